@@ -1,0 +1,92 @@
+import type { LockMode, RowLockMode, WaitPolicy } from '../../txn/transaction.js';
+import type {
+  ColumnDefinition,
+  IndexDefinition,
+  SystemTableDefinition,
+  TableDefinition,
+} from '../catalog/definitions.js';
+import type { Column, Expression, Relation } from '../plan/logical.js';
+import type { SqlType } from '../types/sql-type.js';
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly type: SqlType;
+  /** Where it comes straight from a table. */
+  readonly origin?: { readonly tableOid: number; readonly columnNumber: number };
+}
+
+/** Expressions that are evaluated for one row at a time. `over` names that row's values, in order. */
+export interface RowExpressions {
+  readonly over: readonly Column[];
+  readonly expressions: readonly Expression[];
+}
+
+export interface BoundSelect {
+  readonly kind: 'select';
+  /** Gives the result columns and then, with `locking`, one row id for each of its `tables`. */
+  readonly query: Relation;
+  readonly columns: readonly ResultColumn[];
+  /** FOR UPDATE and its kin. LIMIT and OFFSET count locked rows, so they are here and not in `query`. */
+  readonly locking?: {
+    readonly tables: readonly {
+      readonly table: TableDefinition;
+      readonly rowId: Column;
+      readonly mode: RowLockMode;
+      readonly policy: WaitPolicy;
+    }[];
+    readonly count?: Expression;
+    readonly offset?: Expression;
+  };
+}
+
+interface BoundWrite {
+  readonly table: TableDefinition;
+  /** Over the table's columns (the new row; for DELETE the old), then the `extra` columns of `source`. */
+  readonly returning?: RowExpressions;
+  /** Of RETURNING. */
+  readonly columns?: readonly ResultColumn[];
+}
+
+export interface BoundInsert extends BoundWrite {
+  readonly kind: 'insert';
+  /** Gives every column of the table in order, cast to its type, with defaults filled in. */
+  readonly source: Relation;
+  readonly onConflict?: {
+    readonly arbiters: readonly IndexDefinition[];
+    /** Absent for DO NOTHING. Both are over the existing row's columns, then those of `excluded`. */
+    readonly update?: {
+      readonly assigned: readonly ColumnDefinition[];
+      readonly values: RowExpressions;
+      readonly where?: RowExpressions;
+    };
+  };
+}
+
+export interface BoundUpdate extends BoundWrite {
+  readonly kind: 'update';
+  /** Gives `rowId`, the new value of each of `assigned`, then extra columns that RETURNING needs from FROM. */
+  readonly source: Relation;
+  /** The `rowId` column of the target's scan. */
+  readonly rowId: Column;
+  readonly assigned: readonly ColumnDefinition[];
+}
+
+export interface BoundDelete extends BoundWrite {
+  readonly kind: 'delete';
+  /** Gives `rowId`, then extra columns that RETURNING needs from USING. */
+  readonly source: Relation;
+  readonly rowId: Column;
+}
+
+export type BoundBody = BoundSelect | BoundInsert | BoundUpdate | BoundDelete;
+
+/** What an `input` node reads. Each is computed once, in order, before the body runs, and may read earlier ones. */
+export type BoundInput = { readonly kind: 'system'; readonly table: SystemTableDefinition } | BoundBody;
+
+export interface BoundStatement {
+  readonly body: BoundBody;
+  readonly inputs: readonly BoundInput[];
+  readonly parameterTypes: readonly SqlType[];
+  /** Every table and view that it uses, with the lock that it needs. */
+  readonly locks: readonly { readonly oid: number; readonly mode: LockMode }[];
+}

@@ -1,0 +1,68 @@
+import type { SqlType } from '../types/sql-type.js';
+
+export interface ColumnDefinition {
+  readonly name: string;
+  readonly type: SqlType;
+  /** PostgreSQL's `attnum`. */
+  readonly number: number;
+  /** Its place in the stored table's layout. */
+  readonly slot: number;
+  readonly notNull: boolean;
+  /** SQL text. */
+  readonly default?: string;
+}
+
+export interface IndexDefinition {
+  /** Also the id of the stored index. */
+  readonly oid: number;
+  readonly name: string;
+  readonly kind: 'group_key' | 'composite_group_key';
+  /** The indexed columns, by slot. */
+  readonly slots: readonly number[];
+  readonly unique: boolean;
+  readonly constraint?: 'primary key' | 'unique';
+}
+
+export interface CheckDefinition {
+  readonly name: string;
+  /** SQL text. */
+  readonly expression: string;
+}
+
+export interface TableDefinition {
+  readonly kind: 'table';
+  readonly oid: number;
+  readonly schema: string;
+  readonly name: string;
+  /** The id of the stored table, which TRUNCATE replaces. */
+  readonly storageId: number;
+  readonly columns: readonly ColumnDefinition[];
+  readonly indices: readonly IndexDefinition[];
+  readonly checks: readonly CheckDefinition[];
+}
+
+/** Its rows are computed when a statement starts. */
+export interface SystemTableDefinition {
+  readonly kind: 'system';
+  readonly oid: number;
+  readonly schema: string;
+  readonly name: string;
+  readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+}
+
+export interface ViewDefinition {
+  readonly kind: 'view';
+  readonly oid: number;
+  readonly schema: string;
+  readonly name: string;
+  readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+  /** SQL text. */
+  readonly query: string;
+}
+
+export type RelationDefinition = TableDefinition | SystemTableDefinition | ViewDefinition;
+
+/** One database's names, as one transaction and its search path see them. */
+export interface NameResolver {
+  findRelation(schema: string | undefined, name: string): RelationDefinition | undefined;
+}

@@ -1,0 +1,33 @@
+/** A type as plain data. `modifier` is PostgreSQL's typmod, -1 when there is none. */
+export interface SqlType {
+  readonly oid: number;
+  readonly modifier: number;
+  /** The fields of an anonymous record, where they are known. */
+  readonly fields?: readonly { readonly name: string; readonly type: SqlType }[];
+}
+
+function builtIn(oid: number): SqlType {
+  return { oid, modifier: -1 };
+}
+
+export const BOOLEAN = builtIn(16);
+export const BYTEA = builtIn(17);
+export const NAME = builtIn(19);
+export const BIGINT = builtIn(20);
+export const SMALLINT = builtIn(21);
+export const INTEGER = builtIn(23);
+export const TEXT = builtIn(25);
+export const OID = builtIn(26);
+export const REAL = builtIn(700);
+export const DOUBLE = builtIn(701);
+/** A quoted literal or a parameter whose type its context has yet to decide. */
+export const UNKNOWN = builtIn(705);
+export const CHAR = builtIn(1042);
+export const VARCHAR = builtIn(1043);
+export const DATE = builtIn(1082);
+export const TIMESTAMP = builtIn(1114);
+export const TIMESTAMPTZ = builtIn(1184);
+export const INTERVAL = builtIn(1186);
+export const NUMERIC = builtIn(1700);
+export const RECORD = builtIn(2249);
+export const VOID = builtIn(2278);

@@ -1,0 +1,26 @@
+import type { Cell, CellRange, PhysicalType } from '../cell.js';
+
+/** The sorted distinct values of a main column. A value's rank is its value-id; NULL's id is `size`. */
+export interface Dictionary {
+  readonly type: PhysicalType;
+  readonly size: number;
+  /** How many ids some row has. Less than `size` where ids are `value - base`, which leaves holes. */
+  readonly distinct: number;
+  /** Set when the value of every id is `base + id`, a safe integer, so that nothing is stored. */
+  readonly base: number | undefined;
+  /** True for floats, and for ints that are all safe integers: `gatherNumbers` may then be called. */
+  readonly fitsDoubles: boolean;
+  readonly bytes: number;
+  /** Walking ids upward costs constant time per step, also in a prefix-coded block. */
+  cellAt(id: number): Cell;
+  /** The ids in a range, as [from, to). */
+  idRange(range: CellRange): [from: number, to: number];
+  /** `out[i]` = the value of `ids[i]`, and 0 for NULL's id. */
+  gatherNumbers(ids: Int32Array, count: number, out: Float64Array): void;
+  /** For bytes: calls `visit` for ids [from, to) in order, without allocating. The value is `bytes[start, end)`. */
+  forEachBytes(
+    from: number,
+    to: number,
+    visit: (id: number, bytes: Uint8Array, start: number, end: number) => void,
+  ): void;
+}
