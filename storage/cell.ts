@@ -23,4 +23,33 @@ export const BLOCK_ROWS = 2048;
 export const BLOCK_SHIFT = 11;
 
 /** Orders two cells that are not NULL. */
-export declare function compareCells(type: PhysicalType, a: Cell, b: Cell): number;
+export function compareCells(type: PhysicalType, a: Cell, b: Cell): number {
+  if (type === 'int') return a! < b! ? -1 : a! > b! ? 1 : 0;
+  if (type === 'float') return compareFloats(a as number, b as number);
+  const [left, right] = [a as Uint8Array, b as Uint8Array];
+  return compareBytes(left, 0, left.length, right, 0, right.length);
+}
+
+function compareFloats(a: number, b: number): number {
+  if (a < b) return -1;
+  if (a > b) return 1;
+  if (a === b) return a === 0 ? Number(Object.is(b, -0)) - Number(Object.is(a, -0)) : 0;
+  return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+}
+
+/** Orders `a[aStart, aEnd)` and `b[bStart, bEnd)`. */
+export function compareBytes(
+  a: Uint8Array,
+  aStart: number,
+  aEnd: number,
+  b: Uint8Array,
+  bStart: number,
+  bEnd: number,
+): number {
+  const shared = Math.min(aEnd - aStart, bEnd - bStart);
+  for (let i = 0; i < shared; i++) {
+    const difference = a[aStart + i] - b[bStart + i];
+    if (difference !== 0) return difference;
+  }
+  return aEnd - aStart - (bEnd - bStart);
+}

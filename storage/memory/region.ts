@@ -1,18 +1,257 @@
+/**
+ * Memory outside the JavaScript heap, which every thread sees at the same address.
+ *
+ * A dropped SharedArrayBuffer is only freed once every thread has collected it, far too late for a server that
+ * replaces its columns all day. So the process has a few long-lived arenas (arenas.ts), cut into chunks (heap.ts),
+ * and a region is a list of chunks that end together:
+ *
+ *   handle ─▶ | header, small things … | ─▶ | one large thing | ─▶ | small things …  ▲ cursor   |
+ *
+ * The list itself lies in shared memory, so the thread that frees a region need not know who allocated in it.
+ */
+import { workerData } from 'node:worker_threads';
+import { DatabaseError } from '../database-error.js';
+import { ARENA_BYTES, MAX_ARENAS, arenas } from './arenas.js';
+import { atomically, readWord, writeWord } from './heap-words.js';
+import { OWNER_WORDS, SPARE_WORDS, UNIT_BYTES, UNIT_WORDS } from './heap.js';
+import { allocateChunk, bytesAboveTop, chunkUnits, freeChunk, usedBytes } from './heap.js';
+
 /** A place in shared memory, the same in every thread: arena number * 2^32 + offset. */
 export type Address = number & { readonly brand: 'Address' };
 export type RegionHandle = number & { readonly brand: 'RegionHandle' };
+
+export const ARENA_SPAN = 2 ** 32;
+const UNITS_PER_ARENA = ARENA_SPAN / UNIT_BYTES;
+/** A handle is generation * HANDLE_SPAN + the unit of its first chunk, so that a stale one is recognized. */
+const HANDLE_SPAN = MAX_ARENAS * UNITS_PER_ARENA;
+const GENERATIONS = 2 ** 18 - 1;
+/** Sets generations apart from the small numbers that may later lie where a header was. */
+const LIVE = 0x2b5c0000;
+
+// Words of a region's first chunk. Every chunk has the first two.
+const NEXT_ARENA = OWNER_WORDS;
+const NEXT_CHUNK = OWNER_WORDS + 1;
+const GENERATION = 4;
+const KIND = 5;
+const UNITS = 6;
+const CURSOR_ARENA = 7;
+const CURSOR = 8;
+const CURSOR_END = 9;
+const HEADER_UNITS = 3;
+
+const ANY_ARENA = 0;
+const ONE_ARENA = 1;
+const WORK_AREAS = 2;
+
+// Words of arena 0. The count of units in use has two digits.
+const LAST_GENERATION = SPARE_WORDS;
+const COUNTED_UNITS = SPARE_WORDS + 1;
+const COUNTED_ARENAS = SPARE_WORDS + 2;
+
+const FIRST_UNITS = 16;
+const MOST_SHARED_UNITS = 4096;
+/** Kept free in each arena, while another has room, for the regions that are bound to it. */
+const HEADROOM_BYTES = 2 ** 30;
+
+const outOfMemory = (bytes: number): DatabaseError =>
+  new DatabaseError('53200', 'out of memory', { detail: `Failed on request of size ${bytes}.` });
+
+/** The bytes that all live regions hold, the threads' work areas aside. */
+export function bytesInUse(): number {
+  return atomically(() => (readWord(0, COUNTED_ARENAS) * UNITS_PER_ARENA + readWord(0, COUNTED_UNITS)) * UNIT_BYTES);
+}
+
+function countUnits(change: number): void {
+  const units = readWord(0, COUNTED_UNITS) + change;
+  const carry = Math.floor(units / UNITS_PER_ARENA);
+  writeWord(0, COUNTED_UNITS, units - carry * UNITS_PER_ARENA);
+  if (carry !== 0) writeWord(0, COUNTED_ARENAS, readWord(0, COUNTED_ARENAS) + carry);
+}
+
+/** The first arena in which a main is likely to fit, or else the emptiest. */
+function roomyArena(): number {
+  let best = 0;
+  for (let arena = 0; arena < arenas.memories.length; arena++) {
+    if (bytesAboveTop(arena) >= HEADROOM_BYTES || usedBytes(arena) < ARENA_BYTES / 2) return arena;
+    if (usedBytes(arena) < usedBytes(best)) best = arena;
+  }
+  return best;
+}
+
+/** Returns arena * UNITS_PER_ARENA + chunk. Without `arena`, any will do. */
+function takeChunk(units: number, arena: number | undefined): number {
+  if (arena !== undefined) {
+    const chunk = allocateChunk(arena, units, 0);
+    if (chunk !== 0) return arena * UNITS_PER_ARENA + chunk;
+  } else {
+    for (let spare = HEADROOM_BYTES; spare >= 0; spare -= HEADROOM_BYTES) {
+      for (let candidate = 0; candidate < arenas.memories.length; candidate++) {
+        const chunk = allocateChunk(candidate, units, spare);
+        if (chunk !== 0) return candidate * UNITS_PER_ARENA + chunk;
+      }
+    }
+  }
+  throw outOfMemory(units * UNIT_BYTES);
+}
 
 /**
  * Shared memory with one owner and one end: a main, a delta, a query's scratch. Any thread may allocate in
  * it, and `free` returns all of it, also what a worker allocated before it died. Out of memory is 53200.
  */
-export declare class Region {
+export class Region {
+  private static ownWorkAreas: Region | undefined;
+  private readonly arena: number;
+  private readonly chunk: number;
+  private readonly generation: number;
+
+  private constructor(readonly handle: RegionHandle) {
+    const generation = Math.floor(handle / HANDLE_SPAN);
+    const unit = handle - generation * HANDLE_SPAN;
+    this.generation = LIVE | generation;
+    this.arena = (unit / UNITS_PER_ARENA) | 0;
+    this.chunk = (unit - this.arena * UNITS_PER_ARENA) | 0;
+  }
+
   /** With `oneArena`, everything lies in a single arena, as the kernels need. */
-  static create(options?: { oneArena?: boolean }): Region;
-  static open(handle: RegionHandle): Region;
-  readonly handle: RegionHandle;
-  get bytes(): number;
+  static create(options?: { oneArena?: boolean }): Region {
+    return Region.ofKind(options?.oneArena ? ONE_ARENA : ANY_ARENA);
+  }
+
+  static open(handle: RegionHandle): Region {
+    return new Region(handle);
+  }
+
+  /** For the work areas of a pool's threads, which find it as `workerData.alluviumWorkAreas`. */
+  static forWorkAreas(): Region {
+    return Region.ofKind(WORK_AREAS);
+  }
+
+  /** Memory in the given arena for as long as this thread lives. */
+  static allocateWorkArea(arena: number, bytes: number): Address {
+    const inherited = (workerData as { alluviumWorkAreas?: RegionHandle } | null)?.alluviumWorkAreas;
+    const region = (Region.ownWorkAreas ??= inherited === undefined ? Region.forWorkAreas() : new Region(inherited));
+    return region.allocateChunkOf(bytes, arena);
+  }
+
+  private static ofKind(kind: number): Region {
+    return atomically(() => {
+      const unit = takeChunk(FIRST_UNITS, kind === ONE_ARENA ? roomyArena() : undefined);
+      const generation = (readWord(0, LAST_GENERATION) % GENERATIONS) + 1;
+      writeWord(0, LAST_GENERATION, generation);
+      const region = new Region((generation * HANDLE_SPAN + unit) as RegionHandle);
+      const units = chunkUnits(region.arena, region.chunk);
+      region.set(NEXT_CHUNK, 0);
+      region.set(GENERATION, region.generation);
+      region.set(KIND, kind);
+      region.set(UNITS, 0);
+      region.count(units);
+      region.moveCursor(region.arena, region.chunk + HEADER_UNITS, region.chunk + units);
+      return region;
+    });
+  }
+
+  get bytes(): number {
+    return this.isLive ? (this.get(UNITS) >>> 0) * UNIT_BYTES : 0;
+  }
+
   /** Aligned to 16 bytes. The content is arbitrary: fill it if zeros are needed. Small sizes are cheap. */
-  allocate(bytes: number): Address;
-  free(): void;
+  allocate(bytes: number): Address {
+    const units = unitsFor(bytes);
+    return atomically(() => {
+      this.assertLive();
+      if (this.get(CURSOR) + units > this.get(CURSOR_END)) {
+        const arena = this.get(KIND) === ONE_ARENA ? this.arena : undefined;
+        const sharedUnits = Math.min(MOST_SHARED_UNITS, Math.max(2 * FIRST_UNITS, this.get(UNITS) >>> 2));
+        if (units > sharedUnits >> 2) return (this.addChunk(units, arena) * UNIT_BYTES) as Address;
+        const unit = this.addChunk(sharedUnits, arena);
+        const start = unit % UNITS_PER_ARENA;
+        this.moveCursor(Math.floor(unit / UNITS_PER_ARENA), start, start + sharedUnits);
+      }
+      const cursor = this.get(CURSOR);
+      this.set(CURSOR, cursor + units);
+      return (this.get(CURSOR_ARENA) * ARENA_SPAN + cursor * UNIT_BYTES) as Address;
+    });
+  }
+
+  /** As `allocate`, but free to leave the one arena: for what no kernel reads. */
+  allocateAnywhere(bytes: number): Address {
+    return bytes < MOST_SHARED_UNITS * UNIT_BYTES ? this.allocate(bytes) : this.allocateChunkOf(bytes, undefined);
+  }
+
+  /** Does nothing the second time. */
+  free(): void {
+    while (atomically(() => this.freeOneChunk()));
+  }
+
+  private allocateChunkOf(bytes: number, arena: number | undefined): Address {
+    const units = unitsFor(bytes);
+    return atomically(() => {
+      this.assertLive();
+      return (this.addChunk(units, arena) * UNIT_BYTES) as Address;
+    });
+  }
+
+  /** Returns the first of `units` usable units, counted across arenas. */
+  private addChunk(units: number, inArena: number | undefined): number {
+    const unit = takeChunk(units + 1, inArena);
+    const arena = (unit / UNITS_PER_ARENA) | 0;
+    const chunk = (unit - arena * UNITS_PER_ARENA) | 0;
+    writeWord(arena, chunk * UNIT_WORDS + NEXT_ARENA, this.get(NEXT_ARENA));
+    writeWord(arena, chunk * UNIT_WORDS + NEXT_CHUNK, this.get(NEXT_CHUNK));
+    this.set(NEXT_ARENA, arena);
+    this.set(NEXT_CHUNK, chunk);
+    this.count(chunkUnits(arena, chunk));
+    return unit + 1;
+  }
+
+  /** Returns whether any is left. The header goes last. */
+  private freeOneChunk(): boolean {
+    if (!this.isLive) return false;
+    const isLast = this.get(NEXT_CHUNK) === 0;
+    const arena = isLast ? this.arena : this.get(NEXT_ARENA);
+    const chunk = isLast ? this.chunk : this.get(NEXT_CHUNK);
+    if (isLast) {
+      this.set(GENERATION, 0);
+    } else {
+      this.set(NEXT_ARENA, readWord(arena, chunk * UNIT_WORDS + NEXT_ARENA));
+      this.set(NEXT_CHUNK, readWord(arena, chunk * UNIT_WORDS + NEXT_CHUNK));
+      this.set(CURSOR_END, 0);
+    }
+    this.count(-chunkUnits(arena, chunk));
+    freeChunk(arena, chunk);
+    return !isLast;
+  }
+
+  private count(units: number): void {
+    this.set(UNITS, this.get(UNITS) + units);
+    if (this.get(KIND) !== WORK_AREAS) countUnits(units);
+  }
+
+  private moveCursor(arena: number, start: number, end: number): void {
+    this.set(CURSOR_ARENA, arena);
+    this.set(CURSOR, start);
+    this.set(CURSOR_END, end);
+  }
+
+  private get isLive(): boolean {
+    return this.get(GENERATION) === this.generation;
+  }
+
+  private assertLive(): void {
+    if (!this.isLive) throw new Error('allocation in a region that was freed');
+  }
+
+  private get(word: number): number {
+    return readWord(this.arena, this.chunk * UNIT_WORDS + word);
+  }
+
+  private set(word: number, value: number): void {
+    writeWord(this.arena, this.chunk * UNIT_WORDS + word, value);
+  }
+}
+
+function unitsFor(bytes: number): number {
+  if (!(bytes >= 0)) throw new Error(`cannot allocate ${bytes} bytes`);
+  if (bytes >= ARENA_BYTES) throw outOfMemory(bytes);
+  return Math.ceil(bytes / UNIT_BYTES) || 1;
 }

@@ -1,0 +1,80 @@
+import assert from 'node:assert/strict';
+import { after, test } from 'node:test';
+import { arenas } from '#dist/storage/memory/arenas.js';
+import { atomically, readWord, writeWord } from '#dist/storage/memory/heap-words.js';
+import { Region, bytesInUse } from '#dist/storage/memory/region.js';
+import { arenaOf, bytesAt } from '#dist/storage/memory/views.js';
+import { WorkerPool } from '#dist/storage/workers/worker-pool.js';
+import { churn, churnTask, fillTask } from '../../support/storage-tasks.js';
+
+const pool = new WorkerPool(2);
+after(() => pool.close());
+
+test('threads allocate and free together without overlap, leak or creep', async () => {
+  const shared = Region.create();
+  const input = (seed) => ({ seed, steps: 20_000, shared: shared.handle });
+  await Promise.all([1, 2].map((seed) => pool.run(churnTask, { ...input(seed), steps: 1 })));
+  const running = [1, 2].map((seed) => pool.run(churnTask, input(seed)));
+  const highest = Math.max(churn(input(3)), ...(await Promise.all(running)));
+  shared.free();
+  assert.equal(bytesInUse(), 0);
+  assert.ok(highest < 8 * 2 ** 20, `65 MB passed through ${highest} bytes`);
+});
+
+test('freed neighbours join into one chunk', () => {
+  const regions = Array.from({ length: 100 }, () => Region.create());
+  const addresses = regions.map((region) => region.allocate(100_000));
+  const fence = Region.create();
+  fence.allocate(100_000);
+  for (const parity of [0, 1]) regions.filter((_, i) => i % 2 === parity).forEach((region) => region.free());
+  assert.ok(fence.allocate(9_000_000) <= addresses[1]);
+  fence.free();
+});
+
+test('memory that a worker grew is visible here', async () => {
+  const region = Region.create();
+  const bytes = 200 * 2 ** 20;
+  const address = await pool.run(fillTask, { region: region.handle, bytes, mark: 7 });
+  assert.equal(bytesAt(address, bytes)[bytes - 1], 7);
+  assert.ok(region.bytes >= bytes);
+  region.free();
+  assert.equal(bytesInUse(), 0);
+});
+
+test('a region spills into further arenas, unless it is bound to one', () => {
+  const [free, bound] = [Region.create(), Region.create({ oneArena: true })];
+  const addresses = [1, 2, 3, 4].map(() => free.allocate(1.2 * 2 ** 30));
+  assert.deepEqual(addresses.map(arenaOf), [0, 0, 1, 1]);
+  assert.ok(bytesInUse() > 4.8 * 2 ** 30);
+  const high = bound.allocate(1000_000);
+  assert.ok(high > 2 ** 31 && arenaOf(high) === 0);
+  assert.equal(bytesAt(high, 8).fill(9)[7], 9);
+  assert.throws(() => bound.allocate(2 ** 31), { code: '53200' });
+  assert.throws(() => free.allocate(2 ** 33), { code: '53200' });
+  free.free();
+  bound.free();
+  assert.equal(bytesInUse(), 0);
+});
+
+test('a stale handle cannot touch the region that took its place', () => {
+  const old = Region.create();
+  old.free();
+  const successor = Region.create();
+  assert.ok(successor.bytes <= 512);
+  assert.throws(() => Region.open(old.handle).allocate(8), /freed/);
+  old.free();
+  assert.equal(bytesInUse(), successor.bytes);
+  successor.free();
+});
+
+test('the half-made change of a thread that died with the lock is undone', () => {
+  const before = readWord(0, 0);
+  const dieHalfway = () => {
+    writeWord(0, 0, before + 12345);
+    // Under another's ticket the lock is not released.
+    new Int32Array(arenas.control)[0] = 2;
+  };
+  atomically(dieHalfway);
+  assert.equal(bytesInUse(), 0);
+  assert.equal(readWord(0, 0), before);
+});
