@@ -10,8 +10,8 @@ if (positionals.length === 0) {
 }
 
 async function startInMemory() {
-  const { startServer } = await import('#dist/server/index.js');
-  return startServer({ port: 0, httpPort: 0, workers: 2, logLevel: 'error' });
+  const { startTestServer } = await import('../support/server.js');
+  return startTestServer({ logLevel: 'error' });
 }
 
 const server = values.url ? undefined : await startInMemory();

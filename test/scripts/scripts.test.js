@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { relative } from 'node:path';
 import { after, before, describe, it } from 'node:test';
-import { startServer } from '#dist/server/index.js';
+import { startTestServer } from '../support/server.js';
 import { checkScript, findScripts } from './runner/check-script.js';
 
 describe('SQL scripts', { concurrency: 4 }, () => {
   let server;
-  before(async () => (server = await startServer({ port: 0, httpPort: 0, workers: 2, logLevel: 'error' })));
+  before(async () => (server = await startTestServer({ logLevel: 'error' })));
   after(() => server.close());
 
   for (const path of findScripts([import.meta.dirname])) {

@@ -1,0 +1,78 @@
+-- G1b, intermediate read: nobody sees a value that its writer replaced before committing. No level allows it.
+create table t (id int primary key, n int);
+> CREATE TABLE
+
+-- READ COMMITTED
+delete from t; insert into t values (1, 10), (2, 20);
+> DELETE 0
+> INSERT 0 2
+c1: begin isolation level read committed;
+> BEGIN
+c2: begin isolation level read committed;
+> BEGIN
+c1: update t set n = 101 where id = 1;
+> UPDATE 1
+c2: select * from t;
+> 1 | 10
+> 2 | 20
+c1: update t set n = 11 where id = 1;
+> UPDATE 1
+c1: commit;
+> COMMIT
+c2: select * from t;
+> 1 | 11
+> 2 | 20
+c2: select n from t where id = 1;
+> 11
+c2: commit;
+> COMMIT
+
+-- REPEATABLE READ
+delete from t; insert into t values (1, 10), (2, 20);
+> DELETE 2
+> INSERT 0 2
+c1: begin isolation level repeatable read;
+> BEGIN
+c2: begin isolation level repeatable read;
+> BEGIN
+c1: update t set n = 101 where id = 1;
+> UPDATE 1
+c2: select * from t;
+> 1 | 10
+> 2 | 20
+c1: update t set n = 11 where id = 1;
+> UPDATE 1
+c1: commit;
+> COMMIT
+c2: select * from t;
+> 1 | 10
+> 2 | 20
+c2: select n from t where id = 1;
+> 10
+c2: commit;
+> COMMIT
+
+-- SERIALIZABLE
+delete from t; insert into t values (1, 10), (2, 20);
+> DELETE 2
+> INSERT 0 2
+c1: begin isolation level serializable;
+> BEGIN
+c2: begin isolation level serializable;
+> BEGIN
+c1: update t set n = 101 where id = 1;
+> UPDATE 1
+c2: select * from t;
+> 1 | 10
+> 2 | 20
+c1: update t set n = 11 where id = 1;
+> UPDATE 1
+c1: commit;
+> COMMIT
+c2: select * from t;
+> 1 | 10
+> 2 | 20
+c2: select n from t where id = 1;
+> 10
+c2: commit;
+> COMMIT
