@@ -1,9 +1,164 @@
+/**
+ * The databases of a store and the objects in them.
+ *
+ * The catalog has no storage or transactions of its own. Each object is one entry in the store (see entries.ts), set
+ * by the transaction that changes it, so DDL commits, rolls back and recovers exactly as rows do.
+ *
+ *   store.entries ───────────────▶ committed view ◀── most statements
+ *                                        ▲ base
+ *   transaction.changedEntries ──▶ that transaction's view
+ *
+ * Views never change, so a cached plan is current as long as `view()` returns the object that it was bound with. As in
+ * PostgreSQL, names are always looked up in the newest state, whatever the isolation level: it is the lock on a table
+ * that keeps its definition still.
+ */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DatabaseError } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
+import type { Transaction } from '../../txn/transaction.js';
+import { CatalogView } from './catalog-view.js';
+import type { DatabaseDefinition, TableDefinition } from './definitions.js';
+import {
+  checkFormat,
+  databaseKey,
+  encodeDatabase,
+  encodeTable,
+  FORMAT_KEY,
+  FORMAT_VERSION,
+  OID_MARK_PREFIX,
+  tableKey,
+} from './entries.js';
 
-/** The databases of a store and the objects in them, kept in the store's catalog entries. */
-export declare class Catalog {
+/** Lower oids belong to built-in objects. */
+const FIRST_USER_OID = 16384;
+const POSTGRES_DATABASE_OID = 5;
+/** Sessions that are just closing get this long to leave a database that is being dropped. */
+const LEAVE_MILLISECONDS = 5000;
+
+interface Visitor {
+  readonly databaseOid: number;
+  readonly terminate?: () => void;
+}
+
+export class Catalog {
+  private committed: CatalogView;
+  private version: number;
+  private readonly uncommitted = new WeakMap<object, CatalogView>();
+  private lastOid: number;
+  private readonly visitors = new Set<Visitor>();
+  private readonly dropping = new Set<number>();
+
+  private constructor(private readonly store: Store) {
+    this.committed = new CatalogView(store.entries, undefined);
+    this.version = store.entriesVersion;
+    const marks = oidMarks(store.entries).map((key) => Number(key.slice(OID_MARK_PREFIX.length)));
+    this.lastOid = Math.max(FIRST_USER_OID - 1, ...marks);
+  }
+
   /** Creates the database `postgres` in a new store. */
-  static open(store: Store): Promise<Catalog>;
-  /** Throws 3D000. The database cannot be dropped until `leave` is called. */
-  enter(database: string): { databaseOid: number; leave(): void };
+  static async open(store: Store): Promise<Catalog> {
+    const format = store.entries.get(FORMAT_KEY);
+    if (format !== undefined) checkFormat(format);
+    else {
+      await commitAlone(store, (transaction) => {
+        transaction.setEntry(FORMAT_KEY, String(FORMAT_VERSION));
+        transaction.setEntry(databaseKey(POSTGRES_DATABASE_OID), encodeDatabase('postgres'));
+      });
+    }
+    return new Catalog(store);
+  }
+
+  /** What a transaction sees now or, without one, what is committed. */
+  view(transaction?: Transaction): CatalogView {
+    if (this.version !== this.store.entriesVersion) this.invalidatePlans();
+    const changed = transaction?.changedEntries;
+    if (changed === undefined) return this.committed;
+    let view = this.uncommitted.get(changed);
+    if (view?.base !== this.committed) {
+      view = new CatalogView(changed, view, this.committed);
+      this.uncommitted.set(changed, view);
+    }
+    return view;
+  }
+
+  /** Makes every statement bind and plan again. */
+  invalidatePlans(): void {
+    this.committed = new CatalogView(this.store.entries, this.committed);
+    this.version = this.store.entriesVersion;
+  }
+
+  /** Each transaction leaves a mark under a key of its own, so the highest survives whichever commits last. */
+  allocateOid(transaction: Transaction): number {
+    const seen = new Map([...this.store.entries, ...(transaction.changedEntries ?? [])]);
+    for (const key of oidMarks(seen)) transaction.setEntry(key, undefined);
+    transaction.setEntry(OID_MARK_PREFIX + ++this.lastOid, '{}');
+    return this.lastOid;
+  }
+
+  /** The caller holds a lock on the table that excludes other DDL, and on any name that is new. */
+  saveTable(transaction: Transaction, databaseOid: number, table: TableDefinition): void {
+    transaction.setEntry(tableKey(databaseOid, table.oid), encodeTable(table));
+  }
+
+  dropTable(transaction: Transaction, databaseOid: number, table: TableDefinition): void {
+    transaction.dropTable(this.store.table(table.storageId));
+    transaction.setEntry(tableKey(databaseOid, table.oid), undefined);
+  }
+
+  /** Throws 3D000. The database cannot be dropped until `leave` is called, which `terminate` must bring about. */
+  enter(database: string, terminate?: () => void): { databaseOid: number; leave(): void } {
+    const found = this.view().database(database);
+    if (!found || this.dropping.has(found.oid)) {
+      throw new DatabaseError('3D000', `database "${database}" does not exist`);
+    }
+    const visitor = { databaseOid: found.oid, terminate };
+    this.visitors.add(visitor);
+    return { databaseOid: found.oid, leave: () => void this.visitors.delete(visitor) };
+  }
+
+  /** The caller holds the lock on the name. */
+  createDatabase(transaction: Transaction, name: string): void {
+    transaction.setEntry(databaseKey(this.allocateOid(transaction)), encodeDatabase(name));
+  }
+
+  /** Commits by itself, so that nobody can enter between the last check and the commit. */
+  async dropDatabase({ oid, name }: DatabaseDefinition, force: boolean, signal: AbortSignal): Promise<void> {
+    const inside = (): Visitor[] => [...this.visitors].filter((visitor) => visitor.databaseOid === oid);
+    const deadline = performance.now() + LEAVE_MILLISECONDS;
+    if (force) for (const visitor of inside()) visitor.terminate?.();
+    for (let count = inside().length; count > 0; count = inside().length) {
+      if (performance.now() > deadline) {
+        const sessions = count === 1 ? 'is 1 other session' : `are ${count} other sessions`;
+        throw new DatabaseError('55006', `database "${name}" is being accessed by other users`, {
+          detail: `There ${sessions} using the database.`,
+        });
+      }
+      await sleep(20);
+      signal.throwIfAborted();
+    }
+    this.dropping.add(oid);
+    try {
+      await commitAlone(this.store, (transaction) => {
+        for (const table of this.view().tables(oid)) this.dropTable(transaction, oid, table);
+        transaction.setEntry(databaseKey(oid), undefined);
+      });
+    } finally {
+      this.dropping.delete(oid);
+    }
+  }
+}
+
+function oidMarks(entries: ReadonlyMap<string, string | undefined>): string[] {
+  return [...entries.keys()].filter((key) => key.startsWith(OID_MARK_PREFIX) && entries.get(key) !== undefined);
+}
+
+async function commitAlone(store: Store, change: (transaction: Transaction) => void): Promise<void> {
+  const client = store.connect();
+  try {
+    const transaction = client.begin();
+    change(transaction);
+    await transaction.commit(true);
+  } finally {
+    client.close();
+  }
 }

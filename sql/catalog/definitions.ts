@@ -21,12 +21,20 @@ export interface IndexDefinition {
   readonly slots: readonly number[];
   readonly unique: boolean;
   readonly constraint?: 'primary key' | 'unique';
+  /**
+   * Where equal values can have different cells (1.5 and 1.50), a second stored index enforces uniqueness. In place of
+   * each such column it has a hidden slot, which holds the value's canonical cell.
+   */
+  readonly canonical?: { readonly id: number; readonly slots: readonly number[] };
 }
 
 export interface CheckDefinition {
   readonly name: string;
   /** SQL text. */
   readonly expression: string;
+  /** The table and the columns that it uses, under the names they had when it was written. */
+  readonly tableName: string;
+  readonly columns: readonly { readonly name: string; readonly slot: number }[];
 }
 
 export interface TableDefinition {
@@ -39,6 +47,16 @@ export interface TableDefinition {
   readonly columns: readonly ColumnDefinition[];
   readonly indices: readonly IndexDefinition[];
   readonly checks: readonly CheckDefinition[];
+  /** The numbers of dropped columns are not used again. */
+  readonly lastColumnNumber: number;
+  /** Storage parameters, as written. */
+  readonly options: Readonly<Record<string, string>>;
+}
+
+export interface DatabaseDefinition {
+  readonly kind: 'database';
+  readonly oid: number;
+  readonly name: string;
 }
 
 /** Its rows are computed when a statement starts. */

@@ -1,13 +1,101 @@
+import type { Node } from 'libpg-query';
+import { unsupported } from '../../storage/database-error.js';
 import type { ParsedStatement } from '../bind/parse.js';
 import type { SqlType } from '../types/sql-type.js';
+import { requireWritable } from './contexts.js';
+import { copyFrom } from './copy/copy-from.js';
+import { copyTo } from './copy/copy-to.js';
+import { alterTable } from './ddl/alter-table.js';
+import { createIndex } from './ddl/create-index.js';
+import { prepareCreateTableAs } from './ddl/create-table-as.js';
+import { createTable } from './ddl/create-table.js';
+import { createDatabase, dropDatabase } from './ddl/databases.js';
+import { dropObjects, truncate } from './ddl/drop.js';
+import { rename } from './ddl/rename.js';
+import { prepareExplain } from './explain.js';
+import { lockTables, vacuum } from './maintenance.js';
+import { QueryStatement } from './query-statement.js';
+import { objectWords, statementWords } from './statement-words.js';
 import type { Statement, StatementContext } from './statement.js';
+
+type KeysOf<Union> = Union extends unknown ? keyof Union : never;
+type Body<Kind extends KeysOf<Node>> = Extract<Node, Record<Kind, unknown>>[Kind];
+type Preparer<Tree> = (
+  tree: Tree,
+  text: string,
+  context: StatementContext,
+  parameterTypes?: readonly (SqlType | undefined)[],
+) => Statement;
+type Run<Tree, Result> = (tree: Tree, context: StatementContext, text: string) => Promise<Result>;
+
+/** A statement without rows that does all of its work when it runs. `run` returns the command tag. */
+function command<Tree>(run: Run<Tree, string>): Preparer<Tree> {
+  return (tree, text, _context, parameterTypes = []) => ({
+    parameterTypes: parameterTypes.filter((type) => type !== undefined),
+    columns: undefined,
+    isSimple: false,
+    async execute(context) {
+      const tag = await run(tree, context, text);
+      return { tag: () => tag };
+    },
+  });
+}
+
+/** A command that changes the catalog. */
+function definition<Tree>(name: string | ((tree: Tree) => string), run: Run<Tree, void>): Preparer<Tree> {
+  return command(async (tree, context, text) => {
+    const tag = typeof name === 'string' ? name : name(tree);
+    requireWritable(context, tag);
+    context.transaction.startStatement();
+    await run(tree, context, text);
+    return tag;
+  });
+}
+
+function query(
+  node: Node,
+  text: string,
+  context: StatementContext,
+  types?: readonly (SqlType | undefined)[],
+): Statement {
+  return new QueryStatement({ node, text }, context, types);
+}
+
+const STATEMENTS: { readonly [Kind in KeysOf<Node>]?: Preparer<Body<Kind>> } = {
+  SelectStmt: ({ intoClause: into, ...select }, ...rest) =>
+    into
+      ? prepareCreateTableAs({ into, query: { SelectStmt: select } }, ...rest)
+      : query({ SelectStmt: select }, ...rest),
+  InsertStmt: (tree, ...rest) => query({ InsertStmt: tree }, ...rest),
+  UpdateStmt: (tree, ...rest) => query({ UpdateStmt: tree }, ...rest),
+  DeleteStmt: (tree, ...rest) => query({ DeleteStmt: tree }, ...rest),
+  ExplainStmt: prepareExplain,
+  CopyStmt: command(async (tree, ...rest) => `COPY ${await (tree.is_from ? copyFrom : copyTo)(tree, ...rest)}`),
+  CreatedbStmt: definition('CREATE DATABASE', createDatabase),
+  DropdbStmt: definition('DROP DATABASE', dropDatabase),
+  CreateStmt: definition('CREATE TABLE', createTable),
+  CreateTableAsStmt: prepareCreateTableAs,
+  IndexStmt: definition('CREATE INDEX', createIndex),
+  AlterTableStmt: definition((tree) => `ALTER ${objectWords(tree.objtype)}`, alterTable),
+  RenameStmt: definition((tree) => (tree.renameType === 'OBJECT_INDEX' ? 'ALTER INDEX' : 'ALTER TABLE'), rename),
+  DropStmt: definition((tree) => `DROP ${objectWords(tree.removeType)}`, dropObjects),
+  TruncateStmt: definition('TRUNCATE TABLE', truncate),
+  LockStmt: command(lockTables),
+  VacuumStmt: command(vacuum),
+  CheckPointStmt: command((_tree, { store }) => store.checkpoint().then(() => 'CHECKPOINT')),
+};
 
 /**
  * For every statement but those about the session itself (transaction control, SET, SHOW, PREPARE, cursors, LISTEN,
  * DISCARD). Unknown kinds get 0A000. `parameterTypes` is as in `BindContext`.
  */
-export declare function prepareStatement(
+export function prepareStatement(
   parsed: ParsedStatement,
   context: StatementContext,
   parameterTypes?: readonly (SqlType | undefined)[],
-): Statement;
+): Statement {
+  const [[kind, tree]] = Object.entries(parsed.node);
+  const prepare = STATEMENTS[kind as KeysOf<Node>] as Preparer<unknown> | undefined;
+  if (!prepare) throw unsupported(statementWords(kind));
+  return prepare(tree, parsed.text, context, parameterTypes);
+}

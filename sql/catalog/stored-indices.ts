@@ -1,0 +1,30 @@
+import type { IndexLayout } from '../../index/layout.js';
+import type { ColumnDefinition, IndexDefinition, TableDefinition } from './definitions.js';
+
+/** The stored indices behind an index. The last one enforces its uniqueness. */
+export function storedIndices({ oid, kind, slots, unique, canonical }: IndexDefinition): IndexLayout[] {
+  if (!canonical) return [{ id: oid, kind, columns: slots, unique }];
+  return [
+    { id: oid, kind, columns: slots, unique: false },
+    { id: canonical.id, kind, columns: canonical.slots, unique: true },
+  ];
+}
+
+export function enforcingId(index: IndexDefinition): number {
+  return index.canonical?.id ?? index.oid;
+}
+
+/** The hidden slot of each column whose canonical cells a unique index needs, by the column's own slot. */
+export function canonicalSlots(table: TableDefinition): Map<number, number> {
+  const hidden = new Map<number, number>();
+  for (const { slots, canonical } of table.indices) {
+    canonical?.slots.forEach((slot, place) => {
+      if (slot !== slots[place]) hidden.set(slots[place], slot);
+    });
+  }
+  return hidden;
+}
+
+export function columnsAt(table: TableDefinition, slots: readonly number[]): ColumnDefinition[] {
+  return slots.flatMap((slot) => table.columns.filter((column) => column.slot === slot));
+}

@@ -1,0 +1,168 @@
+import type { Store } from '../../txn/store.js';
+import type { VersionedPartition } from '../../txn/table.js';
+import { typeName } from '../types/registry.js';
+import { BIGINT, BOOLEAN, DOUBLE, INTEGER, TEXT, TIMESTAMPTZ, type SqlType } from '../types/sql-type.js';
+import type { Value } from '../types/value.js';
+import type { SystemTableDefinition, TableDefinition } from './definitions.js';
+import { columnsAt, storedIndices } from './stored-indices.js';
+
+/** What the rows of a system table are computed from. */
+interface SystemSource {
+  readonly store: Store;
+  /** Of the current database. */
+  readonly tables: readonly TableDefinition[];
+}
+
+interface SystemTable extends SystemTableDefinition {
+  rows(source: SystemSource): Value[][];
+}
+
+const POSTGRES_EPOCH = Date.UTC(2000, 0, 1);
+
+/** `items` gives one item for each row, and each column says how to get its value from an item. */
+function systemTable<Item>(
+  oid: number,
+  name: string,
+  items: (source: SystemSource) => Item[],
+  columns: Record<string, [SqlType, (item: Item) => Value]>,
+): SystemTable {
+  return {
+    kind: 'system',
+    oid,
+    schema: 'sys',
+    name,
+    columns: Object.entries(columns).map(([name, [type]]) => ({ name, type })),
+    rows: (source) => items(source).map((item) => Object.values(columns).map(([, value]) => value(item))),
+  };
+}
+
+/** For each table, what `measure` finds in its partitions while they are held. */
+function measureTables<Item>(
+  { store, tables }: SystemSource,
+  measure: (table: TableDefinition, partitions: readonly VersionedPartition[]) => Item[],
+): Item[] {
+  return tables.flatMap((table) => {
+    const view = store.table(table.storageId).view();
+    try {
+      return measure(table, view.partitions);
+    } finally {
+      view.release();
+    }
+  });
+}
+
+function sum(numbers: readonly number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
+}
+
+const tables = systemTable(
+  12001,
+  'tables',
+  ({ store, tables }) => tables.map((table) => ({ table, ...store.table(table.storageId).statistics() })),
+  {
+    schema_name: [TEXT, ({ table }) => table.schema],
+    table_name: [TEXT, ({ table }) => table.name],
+    mains: [INTEGER, (item) => item.mains],
+    main_rows: [BIGINT, (item) => item.mainRows],
+    delta_rows: [BIGINT, (item) => item.deltaRows],
+    dead_rows: [BIGINT, (item) => item.deadRows],
+    main_bytes: [BIGINT, (item) => item.mainBytes],
+    delta_bytes: [BIGINT, (item) => item.deltaBytes],
+  },
+);
+
+const columns = systemTable(
+  12002,
+  'columns',
+  (source) =>
+    measureTables(source, (table, partitions) =>
+      table.columns.map((column) => {
+        const mains = partitions.flatMap(({ data }) => (data.kind === 'main' && data.column(column.slot)) || []);
+        const deltas = partitions.filter(({ data }) => data.kind === 'delta');
+        return {
+          table,
+          column,
+          mainRows: sum(partitions.map(({ data, rowCount }) => (data.kind === 'main' ? rowCount : 0))),
+          deltaRows: sum(deltas.map((delta) => delta.rowCount)),
+          mainBytes: sum(mains.map((main) => main.bytes)),
+          deltaBytes: sum(deltas.map(({ data }) => data.column(column.slot)?.bytes ?? 0)),
+          dictionarySize: sum(mains.map((main) => main.dictionary.distinct)),
+          dictionaryBytes: sum(mains.map((main) => main.dictionary.bytes)),
+          bitWidth: mains.length > 0 ? Math.max(...mains.map((main) => main.bits)) : null,
+        };
+      }),
+    ),
+  {
+    schema_name: [TEXT, ({ table }) => table.schema],
+    table_name: [TEXT, ({ table }) => table.name],
+    column_name: [TEXT, ({ column }) => column.name],
+    column_number: [INTEGER, ({ column }) => column.number],
+    data_type: [TEXT, ({ column }) => typeName(column.type)],
+    main_rows: [BIGINT, (item) => item.mainRows],
+    delta_rows: [BIGINT, (item) => item.deltaRows],
+    main_bytes: [BIGINT, (item) => item.mainBytes],
+    delta_bytes: [BIGINT, (item) => item.deltaBytes],
+    dictionary_size: [BIGINT, (item) => item.dictionarySize],
+    dictionary_bytes: [BIGINT, (item) => item.dictionaryBytes],
+    bit_width: [INTEGER, (item) => item.bitWidth],
+  },
+);
+
+const indexes = systemTable(
+  12003,
+  'indexes',
+  (source) =>
+    measureTables(source, (table, partitions) =>
+      table.indices.map((index) => {
+        const sizes = storedIndices(index).flatMap(({ id }) =>
+          partitions.map(({ data }) => data.index(id)?.bytes ?? 0),
+        );
+        const names = columnsAt(table, index.slots).map((column) => column.name);
+        return { table, index, names, bytes: sum(sizes) };
+      }),
+    ),
+  {
+    schema_name: [TEXT, ({ table }) => table.schema],
+    index_name: [TEXT, ({ index }) => index.name],
+    table_name: [TEXT, ({ table }) => table.name],
+    kind: [TEXT, ({ index }) => index.kind],
+    column_names: [TEXT, ({ names }) => names.join(', ')],
+    is_unique: [BOOLEAN, ({ index }) => index.unique],
+    bytes: [BIGINT, (item) => item.bytes],
+  },
+);
+
+const merges = systemTable(
+  12004,
+  'merges',
+  ({ store, tables }) => {
+    const byStorage = new Map(tables.map((table) => [table.storageId, table]));
+    return store.merges.flatMap((merge) => {
+      const table = byStorage.get(merge.tableId);
+      return table ? [{ table, ...merge }] : [];
+    });
+  },
+  {
+    schema_name: [TEXT, ({ table }) => table.schema],
+    table_name: [TEXT, ({ table }) => table.name],
+    reason: [TEXT, (merge) => merge.reason],
+    started_at: [TIMESTAMPTZ, (merge) => (merge.startedAt.getTime() - POSTGRES_EPOCH) * 1000],
+    milliseconds: [DOUBLE, (merge) => Math.round(merge.milliseconds * 1000) / 1000],
+    main_rows: [BIGINT, (merge) => merge.mainRows],
+    delta_rows: [BIGINT, (merge) => merge.deltaRows],
+    dropped_rows: [BIGINT, (merge) => merge.droppedRows],
+    result_rows: [BIGINT, (merge) => merge.resultRows],
+    result_bytes: [BIGINT, (merge) => merge.resultBytes],
+    error: [TEXT, (merge) => merge.error ?? null],
+  },
+);
+
+const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges];
+
+export function findSystemTable(schema: string, name: string): SystemTableDefinition | undefined {
+  return SYSTEM_TABLES.find((table) => table.name === name && table.schema === schema);
+}
+
+export function systemRows({ oid }: SystemTableDefinition, source: SystemSource): Value[][] {
+  return SYSTEM_TABLES.filter((table) => table.oid === oid).flatMap((table) => table.rows(source));
+}

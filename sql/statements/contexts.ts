@@ -1,0 +1,29 @@
+import { DatabaseError } from '../../storage/database-error.js';
+import type { Snapshot } from '../../txn/snapshot.js';
+import type { BindContext } from '../bind/bind-statement.js';
+import type { QueryContext, Row } from '../execute/query.js';
+import type { Value } from '../types/value.js';
+import type { StatementContext } from './statement.js';
+
+export function bindContext(context: StatementContext, text: string): BindContext {
+  const names = context.catalog.view(context.transaction).resolver(context.databaseOid, context.searchPath);
+  return { names, text, environment: context.environment };
+}
+
+export function queryContext(
+  context: StatementContext,
+  snapshot: Snapshot,
+  parameters: readonly Value[] = [],
+  inputs: readonly (readonly Row[])[] = [],
+): QueryContext {
+  const { store, transaction, environment, session } = context;
+  return { store, workers: context.workers.query, transaction, snapshot, environment, session, parameters, inputs };
+}
+
+export function requireWritable(context: StatementContext, command: string): void {
+  if (context.readOnly) throw new DatabaseError('25006', `cannot execute ${command} in a read-only transaction`);
+}
+
+export function requireNoTransactionBlock(context: StatementContext, command: string): void {
+  if (context.inTransactionBlock) throw new DatabaseError('25001', `${command} cannot run inside a transaction block`);
+}

@@ -1,0 +1,77 @@
+import type { CopyStmt, Node } from 'libpg-query';
+import { DatabaseError } from '../../../storage/database-error.js';
+import { dataRowWriter, MessageBuffer } from '../../execute/data-rows.js';
+import type { Row } from '../../execute/query.js';
+import { TEXT, type SqlType } from '../../types/sql-type.js';
+import { isQuery } from '../explain.js';
+import { namesIn } from '../options.js';
+import { QueryStatement } from '../query-statement.js';
+import { columnNamed, findOwner, lockTable, requireDistinctColumns } from '../relations.js';
+import type { StatementContext } from '../statement.js';
+import { runSteps } from '../steps.js';
+import { BINARY_SIGNATURE, readFormat } from './copy-format.js';
+import { rowEncoder } from './row-encoder.js';
+
+/** Returns the number of rows. Values become text where a query's results do, on the workers if it is large. */
+export async function copyTo(node: CopyStmt, context: StatementContext, text: string): Promise<number> {
+  const query = node.query ?? (await selectFromTable(node, context));
+  if (!isQuery(query)) throw new DatabaseError('0A000', 'COPY (SELECT INTO) is not supported');
+  const statement = new QueryStatement({ node: query, text }, context);
+  await runSteps(statement.lock(context, true));
+  const { columns } = statement;
+  if (!columns) throw new DatabaseError('0A000', 'COPY query must have a RETURNING clause');
+  const names = columns.map((column) => column.name);
+  const format = readFormat(node, names, (name) => {
+    if (!node.relation && !names.includes(name)) throw new DatabaseError('42703', `column "${name}" does not exist`);
+  });
+  const isBinary = format.kind === 'binary';
+  const binary = columns.map(() => isBinary);
+  const dataRows = (types: readonly SqlType[]): ((rows: readonly Row[]) => Uint8Array) => {
+    const write = dataRowWriter(types, binary);
+    const out = new MessageBuffer();
+    return (rows) => {
+      for (const row of rows) write(out, row, context.environment);
+      return out.take();
+    };
+  };
+  const toDataRows = dataRows(columns.map((column) => column.type));
+  const encode = rowEncoder(format);
+  const { rows: cursor } = await statement.execute(context, [], binary);
+  let count = 0;
+
+  async function* messages(): AsyncGenerator<readonly Uint8Array[]> {
+    if (isBinary) yield [Buffer.concat([BINARY_SIGNATURE, Buffer.alloc(8)])];
+    if (format.header) yield rowEncoder({ ...format, forceQuote: [] })(dataRows(names.map(() => TEXT))([names]));
+    for (let chunk; (chunk = await cursor?.next());) {
+      const rows = encode(Array.isArray(chunk) ? toDataRows(chunk) : chunk.bytes);
+      count += rows.length;
+      yield rows;
+    }
+    if (isBinary) yield [Uint8Array.of(0xff, 0xff)];
+  }
+
+  try {
+    await context.copyOut(columns.length, isBinary, messages());
+  } finally {
+    cursor?.close();
+  }
+  return count;
+}
+
+async function selectFromTable({ relation = {}, attlist }: CopyStmt, context: StatementContext): Promise<Node> {
+  const names = namesIn(attlist);
+  requireDistinctColumns(names);
+  if (findOwner(relation, context)?.kind !== 'system') {
+    const table = await lockTable(relation, 'access share', context);
+    for (const name of names) columnNamed(table, name);
+  }
+  const targets: Node[] = attlist ?? [{ A_Star: {} }];
+  return {
+    SelectStmt: {
+      targetList: targets.map((field) => ({ ResTarget: { val: { ColumnRef: { fields: [field] } } } })),
+      fromClause: [{ RangeVar: relation }],
+      limitOption: 'LIMIT_OPTION_DEFAULT',
+      op: 'SETOP_NONE',
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import type { Node } from 'libpg-query';
+import { DatabaseError, unsupported } from '../../../storage/database-error.js';
+import { Options } from '../options.js';
+
+/** PostgreSQL's parameters that tune its heap and B-trees. They change no result, so existing schemas may keep them. */
+const KNOWN = {
+  table:
+    /^(fillfactor|toast_tuple_target|parallel_workers|user_catalog_table|(toast\.)?(vacuum_(index_cleanup|truncate)|log_autovacuum_min_duration|autovacuum_(enabled|(vacuum|vacuum_insert|analyze)_(threshold|scale_factor)|vacuum_cost_(delay|limit)|(multixact_)?freeze_(min|max|table)_age)))$/,
+  index: /^(fillfactor|deduplicate_items)$/,
+};
+
+export function storageParameters(nodes: readonly Node[] | undefined, of: keyof typeof KNOWN): Record<string, string> {
+  const options = new Options(nodes);
+  if (options.repeated) throw new DatabaseError('22023', `parameter "${options.repeated}" specified more than once`);
+  const parameters: Record<string, string> = {};
+  for (const name of options.names) {
+    if (name === 'oids' && of === 'table') {
+      if (options.boolean(name)) throw new DatabaseError('0A000', 'tables declared WITH OIDS are not supported');
+      continue;
+    }
+    if (name === 'page_loadable') throw unsupported('page_loadable');
+    if (!KNOWN[of].test(name)) throw new DatabaseError('22023', `unrecognized parameter "${name}"`);
+    parameters[name] = options.text(name, 'true') ?? '';
+  }
+  if ('fillfactor' in parameters) checkFillfactor(parameters.fillfactor);
+  return parameters;
+}
+
+function checkFillfactor(text: string): void {
+  const value = Math.round(Number(text));
+  if (Number.isNaN(value)) throw new DatabaseError('22023', `invalid value for integer option "fillfactor": ${text}`);
+  if (value >= 10 && value <= 100) return;
+  throw new DatabaseError('22023', `value ${text} out of bounds for option "fillfactor"`, {
+    detail: 'Valid values are between "10" and "100".',
+  });
+}
+
+/** There is one tablespace, and one way to store a table. */
+export function requireDefaultStorage(tablespace: string | undefined, accessMethod?: string): void {
+  if (tablespace !== undefined && tablespace !== 'pg_default') {
+    throw new DatabaseError('42704', `tablespace "${tablespace}" does not exist`);
+  }
+  if (accessMethod !== undefined && accessMethod !== 'heap') {
+    throw new DatabaseError('42704', `access method "${accessMethod}" does not exist`);
+  }
+}

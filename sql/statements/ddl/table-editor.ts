@@ -1,0 +1,96 @@
+import type { ColumnLayout } from '../../../index/layout.js';
+import type { Cell } from '../../../storage/cell.js';
+import type { Table } from '../../../txn/table.js';
+import type { RowExpressions } from '../../bind/bound-statement.js';
+import type { ColumnDefinition, TableDefinition } from '../../catalog/definitions.js';
+import { Query, type QueryContext } from '../../execute/query.js';
+import type { Relation } from '../../plan/logical.js';
+import { queryContext } from '../contexts.js';
+import { Pacer } from '../pacer.js';
+import type { StatementContext } from '../statement.js';
+
+/**
+ * A table that a statement is creating or changing, under a lock that keeps out writers and other DDL. Each change is
+ * saved at once; if a later step fails, the statement's rollback undoes it.
+ */
+export class TableEditor {
+  constructor(
+    public definition: TableDefinition,
+    readonly context: StatementContext,
+    /** Of the statement. */
+    readonly text: string,
+  ) {}
+
+  get table(): Table {
+    return this.context.store.table(this.definition.storageId);
+  }
+
+  change(changes: Partial<TableDefinition>): void {
+    const { catalog, transaction, databaseOid } = this.context;
+    this.definition = { ...this.definition, ...changes };
+    catalog.saveTable(transaction, databaseOid, this.definition);
+  }
+
+  changeColumn({ slot }: ColumnDefinition, changes: Partial<ColumnDefinition>): void {
+    const columns = this.definition.columns.map((column) =>
+      column.slot === slot ? { ...column, ...changes } : column,
+    );
+    this.change({ columns });
+  }
+
+  addSlot(column: ColumnLayout): number {
+    return this.context.transaction.addColumn(this.table, column);
+  }
+
+  hasConstraint(name: string): boolean {
+    const { checks, indices } = this.definition;
+    return [...checks, ...indices.filter((index) => index.constraint)].some((other) => other.name === name);
+  }
+
+  /** Constraints hold for the newest rows, whatever the transaction's own snapshot shows. */
+  latest(): QueryContext {
+    return queryContext(this.context, this.context.transaction.latestSnapshot());
+  }
+
+  /** Whether a row satisfies the condition, whose columns are those in `slots`. */
+  async someRow({ over, expressions }: RowExpressions, slots: readonly number[]): Promise<boolean> {
+    const { definition } = this;
+    const { mainRows, deltaRows } = this.table.statistics();
+    if (mainRows + deltaRows === 0) return false;
+    const columns = over.map((column, place) => ({ ...column, slot: slots[place] }));
+    const input: Relation = { kind: 'scan', table: definition, alias: definition.name, columns };
+    const query = Query.plan({ kind: 'filter', input, condition: expressions[0] }, this.context.store);
+    const cursor = query.open(this.latest());
+    try {
+      for (let chunk; (chunk = await cursor.next());) if (chunk.length > 0) return true;
+      return false;
+    } finally {
+      cursor.close();
+    }
+  }
+
+  /** Gives every row a new version, as UPDATE would, so that older snapshots go on seeing the rows. */
+  async updateAll(change: (cells: Cell[]) => void): Promise<void> {
+    const { table, context } = this;
+    const { transaction } = context;
+    const pacer = new Pacer(context, table);
+    transaction.startStatement();
+    const snapshot = transaction.latestSnapshot();
+    const view = table.view();
+    try {
+      for (const partition of view.partitions) {
+        for (let position = 0; position < partition.rowCount; position++) {
+          if (pacer.due()) await pacer.pause();
+          if (!partition.isVisible(position, snapshot)) continue;
+          const rowId = await transaction.lockRow(table, partition.rowIdAt(position), 'no key update', 'wait');
+          if (typeof rowId === 'string') continue;
+          const cells = table.read(rowId);
+          change(cells);
+          await transaction.update(table, rowId, cells);
+        }
+      }
+    } finally {
+      view.release();
+    }
+  }
+}

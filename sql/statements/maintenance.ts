@@ -1,0 +1,112 @@
+import type { LockStmt, VacuumRelation, VacuumStmt } from 'libpg-query';
+import { DatabaseError } from '../../storage/database-error.js';
+import type { LockMode } from '../../txn/transaction.js';
+import type { TableDefinition } from '../catalog/definitions.js';
+import { requireNoTransactionBlock } from './contexts.js';
+import { namesIn, Options } from './options.js';
+import { columnNamed, findOwner, lockOwner, lockTable, missingRelation } from './relations.js';
+import type { StatementContext } from './statement.js';
+
+/** In the order of the parser's numbers, which start at 1. */
+const LOCK_MODES: readonly LockMode[] = [
+  'access share',
+  'row share',
+  'row exclusive',
+  'share update exclusive',
+  'share',
+  'share row exclusive',
+  'exclusive',
+  'access exclusive',
+];
+
+const ANALYZE_OPTIONS = ['verbose', 'skip_locked'];
+/** A merge always does all that the last ones ask for. */
+const VACUUM_OPTIONS = [
+  ...ANALYZE_OPTIONS,
+  ...['analyze', 'full', 'freeze', 'disable_page_skipping', 'index_cleanup', 'process_toast', 'truncate', 'parallel'],
+];
+
+export async function lockTables(
+  { relations = [], mode = 8, nowait }: LockStmt,
+  context: StatementContext,
+): Promise<string> {
+  if (!context.inTransactionBlock)
+    throw new DatabaseError('25P01', 'LOCK TABLE can only be used in transaction blocks');
+  for (const node of relations) {
+    if ('RangeVar' in node) await lockTable(node.RangeVar, LOCK_MODES[mode - 1], context, !nowait);
+  }
+  return 'LOCK TABLE';
+}
+
+/** VACUUM merges. ANALYZE only has plans made anew, since the planner reads its statistics from the data itself. */
+export async function vacuum(node: VacuumStmt, context: StatementContext): Promise<string> {
+  const { catalog, transaction } = context;
+  const tag = node.is_vacuumcmd ? 'VACUUM' : 'ANALYZE';
+  const options = new Options(node.options);
+  const unknown = options.firstUnknown(node.is_vacuumcmd ? VACUUM_OPTIONS : ANALYZE_OPTIONS);
+  if (unknown) throw new DatabaseError('42601', `unrecognized ${tag} option "${unknown}"`);
+  const analyze = !node.is_vacuumcmd || options.boolean('analyze');
+  const named = node.rels?.flatMap((target) => ('VacuumRelation' in target ? [target.VacuumRelation] : []));
+  if (!analyze && named?.some((target) => target.va_cols)) {
+    throw new DatabaseError('0A000', 'ANALYZE option must be specified when a column list is provided');
+  }
+  if (node.is_vacuumcmd) requireNoTransactionBlock(context, tag);
+  for (const { relation = {} } of named ?? []) if (!findOwner(relation, context)) throw missingRelation(relation);
+
+  const all = (): VacuumRelation[] =>
+    catalog
+      .view(transaction)
+      .tables(context.databaseOid)
+      .map((table) => ({ relation: { schemaname: table.schema, relname: table.name } }));
+  // Each table's lock is let go before the next is taken, so that this cannot be part of a deadlock.
+  const unlocked = node.is_vacuumcmd ? transaction.savepoint() : undefined;
+  for (const target of named ?? all()) {
+    const table = await lockTarget(target, tag, options.boolean('skip_locked') ?? false, context);
+    if (table && node.is_vacuumcmd) await merge(table, options.boolean('verbose') ?? false, context);
+    if (unlocked) transaction.rollbackTo(unlocked);
+  }
+  if (analyze) catalog.invalidatePlans();
+  return tag;
+}
+
+async function lockTarget(
+  { relation = {}, va_cols: columns }: VacuumRelation,
+  tag: string,
+  skipLocked: boolean,
+  context: StatementContext,
+): Promise<TableDefinition | undefined> {
+  const verb = tag.toLowerCase();
+  const found = findOwner(relation, context);
+  if (!found) return undefined;
+  if (found.kind !== 'table' || found.name !== relation.relname) {
+    const reason = `cannot ${verb} non-tables or special system tables`;
+    context.notice('WARNING', '01000', `skipping "${relation.relname}" --- ${reason}`);
+    return undefined;
+  }
+  if (skipLocked && !(await context.transaction.lock(found.oid, 'access share', false))) {
+    context.notice('WARNING', '55P03', `skipping ${verb} of "${found.name}" --- lock not available`);
+    return undefined;
+  }
+  const table = await lockOwner(relation, 'access share', context);
+  if (table) for (const name of namesIn(columns)) columnNamed(table, name);
+  return table;
+}
+
+/** A cancel ends the wait, not the merge. */
+async function merge(definition: TableDefinition, verbose: boolean, context: StatementContext): Promise<void> {
+  const table = context.store.table(definition.storageId);
+  const { signal } = context.session;
+  signal.throwIfAborted();
+  await new Promise<void>((resolve, reject) => {
+    const cancel = (): void => reject(signal.reason);
+    signal.addEventListener('abort', cancel);
+    context.store
+      .merge(table)
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener('abort', cancel));
+  });
+  if (!verbose) return;
+  const { mainRows, mainBytes, deadRows } = table.statistics();
+  const summary = `${mainRows} rows in ${mainBytes} bytes, of which ${deadRows} are dead but still needed`;
+  context.notice('INFO', '00000', `merged "${definition.schema}.${definition.name}": ${summary}`);
+}

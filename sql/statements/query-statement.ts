@@ -1,0 +1,222 @@
+/**
+ * SELECT, INSERT, UPDATE and DELETE. Every execution takes the same steps, in this order:
+ *
+ *   bind, if the catalog has changed ◀──┐
+ *   lock the tables ────────────────────┘ a wait may have let DDL through
+ *   plan, if newly bound or the tables' sizes have changed
+ *   take the snapshot                      after the locks, so that it sees what their last holder committed
+ *   compute the inputs, then run the body
+ *
+ * When nothing has changed and nothing waits, that is a few comparisons and no promise.
+ */
+import { DatabaseError } from '../../storage/database-error.js';
+import type { Eventually } from '../../txn/transaction.js';
+import { bindStatement } from '../bind/bind-statement.js';
+import type { BoundBody, BoundInput, BoundStatement, ResultColumn } from '../bind/bound-statement.js';
+import type { ParsedStatement } from '../bind/parse.js';
+import type { CatalogView } from '../catalog/catalog-view.js';
+import type { SystemTableDefinition } from '../catalog/definitions.js';
+import { systemRows } from '../catalog/system-tables.js';
+import type { QueryContext, Row } from '../execute/query.js';
+import type { SqlType } from '../types/sql-type.js';
+import type { Value } from '../types/value.js';
+import { bindContext, queryContext, requireWritable } from './contexts.js';
+import { cursorOver } from './cursors.js';
+import type { Outcome, Runner } from './runner.js';
+import { planSelect } from './select.js';
+import type { Statement, StatementContext, StatementResult } from './statement.js';
+import { runSteps, type Steps } from './steps.js';
+import { planDelete, planUpdate } from './write/change-rows.js';
+import { planInsert } from './write/insert.js';
+
+/** Thrown before anything has been done, so the text may be prepared again. */
+export class ResultTypeChanged extends DatabaseError {
+  constructor() {
+    super('0A000', 'cached plan must not change result type');
+  }
+}
+
+interface Binding {
+  readonly bound: BoundStatement;
+  readonly view: CatalogView;
+  readonly databaseOid: number;
+  readonly searchPath: readonly string[];
+  /** Its name in the error of a read-only transaction, if it writes or locks rows. */
+  readonly writing: string | undefined;
+  plan?: Plan;
+}
+
+export interface Plan {
+  readonly body: Runner;
+  readonly inputs: readonly (Runner | SystemTableDefinition)[];
+  readonly runners: readonly Runner[];
+}
+
+const TAGS = { select: 'SELECT', insert: 'INSERT 0', update: 'UPDATE', delete: 'DELETE' };
+const selectTag = (rowsSent: number): string => `SELECT ${rowsSent}`;
+
+export class QueryStatement implements Statement {
+  readonly parameterTypes: readonly SqlType[];
+  readonly isSimple: boolean;
+  private binding: Binding;
+
+  /** With `declaredTypes`, a client may hold a description of the result, which must then stay true. */
+  constructor(
+    private readonly parsed: ParsedStatement,
+    context: StatementContext,
+    private readonly declaredTypes?: readonly (SqlType | undefined)[],
+  ) {
+    this.binding = this.bind(context, declaredTypes);
+    this.parameterTypes = this.binding.bound.parameterTypes;
+    this.isSimple = this.currentPlan(context).runners.every((runner) => runner.query.isSimple);
+  }
+
+  get columns(): readonly ResultColumn[] | undefined {
+    return this.binding.bound.body.columns;
+  }
+
+  execute(
+    context: StatementContext,
+    parameters: readonly Value[],
+    binary?: readonly boolean[],
+  ): Eventually<StatementResult> {
+    return runSteps(this.run(context, parameters, binary));
+  }
+
+  /** Returns the plan that is valid under the locks. */
+  *lock(context: StatementContext, willRun: boolean): Steps<Plan> {
+    for (let waited = true; waited;) {
+      if (!this.isCurrent(context)) this.rebind(context);
+      const { bound, writing } = this.binding;
+      if (writing && willRun) requireWritable(context, writing);
+      waited = false;
+      for (const { oid, mode } of bound.locks) {
+        const granted = context.transaction.lock(oid, mode, true);
+        if (granted === true) continue;
+        yield Promise.resolve(granted);
+        waited = true;
+        break;
+      }
+    }
+    return this.currentPlan(context);
+  }
+
+  private *run(
+    context: StatementContext,
+    parameters: readonly Value[],
+    binary: readonly boolean[] | undefined,
+  ): Steps<StatementResult> {
+    const plan = yield* this.lock(context, true);
+    const { body } = this.binding.bound;
+    const inputs: Row[][] = [];
+    const execution = queryContext(context, context.transaction.startStatement(), parameters, inputs);
+    for (const input of plan.inputs) inputs.push(yield* computeInput(input, context, execution));
+    if (body.kind === 'select' && !body.locking) return stream(plan.body, execution, binary);
+    const { count, rows } = yield* runToEnd(plan.body, execution);
+    const tag = body.kind === 'select' ? selectTag : () => `${TAGS[body.kind]} ${count}`;
+    return { rows: body.columns && cursorOver(rows), tag };
+  }
+
+  private isCurrent({ catalog, transaction, databaseOid, searchPath }: StatementContext): boolean {
+    const { binding } = this;
+    if (binding.view !== catalog.view(transaction) || binding.databaseOid !== databaseOid) return false;
+    if (binding.searchPath === searchPath) return true;
+    return (
+      binding.searchPath.length === searchPath.length &&
+      binding.searchPath.every((schema, place) => schema === searchPath[place])
+    );
+  }
+
+  private bind(context: StatementContext, parameterTypes: readonly (SqlType | undefined)[] | undefined): Binding {
+    const bound = bindStatement(this.parsed.node, { ...bindContext(context, this.parsed.text), parameterTypes });
+    const { databaseOid, searchPath } = context;
+    const writing = [bound.body, ...bound.inputs].map(writingCommand).find((command) => command !== undefined);
+    return {
+      bound,
+      view: context.catalog.view(context.transaction),
+      databaseOid,
+      searchPath,
+      writing,
+      plan: undefined,
+    };
+  }
+
+  private rebind(context: StatementContext): void {
+    const binding = this.bind(context, this.declaredTypes && this.parameterTypes);
+    if (this.declaredTypes && !sameResult(this.columns ?? [], binding.bound.body.columns ?? [])) {
+      throw new ResultTypeChanged();
+    }
+    this.binding = binding;
+  }
+
+  private currentPlan(context: StatementContext): Plan {
+    const { plan, bound } = this.binding;
+    if (plan && !plan.runners.some(isStale)) return plan;
+    const inputs = bound.inputs.map((input) => (input.kind === 'system' ? input.table : planBody(input, context)));
+    const body = planBody(bound.body, context);
+    return (this.binding.plan = { body, inputs, runners: [...inputs.filter((input) => 'query' in input), body] });
+  }
+}
+
+export function* computeInput(
+  input: Runner | SystemTableDefinition,
+  { store, catalog, transaction, databaseOid }: StatementContext,
+  execution: QueryContext,
+): Steps<Row[]> {
+  if ('query' in input) return (yield* runToEnd(input, execution)).rows;
+  return systemRows(input, { store, tables: catalog.view(transaction).tables(databaseOid) });
+}
+
+function* runToEnd(runner: Runner, execution: QueryContext): Steps<Outcome> {
+  const source = runner.query.open(execution);
+  try {
+    return yield* runner.run(source, execution);
+  } finally {
+    source.close();
+  }
+}
+
+/** The client may run other statements before it has read all rows, so the cursor holds on to its snapshot. */
+function stream({ query }: Runner, execution: QueryContext, binary: readonly boolean[] | undefined): StatementResult {
+  const source = binary ? query.openEncoded(execution, binary) : query.open(execution);
+  const release = execution.transaction.retain(execution.snapshot);
+  const close = (): void => {
+    source.close();
+    release();
+  };
+  return { rows: { next: () => source.next(), close }, tag: selectTag };
+}
+
+function planBody(body: BoundBody, context: StatementContext): Runner {
+  switch (body.kind) {
+    case 'select':
+      return planSelect(body, context.store);
+    case 'insert':
+      return planInsert(body, context);
+    case 'update':
+      return planUpdate(body, context);
+    case 'delete':
+      return planDelete(body, context);
+  }
+}
+
+function isStale(runner: Runner): boolean {
+  return runner.query.isStale();
+}
+
+function writingCommand(part: BoundInput): string | undefined {
+  if (part.kind === 'system') return undefined;
+  if (part.kind !== 'select') return part.kind.toUpperCase();
+  const mode = part.locking?.tables[0]?.mode;
+  return mode && `SELECT FOR ${mode.toUpperCase()}`;
+}
+
+function sameResult(before: readonly ResultColumn[], after: readonly ResultColumn[]): boolean {
+  return (
+    before.length === after.length &&
+    before.every(({ name, type }, place) => {
+      const other = after[place];
+      return name === other.name && type.oid === other.type.oid && type.modifier === other.type.modifier;
+    })
+  );
+}

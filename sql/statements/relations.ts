@@ -1,0 +1,72 @@
+import type { RangeVar } from 'libpg-query';
+import { DatabaseError } from '../../storage/database-error.js';
+import type { LockMode } from '../../txn/transaction.js';
+import type { ColumnDefinition, SystemTableDefinition, TableDefinition } from '../catalog/definitions.js';
+import type { StatementContext } from './statement.js';
+
+function writtenName({ schemaname, relname }: RangeVar): string {
+  return schemaname ? `${schemaname}.${relname}` : `${relname}`;
+}
+
+export function requireThisDatabase(relation: RangeVar, context: StatementContext): void {
+  if (relation.catalogname === undefined || relation.catalogname === context.session.database) return;
+  const name = `${relation.catalogname}.${writtenName(relation)}`;
+  throw new DatabaseError('0A000', `cross-database references are not implemented: "${name}"`);
+}
+
+export function missingRelation(relation: RangeVar): DatabaseError {
+  return new DatabaseError('42P01', `relation "${writtenName(relation)}" does not exist`);
+}
+
+/** The table that has this name, or that has an index of this name. */
+export function findOwner(
+  relation: RangeVar,
+  context: StatementContext,
+): TableDefinition | SystemTableDefinition | undefined {
+  requireThisDatabase(relation, context);
+  const schemas = relation.schemaname ? [relation.schemaname] : context.searchPath;
+  return context.catalog.view(context.transaction).search(context.databaseOid, schemas, relation.relname ?? '');
+}
+
+/** As `findOwner`, and locks it. The name is looked up again after the lock, as it may mean another table by then. */
+export async function lockOwner(
+  relation: RangeVar,
+  mode: LockMode,
+  context: StatementContext,
+  wait = true,
+): Promise<TableDefinition | undefined> {
+  for (let lockedOid; ;) {
+    const found = findOwner(relation, context);
+    if (found?.kind === 'system') {
+      throw new DatabaseError('42501', `permission denied: "${found.name}" is a system catalog`);
+    }
+    if (!found || found.oid === lockedOid) return found;
+    if (!(await context.transaction.lock(found.oid, mode, wait))) {
+      throw new DatabaseError('55P03', `could not obtain lock on relation "${writtenName(relation)}"`);
+    }
+    lockedOid = found.oid;
+  }
+}
+
+export async function lockTable(
+  relation: RangeVar,
+  mode: LockMode,
+  context: StatementContext,
+  wait = true,
+): Promise<TableDefinition> {
+  const table = await lockOwner(relation, mode, context, wait);
+  if (!table) throw missingRelation(relation);
+  if (table.name !== relation.relname) throw new DatabaseError('42809', `"${relation.relname}" is not a table`);
+  return table;
+}
+
+export function columnNamed(table: TableDefinition, name: string): ColumnDefinition {
+  const column = table.columns.find((candidate) => candidate.name === name);
+  if (!column) throw new DatabaseError('42703', `column "${name}" of relation "${table.name}" does not exist`);
+  return column;
+}
+
+export function requireDistinctColumns(names: readonly string[]): void {
+  const repeated = names.find((name, place) => names.indexOf(name) !== place);
+  if (repeated !== undefined) throw new DatabaseError('42701', `column "${repeated}" specified more than once`);
+}

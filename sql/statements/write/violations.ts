@@ -1,0 +1,72 @@
+import type { Cell } from '../../../storage/cell.js';
+import { DatabaseError } from '../../../storage/database-error.js';
+import type { ColumnDefinition, IndexDefinition, TableDefinition } from '../../catalog/definitions.js';
+import { columnsAt } from '../../catalog/stored-indices.js';
+import { codecOf } from '../../types/column-codec.js';
+import { definitionOf } from '../../types/registry.js';
+import type { Environment } from '../../types/value.js';
+import { clip } from '../clip.js';
+
+const SHOWN_VALUE_BYTES = 64;
+
+function show({ type, slot }: ColumnDefinition, cells: readonly Cell[], environment: Environment): string {
+  return cells[slot] === null ? 'null' : definitionOf(type).format(codecOf(type).decode(cells[slot]), environment);
+}
+
+function failingRow(table: TableDefinition, cells: readonly Cell[], environment: Environment): string {
+  const values = table.columns.map((column) => clip(show(column, cells, environment), SHOWN_VALUE_BYTES, '...'));
+  return `Failing row contains (${values.join(', ')}).`;
+}
+
+/** `Key (a, b)=(1, 2)`. */
+export function describeKey(
+  table: TableDefinition,
+  index: IndexDefinition,
+  cells: readonly Cell[],
+  environment: Environment,
+): string {
+  const columns = columnsAt(table, index.slots);
+  const names = columns.map(({ name }) => (/^[a-z_][a-z0-9_]*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`));
+  return `Key (${names.join(', ')})=(${columns.map((column) => show(column, cells, environment)).join(', ')})`;
+}
+
+export function notNullViolation(
+  table: TableDefinition,
+  column: string,
+  cells: readonly Cell[],
+  environment: Environment,
+): DatabaseError {
+  return new DatabaseError(
+    '23502',
+    `null value in column "${column}" of relation "${table.name}" violates not-null constraint`,
+    { detail: failingRow(table, cells, environment), schema: table.schema, table: table.name, column },
+  );
+}
+
+export function checkViolation(
+  table: TableDefinition,
+  constraint: string,
+  cells: readonly Cell[],
+  environment: Environment,
+): DatabaseError {
+  return new DatabaseError('23514', `new row for relation "${table.name}" violates check constraint "${constraint}"`, {
+    detail: failingRow(table, cells, environment),
+    schema: table.schema,
+    table: table.name,
+    constraint,
+  });
+}
+
+export function uniqueViolation(
+  table: TableDefinition,
+  index: IndexDefinition,
+  cells: readonly Cell[],
+  environment: Environment,
+): DatabaseError {
+  return new DatabaseError('23505', `duplicate key value violates unique constraint "${index.name}"`, {
+    detail: `${describeKey(table, index, cells, environment)} already exists.`,
+    schema: table.schema,
+    table: table.name,
+    constraint: index.name,
+  });
+}
