@@ -1,0 +1,152 @@
+import { commonType } from '../functions/registry.js';
+import type { Expression } from '../plan/logical.js';
+import { findCast, type CastContext } from '../types/casts.js';
+import { applyModifier, definitionOf, typeName } from '../types/registry.js';
+import { BOOLEAN, TEXT, TIMESTAMPTZ, UNKNOWN, type SqlType } from '../types/sql-type.js';
+import type { Value } from '../types/value.js';
+import type { Binder, Place } from './binder.js';
+import { constant, typesOf } from './plan-nodes.js';
+
+const STRENGTH: Record<CastContext, number> = { implicit: 0, assignment: 1, explicit: 2 };
+
+/** A quoted literal, NULL or parameter that has no type yet. */
+export function isUnknown({ type }: Expression): boolean {
+  return type.oid === UNKNOWN.oid;
+}
+
+export function withoutModifier(type: SqlType): SqlType {
+  return type.modifier === -1 ? type : { oid: type.oid, modifier: -1 };
+}
+
+/** As messages name a type. */
+export function describe(type: SqlType): string {
+  return typeName(withoutModifier(type));
+}
+
+/** Undefined if no cast applies in that context. Only an explicit cast drops a modifier that the operand has. */
+export function tryCoerce(
+  binder: Binder,
+  operand: Expression,
+  type: SqlType,
+  context: CastContext,
+): Expression | undefined {
+  const explicit = context === 'explicit';
+  if (operand.type.oid === type.oid) {
+    const fits = type.modifier === operand.type.modifier || (type.modifier === -1 && !explicit);
+    return fits ? operand : { kind: 'cast', operand, explicit, type };
+  }
+  if (isUnknown(operand) && operand.kind === 'constant') return readLiteral(binder, operand, type, explicit);
+  if (isUnknown(operand) && operand.kind === 'parameter') {
+    const typed = binder.parameters.infer(operand, type);
+    const converted = tryCoerce(binder, typed, type, context);
+    if (converted) return converted;
+    const detail = `${describe(typed.type)} versus ${describe(type)}`;
+    throw binder.error('42P08', `inconsistent types deduced for parameter $${operand.index + 1}`, operand, { detail });
+  }
+  const cast = findCast(operand.type, type);
+  if (!cast || STRENGTH[cast.context] > STRENGTH[context]) return undefined;
+  return { kind: 'cast', operand, explicit, type };
+}
+
+export function castTo(binder: Binder, operand: Expression, type: SqlType, place?: Place): Expression {
+  const converted = tryCoerce(binder, operand, type, 'explicit');
+  if (converted) return converted;
+  throw binder.error('42846', `cannot cast type ${describe(operand.type)} to ${describe(type)}`, place);
+}
+
+/** To the type that the choice of a function or an operator has settled on. */
+export function coerce(binder: Binder, operand: Expression, type: SqlType): Expression {
+  if (type.oid === UNKNOWN.oid) return operand.kind === 'constant' ? settle(binder, operand) : operand;
+  const target = withoutModifier(type);
+  return tryCoerce(binder, operand, target, 'implicit') ?? castTo(binder, operand, target, operand);
+}
+
+/** Where nothing asks for a type, a literal or parameter is text. */
+export function settle(binder: Binder, operand: Expression): Expression {
+  return isUnknown(operand) ? coerce(binder, operand, TEXT) : operand;
+}
+
+/** For the operand of a construct that takes one type only, such as LIMIT. */
+export function coerceArgument(binder: Binder, operand: Expression, type: SqlType, construct: string): Expression {
+  const converted = tryCoerce(binder, operand, type, 'assignment');
+  if (converted) return converted;
+  const message = `argument of ${construct} must be type ${describe(type)}, not type ${describe(operand.type)}`;
+  throw binder.error('42804', message, operand);
+}
+
+export function toBoolean(binder: Binder, operand: Expression, construct: string): Expression {
+  return coerceArgument(binder, operand, BOOLEAN, construct);
+}
+
+/** The type in which the branches of UNION, CASE and the like meet. It has a modifier if they all have the same. */
+export function meetingType(binder: Binder, construct: string, operands: readonly Expression[]): SqlType {
+  const first = operands[0].type;
+  if (
+    first.oid !== UNKNOWN.oid &&
+    operands.every(({ type }) => type.oid === first.oid && type.modifier === first.modifier)
+  ) {
+    return first;
+  }
+  try {
+    return withoutModifier(commonType(construct, typesOf(operands)));
+  } catch (error) {
+    const categories = operands.map((operand) => (isUnknown(operand) ? '' : definitionOf(operand.type).category));
+    const expected = categories.find((category) => category !== '');
+    throw binder.positioned(error, operands[categories.findIndex((found) => found !== '' && found !== expected)]);
+  }
+}
+
+export function coerceBranch(binder: Binder, construct: string, operand: Expression, type: SqlType): Expression {
+  const converted = tryCoerce(binder, operand, type, 'implicit');
+  if (converted) return converted;
+  const message = `${construct} could not convert type ${describe(operand.type)} to ${describe(type)}`;
+  throw binder.error('42846', message, operand);
+}
+
+export function unify(
+  binder: Binder,
+  construct: string,
+  operands: readonly Expression[],
+): { type: SqlType; args: Expression[] } {
+  const type = meetingType(binder, construct, operands);
+  return { type, args: operands.map((operand) => coerceBranch(binder, construct, operand, type)) };
+}
+
+/** Fails unless values of the type can be sorted or grouped. */
+export function requireComparable(
+  binder: Binder,
+  operand: Expression,
+  need: 'ordering' | 'equality',
+  place: Place = operand,
+): Expression {
+  const settled = settle(binder, operand);
+  if (definitionOf(settled.type).compare) return settled;
+  const message = `could not identify an ${need} operator for type ${describe(settled.type)}`;
+  const fields = need === 'ordering' ? { hint: 'Use an explicit ordering operator or modify the query.' } : {};
+  throw binder.error('42883', message, place, fields);
+}
+
+function readLiteral(
+  binder: Binder,
+  literal: Expression & { kind: 'constant' },
+  type: SqlType,
+  explicit: boolean,
+): Expression {
+  if (literal.value === null) return constant(null, type);
+  const text = literal.value as string;
+  let value: Value;
+  try {
+    value = definitionOf(type).parse(text, binder.context.environment);
+  } catch (error) {
+    throw binder.positioned(error, literal);
+  }
+  if (dependsOnEnvironment(text, type)) return { kind: 'cast', operand: constant(text, TEXT), explicit, type };
+  return constant(type.modifier === -1 ? value : applyModifier(type, value, explicit), type);
+}
+
+/** A plan outlives the clock, the time zone and the date style that it was made under. */
+function dependsOnEnvironment(text: string, type: SqlType): boolean {
+  const { category, element } = definitionOf(type);
+  if (element) return definitionOf(element).category === 'D';
+  return category === 'D' && (type.oid === TIMESTAMPTZ.oid || !/^\d{4}-/.test(text));
+}

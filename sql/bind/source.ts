@@ -1,0 +1,104 @@
+// Tables, views, WITH queries and subqueries in FROM.
+import type { Alias, RangeSubselect, RangeVar } from 'libpg-query';
+import type { RelationDefinition, TableDefinition, ViewDefinition } from '../catalog/definitions.js';
+import type { Relation, Scan } from '../plan/logical.js';
+import type { Binder, Place } from './binder.js';
+import { project } from './open-query.js';
+import { namesOf, unwrap } from './parse-tree.js';
+import { parse } from './parse.js';
+import { Scope, type RangeName, type Source } from './scope.js';
+
+export interface FromItem {
+  readonly relation: Relation;
+  readonly names: readonly RangeName[];
+}
+
+export function bindNamedSource(range: RangeVar, scope: Scope): FromItem {
+  const { binder } = scope;
+  const name = range.alias?.aliasname ?? range.relname!;
+  for (let level: Scope | undefined = scope; level && !range.schemaname; level = level.parent) {
+    const common = level.commonTables?.get(range.relname!);
+    if (common)
+      return addSource(scope, { kind: 'WITH query', name, ...common.read(scope, range.location) }, range.alias);
+  }
+
+  const definition = findRelation(binder, range);
+  const schema = range.alias ? undefined : definition.schema;
+  binder.lock(definition.oid, 'access share');
+  if (definition.kind === 'table') return addTable(scope, scanOf(binder, definition, name), range.alias);
+  const origins = definition.columns.map((_, index) => ({ tableOid: definition.oid, columnNumber: index + 1 }));
+  const relation = definition.kind === 'view' ? bindView(binder, definition) : readSystemTable(binder, definition);
+  return addSource(scope, { kind: 'view', name, relation, columns: relation.columns, origins }, range.alias, schema);
+}
+
+export function bindSubquerySource({ subquery, alias }: RangeSubselect, scope: Scope): FromItem {
+  const { input, outputs } = scope.subquery(unwrap(subquery!, 'SelectStmt'));
+  const relation = project(scope.binder, input, outputs);
+  const name = alias?.aliasname ?? `unnamed_subquery_${scope.sources.length}`;
+  const origins = outputs.map(({ origin }) => origin);
+  return addSource(scope, { kind: 'subquery', name, relation, columns: relation.columns, origins }, alias);
+}
+
+export function findRelation(
+  binder: Binder,
+  { catalogname, schemaname, relname, location }: RangeVar,
+): RelationDefinition {
+  if (catalogname) {
+    const message = `cross-database references are not implemented: "${catalogname}.${schemaname}.${relname}"`;
+    throw binder.error('0A000', message, location);
+  }
+  const definition = binder.context.names.findRelation(schemaname, relname!);
+  if (definition) return definition;
+  throw binder.error('42P01', `relation "${schemaname ? `${schemaname}.` : ''}${relname}" does not exist`, location);
+}
+
+export function scanOf(binder: Binder, table: TableDefinition, alias: string): Scan {
+  const columns = table.columns.map(({ name, type, slot }) => ({ id: binder.nextId(), type, name, slot }));
+  return { kind: 'scan', table, alias, columns };
+}
+
+export function addTable(scope: Scope, scan: Scan, alias: Alias | undefined): FromItem {
+  const source: Source = { kind: 'table', name: scan.alias, relation: scan, columns: scan.columns };
+  return addSource(scope, source, alias, alias ? undefined : scan.table.schema);
+}
+
+export function addSource(scope: Scope, bound: Source, alias?: Alias, schema?: string): FromItem {
+  const source = alias?.colnames ? { ...bound, columns: renamed(scope.binder, bound.columns, alias, 'table') } : bound;
+  scope.sources.push(source);
+  // A projection may gain a column later, which is not for names to find.
+  const attributes = source.relation.kind === 'project' ? [...source.columns] : source.columns;
+  return { relation: source.relation, names: [{ name: source.name, schema, attributes, source }] };
+}
+
+/** Applies the column list of an alias. */
+export function renamed<T extends { name: string }>(
+  binder: Binder,
+  columns: readonly T[],
+  alias: Alias,
+  what: string,
+  place?: Place,
+): T[] {
+  const names = namesOf(alias.colnames);
+  if (names.length > columns.length) {
+    const message = `${what} "${alias.aliasname}" has ${columns.length} columns available but ${names.length} columns specified`;
+    throw binder.error('42P10', message, place);
+  }
+  return columns.map((column, index) => (index < names.length ? { ...column, name: names[index] } : column));
+}
+
+function bindView(binder: Binder, view: ViewDefinition): Relation & { kind: 'project' } {
+  return binder.withStoredText(() => {
+    const { input, outputs } = new Scope(binder).subquery(unwrap(parse(view.query)[0].node, 'SelectStmt'));
+    return project(
+      binder,
+      input,
+      view.columns.map(({ name }, index) => ({ name, expression: outputs[index].expression })),
+    );
+  });
+}
+
+function readSystemTable(binder: Binder, table: RelationDefinition & { kind: 'system' }): Relation & { kind: 'input' } {
+  let index = binder.inputs.findIndex((input) => input.kind === 'system' && input.table.oid === table.oid);
+  if (index < 0) index = binder.inputs.push({ kind: 'system', table }) - 1;
+  return binder.readInput(index, table.name, table.columns);
+}

@@ -1,0 +1,77 @@
+// What INSERT, UPDATE and DELETE have in common: their table, the values for its columns, and RETURNING.
+import type { Node, RangeVar, ResTarget, ReturningClause } from 'libpg-query';
+import type { ColumnDefinition, TableDefinition } from '../catalog/definitions.js';
+import type { Column, Expression, Scan } from '../plan/logical.js';
+import type { Binder } from './binder.js';
+import type { ResultColumn, RowExpressions } from './bound-statement.js';
+import { describe, settle, tryCoerce } from './coerce.js';
+import { resultColumns } from './open-query.js';
+import { parseExpression } from './parse.js';
+import { constant } from './plan-nodes.js';
+import { Scope } from './scope.js';
+import { bindSelectList } from './select-list.js';
+import { findRelation, scanOf } from './source.js';
+import { freeColumns } from './traverse.js';
+
+const parsedDefaults = new WeakMap<ColumnDefinition, Node>();
+
+export function bindWriteTarget(binder: Binder, range: RangeVar, verb: string): Scan {
+  const table = findRelation(binder, range);
+  if (table.kind === 'view') throw binder.error('0A000', `cannot ${verb} view "${table.name}"`);
+  if (table.kind === 'system') throw binder.error('42501', `permission denied: "${table.name}" is a system catalog`);
+  binder.lock(table.oid, 'row exclusive');
+  return scanOf(binder, table, range.alias?.aliasname ?? table.name);
+}
+
+export function targetColumn(
+  binder: Binder,
+  table: TableDefinition,
+  { name, indirection, location }: ResTarget,
+): ColumnDefinition {
+  const column = table.columns.find((candidate) => candidate.name === name);
+  if (!column) throw binder.error('42703', `column "${name}" of relation "${table.name}" does not exist`, location);
+  if (indirection) throw binder.unsupported('assignment to an element or a field of a column', location);
+  return column;
+}
+
+export function assign(
+  binder: Binder,
+  column: Pick<ColumnDefinition, 'name' | 'type'>,
+  value: Expression,
+  what = 'expression',
+): Expression {
+  const converted = tryCoerce(binder, value, column.type, 'assignment');
+  if (converted) return converted;
+  const message = `column "${column.name}" is of type ${describe(column.type)} but ${what} is of type ${describe(value.type)}`;
+  throw binder.error('42804', message, what === 'expression' ? value : undefined, {
+    hint: 'You will need to rewrite or cast the expression.',
+  });
+}
+
+export function defaultOf(binder: Binder, column: ColumnDefinition): Expression {
+  if (column.default === undefined) return constant(null, column.type);
+  const node = parsedDefaults.get(column) ?? parseExpression(column.default);
+  parsedDefaults.set(column, node);
+  return binder.withStoredText(() => assign(binder, column, new Scope(binder).bindIn('DEFAULT expressions', node)));
+}
+
+/** `extra` has the columns of other tables that it uses. */
+export function bindReturning(
+  clause: ReturningClause | undefined,
+  target: Scan,
+  scope: Scope,
+): { returning?: RowExpressions; columns?: ResultColumn[]; extra: Column[] } {
+  if (!clause) return { extra: [] };
+  const { binder } = scope;
+  if (clause.options) throw binder.unsupported('RETURNING WITH', clause.options);
+  scope.clause = 'RETURNING';
+  const outputs = bindSelectList(clause.exprs, scope);
+  if (outputs.length === 0) throw binder.error('42601', 'RETURNING must have at least one column', clause);
+  const expressions = outputs.map(({ expression }) => settle(binder, expression));
+  const extra = new Map<number, Column>();
+  for (const { id, type } of scope.sources.length > 1 ? freeColumns(expressions) : []) {
+    if (!target.columns.some((column) => column.id === id)) extra.set(id, { id, type, name: 'returned' });
+  }
+  const returning = { over: [...target.columns, ...extra.values()], expressions };
+  return { returning, columns: resultColumns(outputs, expressions), extra: [...extra.values()] };
+}
