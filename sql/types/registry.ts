@@ -1,38 +1,103 @@
-import type { SqlType } from './sql-type.js';
-import type { Environment, Value } from './value.js';
+/**
+ * The table of types. A `SqlType` is plain data that plans carry between threads; its `TypeDefinition` is the code:
+ * text and binary forms, order, modifier and packing. To add a type, define it in a file of its own and list it
+ * here. Its array type, its casts through text and its column codec follow from the definition.
+ */
+import { DatabaseError } from '../../storage/database-error.js';
+import { arrayDefinition } from './array.js';
+import { BOOLEAN_TYPE } from './boolean.js';
+import { BYTEA_TYPE } from './bytea.js';
+import { DATETIME_TYPES } from './datetime.js';
+import type { TypeDefinition } from './definition.js';
+import { DOUBLE_TYPE, REAL_TYPE } from './float.js';
+import { INTEGER_TYPES } from './integer.js';
+import { INTERVAL_TYPE, intervalWithFields } from './interval.js';
+import { NUMERIC_TYPE } from './numeric.js';
+import { recordDefinition } from './record.js';
+import { INTERVAL, RECORD, type SqlType } from './sql-type.js';
+import { TEXT_TYPES } from './text.js';
+import { UUID_TYPE } from './uuid.js';
+import type { Value } from './value.js';
 
-/** Everything about one type. No method is called with NULL. */
-export interface TypeDefinition {
-  readonly oid: number;
-  /** As in `pg_type`: `int4`. */
-  readonly name: string;
-  /** `typcategory`, `typispreferred` and `typlen`. */
-  readonly category: string;
-  readonly preferred: boolean;
-  readonly length: number;
-  /** Of an array type. */
-  readonly element?: SqlType;
-  /**
-   * How a value is one double in a vector. `integer`: the value is a number or bigint ordered as such (dates and
-   * timestamps too). `decimal`: its digits. Absent: it is not.
-   */
-  readonly numberForm?: 'boolean' | 'integer' | 'float' | 'decimal';
-  /** Text and binary input ignore the modifier: see `applyModifier`. */
-  parse(text: string, environment: Environment): Value;
-  format(value: Value, environment: Environment): string;
-  receive(bytes: Buffer): Value;
-  send(value: Value): Uint8Array;
-  /** Absent, with `key`, for a type without order and equality. */
-  readonly compare?: (a: Value, b: Value) => number;
-  /** The same for equal values and only for them, under the equality of `Map`. */
-  readonly key?: (value: Value) => string | number | bigint | boolean;
+export type { TypeDefinition } from './definition.js';
+
+const BASE_TYPES: readonly TypeDefinition[] = [
+  BOOLEAN_TYPE,
+  ...INTEGER_TYPES,
+  REAL_TYPE,
+  DOUBLE_TYPE,
+  NUMERIC_TYPE,
+  ...TEXT_TYPES,
+  BYTEA_TYPE,
+  UUID_TYPE,
+  ...DATETIME_TYPES,
+  INTERVAL_TYPE,
+  recordDefinition(),
+];
+
+const BUILT_IN_TYPES: readonly TypeDefinition[] = BASE_TYPES.flatMap((base) =>
+  base.arrayOid ? [base, arrayDefinition({ oid: base.oid, modifier: -1 }, base)] : [base],
+);
+
+const byOid = new Map(BUILT_IN_TYPES.map((definition) => [definition.oid, definition]));
+const byName = new Map(BUILT_IN_TYPES.map((definition) => [definition.name, definition]));
+/** The definitions that depend on more than the oid. */
+const derived = new WeakMap<SqlType, TypeDefinition>();
+
+function derive(type: SqlType): TypeDefinition {
+  if (!type.fields) return intervalWithFields(type.modifier);
+  const record = recordDefinition(type.fields.map((field) => definitionOf(field.type)));
+  return type.oid === RECORD.oid ? record : arrayDefinition({ ...RECORD, fields: type.fields }, record);
 }
 
-export declare function definitionOf(type: SqlType): TypeDefinition;
+export function definitionOf(type: SqlType): TypeDefinition {
+  if (type.fields || (type.oid === INTERVAL.oid && type.modifier >= 0)) {
+    let definition = derived.get(type);
+    if (!definition) derived.set(type, (definition = derive(type)));
+    return definition;
+  }
+  const definition = byOid.get(type.oid);
+  if (!definition) throw new DatabaseError('42704', `type with OID ${type.oid} does not exist`);
+  return definition;
+}
+
 /** By the name in `pg_type`, with the modifiers as written: `numeric`, [15, 2]. Undefined if there is none. */
-export declare function typeNamed(name: string, modifiers?: readonly number[]): SqlType | undefined;
-export declare function arrayOf(element: SqlType): SqlType;
+export function typeNamed(name: string, modifiers: readonly number[] = []): SqlType | undefined {
+  const definition = byName.get(name);
+  if (!definition) return undefined;
+  if (modifiers.length === 0) return { oid: definition.oid, modifier: -1 };
+  if (!definition.modifiers) throw new DatabaseError('42601', `type modifier is not allowed for type "${name}"`);
+  return { oid: definition.oid, modifier: definition.modifiers.encode(modifiers) };
+}
+
+/** An array of arrays has their type, with one more dimension. */
+export function arrayOf(element: SqlType): SqlType {
+  const definition = definitionOf(element);
+  if (definition.element) return element;
+  if (!definition.arrayOid)
+    throw new DatabaseError('42704', `could not find array type for data type ${typeName(element)}`);
+  return { ...element, oid: definition.arrayOid };
+}
+
+/** With the array's modifier. Undefined for a type that is no array. */
+export function elementOf(array: SqlType): SqlType | undefined {
+  const { element } = definitionOf(array);
+  return element && array.modifier >= 0 ? { ...element, modifier: array.modifier } : element;
+}
+
+export function withoutModifier(type: SqlType): SqlType {
+  return type.modifier < 0 ? type : { ...type, modifier: -1 };
+}
+
 /** As `format_type` prints it: `character varying(10)`. */
-export declare function typeName(type: SqlType): string;
+export function typeName(type: SqlType): string {
+  const { modifiers, displayName, name } = definitionOf(type);
+  return modifiers && type.modifier >= 0 ? modifiers.format(type.modifier) : (displayName ?? name);
+}
+
 /** Rounds, pads or checks a value for the type's modifier. An explicit cast truncates text instead of failing. */
-export declare function applyModifier(type: SqlType, value: Value, explicit: boolean): Value;
+export function applyModifier(type: SqlType, value: Value, explicit: boolean): Value {
+  if (type.modifier < 0 || value === null) return value;
+  const { modifiers } = definitionOf(type);
+  return modifiers ? modifiers.apply(value, type.modifier, explicit) : value;
+}

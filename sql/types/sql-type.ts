@@ -31,3 +31,17 @@ export const INTERVAL = builtIn(1186);
 export const NUMERIC = builtIn(1700);
 export const RECORD = builtIn(2249);
 export const VOID = builtIn(2278);
+/** The one-byte type `"char"` of the catalog. */
+export const BYTE_CHAR = builtIn(18);
+export const JSON_TEXT = builtIn(114);
+export const TIME = builtIn(1083);
+export const UUID = builtIn(2950);
+export const JSONB = builtIn(3802);
+
+/** Pseudo-types, which appear in signatures only. */
+export const ANY = builtIn(2276);
+export const ANY_ARRAY = builtIn(2277);
+export const ANY_ELEMENT = builtIn(2283);
+export const ANY_NONARRAY = builtIn(2776);
+export const ANY_COMPATIBLE = builtIn(5077);
+export const ANY_COMPATIBLE_ARRAY = builtIn(5078);

@@ -9,7 +9,12 @@
  *   text, varchar, char, name, json  string; char(n) with its padding
  *   date                             days since 2000-01-01; the infinities are the ends of int32
  *   timestamp, timestamptz           microseconds since 2000-01-01, as bigint is; the infinities are the ends of int64
+ *   time                             microseconds since midnight
  *   interval                         Interval
+ *   bytea                            Uint8Array
+ *   uuid, jsonb, "char", void        string, as it is printed
+ *   arrays                           SqlArray
+ *   record                           an array of the fields' values
  */
 export type Value =
   null | boolean | number | bigint | string | Decimal | Interval | Uint8Array | SqlArray | readonly Value[];
