@@ -9,6 +9,8 @@ interface Signature {
   /** The last parameter may repeat. */
   readonly variadic?: boolean;
   readonly returns: SqlType;
+  /** Decides the types at a call where the pseudo-types cannot express the rule. */
+  readonly settle?: (actual: readonly SqlType[]) => CallSite;
 }
 
 /** The actual types at one call. */

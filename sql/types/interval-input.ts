@@ -1,20 +1,12 @@
 import { DatabaseError } from '../../storage/database-error.js';
-import { DAY, HOUR, MINUTE, SECOND } from './calendar.js';
+import { DAY } from './calendar.js';
 import { datetimeOutOfRange, invalidSyntax } from './errors.js';
 import { roundHalfEven } from './float.js';
 import { fitsInt32, fitsInt64, normalizeInteger } from './integer.js';
-import { type TimeUnit, timeUnitNamed } from './time-units.js';
+import { MICROSECONDS_IN, MONTHS_IN, type TimeUnit, timeUnitNamed } from './time-units.js';
 import type { Interval } from './value.js';
 
 const MAX_LENGTH = 256;
-const MICROSECONDS_IN: Partial<Record<TimeUnit, number>> = {
-  microsecond: 1,
-  millisecond: 1000,
-  second: SECOND,
-  minute: MINUTE,
-  hour: HOUR,
-};
-const MONTHS_IN: Partial<Record<TimeUnit, number>> = { year: 12, decade: 120, century: 1200, millennium: 12000 };
 
 /** Adds up amounts of units. A fraction of one unit spills into the smaller ones. */
 class IntervalSum {
@@ -37,7 +29,7 @@ class IntervalSum {
     if (microseconds) {
       this.microseconds +=
         BigInt(digits) * BigInt(sign * microseconds) + BigInt(roundHalfEven(fraction * microseconds));
-    } else if (months) {
+    } else if (months && unit !== 'month') {
       if (!fitsInt32((whole * months) / 12)) throw this.overflow();
       this.months += whole * months + roundHalfEven(fraction * months);
     } else if (unit === 'month') {

@@ -101,3 +101,13 @@ export function applyModifier(type: SqlType, value: Value, explicit: boolean): V
   const { modifiers } = definitionOf(type);
   return modifiers ? modifiers.apply(value, type.modifier, explicit) : value;
 }
+
+/** For code that needs an order which the binder cannot vouch for, such as that of an array's elements. */
+export function orderOf(type: SqlType): (a: Value, b: Value) => number {
+  const { compare } = definitionOf(type);
+  if (compare) return compare;
+  throw new DatabaseError(
+    '42883',
+    `could not identify a comparison function for type ${typeName(withoutModifier(type))}`,
+  );
+}

@@ -1,3 +1,5 @@
+import { HOUR, MINUTE, SECOND } from './calendar.js';
+
 const SPELLINGS = {
   microsecond: 'us usec usecs usecond useconds microseconds',
   millisecond: 'ms msec msecs msecond mseconds milliseconds',
@@ -15,6 +17,22 @@ const SPELLINGS = {
 };
 
 export type TimeUnit = keyof typeof SPELLINGS;
+
+export const MICROSECONDS_IN: Partial<Record<TimeUnit, number>> = {
+  microsecond: 1,
+  millisecond: 1000,
+  second: SECOND,
+  minute: MINUTE,
+  hour: HOUR,
+};
+export const MONTHS_IN: Partial<Record<TimeUnit, number>> = {
+  month: 1,
+  quarter: 3,
+  year: 12,
+  decade: 120,
+  century: 1200,
+  millennium: 12000,
+};
 
 const UNITS = new Map(
   Object.entries(SPELLINGS).flatMap(([unit, others]) =>

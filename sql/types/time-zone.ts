@@ -99,7 +99,7 @@ export function formatOffset(offset: number): string {
   return size % 60 === 0 ? minutes : `${minutes}:${twoDigits(size % 60)}`;
 }
 
-function parseOffset(text: string): number {
+export function parseOffset(text: string): number {
   const [hours, minutes = 0, seconds = 0] = text
     .replace(/^[^\d]/, '')
     .split(':')
