@@ -1,5 +1,6 @@
 import type { Store } from '../../txn/store.js';
 import type { VersionedPartition } from '../../txn/table.js';
+import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import { typeName } from '../types/registry.js';
 import { BIGINT, BOOLEAN, DOUBLE, INTEGER, TEXT, TIMESTAMPTZ, type SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
@@ -16,8 +17,6 @@ interface SystemSource {
 interface SystemTable extends SystemTableDefinition {
   rows(source: SystemSource): Value[][];
 }
-
-const POSTGRES_EPOCH = Date.UTC(2000, 0, 1);
 
 /** `items` gives one item for each row, and each column says how to get its value from an item. */
 function systemTable<Item>(
@@ -146,7 +145,7 @@ const merges = systemTable(
     schema_name: [TEXT, ({ table }) => table.schema],
     table_name: [TEXT, ({ table }) => table.name],
     reason: [TEXT, (merge) => merge.reason],
-    started_at: [TIMESTAMPTZ, (merge) => (merge.startedAt.getTime() - POSTGRES_EPOCH) * 1000],
+    started_at: [TIMESTAMPTZ, (merge) => timestampFromUnixMilliseconds(merge.startedAt.getTime())],
     milliseconds: [DOUBLE, (merge) => Math.round(merge.milliseconds * 1000) / 1000],
     main_rows: [BIGINT, (merge) => merge.mainRows],
     delta_rows: [BIGINT, (merge) => merge.deltaRows],

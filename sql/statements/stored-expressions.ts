@@ -20,11 +20,11 @@ export function bindCheck(check: CheckDefinition, table: TableDefinition, contex
 }
 
 export function bindDefault(
-  { default: text, type }: Pick<ColumnDefinition, 'default' | 'type'>,
+  { name, default: text, type }: Pick<ColumnDefinition, 'name' | 'default' | 'type'>,
   context: StatementContext,
 ): Expression {
   if (text === undefined) return { kind: 'constant', type, value: null };
-  const options = { type, clause: 'DEFAULT expressions' };
+  const options = { type, clause: 'DEFAULT expressions', column: name };
   return bindStandalone(parseExpression(text), bindContext(context, text), options).expressions[0];
 }
 

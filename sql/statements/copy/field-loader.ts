@@ -1,5 +1,6 @@
 import type { DeltaColumn } from '../../../storage/delta/delta-column.js';
 import { codecOf, type ColumnCodec } from '../../types/column-codec.js';
+import { numericPrecision } from '../../types/numeric.js';
 import { applyModifier, definitionOf } from '../../types/registry.js';
 import * as types from '../../types/sql-type.js';
 import type { SqlType } from '../../types/sql-type.js';
@@ -26,7 +27,7 @@ const enum Form {
 }
 
 const SPACE = 32;
-/** What PostgreSQL adds to a declared length or precision to make a modifier. */
+/** What PostgreSQL adds to a declared length to make a modifier. */
 const MODIFIER_BIAS = 4;
 
 /** A type's plain form, and the greatest magnitude, length in bytes or number of decimals that needs no closer look. */
@@ -39,7 +40,7 @@ function plainForm({ oid, modifier }: SqlType, codec: ColumnCodec): [Form, numbe
     case types.BIGINT.oid:
       return [Form.Integer, Infinity];
     case types.NUMERIC.oid:
-      return [codec.physical === 'int' ? Form.Scaled : Form.Other, 10 ** ((modifier - MODIFIER_BIAS) >> 16) - 1];
+      return [codec.physical === 'int' ? Form.Scaled : Form.Other, 10 ** numericPrecision(modifier) - 1];
     case types.DOUBLE.oid:
       return [Form.Double, Infinity];
     case types.DATE.oid:

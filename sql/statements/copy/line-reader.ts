@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { requireUtf8 } from './require-utf8.js';
+import { receiveText } from '../../types/text.js';
 import { BACKSLASH, malformed, NEWLINE, PERIOD, RETURN, type CopyFormat } from './copy-format.js';
 import type { RowReader } from './row-reader.js';
 
@@ -110,7 +110,7 @@ export abstract class LineReader implements RowReader {
     this.rowEnd = -1;
     this.position = this.bytes.length;
     const end = this.delimit(start);
-    if (!this.valid) requireUtf8(this.bytes, start, end, this.bytes.length);
+    if (!this.valid) receiveText(this.bytes.subarray(start, this.ended ? end : this.position));
     this.rowEnd = end;
     return !this.ended || end > start;
   }

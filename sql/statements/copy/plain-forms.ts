@@ -2,6 +2,7 @@
  * Reads the commonest spelling of numbers and dates straight from bytes. Each function returns NaN for anything else,
  * valid or not, which the type's own `parse` then judges.
  */
+import { daysFromCivil, isValidCivil, SECOND, SECONDS_PER_DAY } from '../../types/calendar.js';
 
 const ZERO = 48;
 const MINUS = 45;
@@ -11,8 +12,6 @@ const SPACE = 32;
 /** Any number of this many digits is exact in a double. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
-const MONTH_DAYS = Uint8Array.of(0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31);
-const DAYS_FROM_MARCH_OF_YEAR_0 = 730425;
 
 function digits(bytes: Uint8Array, start: number, end: number): number {
   let value = 0;
@@ -64,16 +63,7 @@ export function plainDate(bytes: Uint8Array, start: number, end: number): number
   const year = digits(bytes, start, start + 4);
   const month = digits(bytes, start + 5, start + 7);
   const day = digits(bytes, start + 8, end);
-  if (!(year >= 1 && month >= 1 && month <= 12 && day >= 1)) return NaN;
-  if (day > MONTH_DAYS[month]) {
-    const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-    if (!(month === 2 && day === 29 && isLeap)) return NaN;
-  }
-  // Years that start in March have their leap day last.
-  const years = (month > 2 ? year : year - 1) | 0;
-  const months = (month > 2 ? month - 3 : month + 9) | 0;
-  const leapDays = (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0);
-  return years * 365 + leapDays + (((153 * months + 2) / 5) | 0) + day - 1 - DAYS_FROM_MARCH_OF_YEAR_0;
+  return year >= 1 && isValidCivil(year, month, day) ? daysFromCivil(year, month, day) : NaN;
 }
 
 /** `2024-02-29 13:05:09.25`, with at most so many decimals, as microseconds since 2000-01-01 if that is exact. */
@@ -85,7 +75,7 @@ export function plainTimestamp(bytes: Uint8Array, start: number, end: number, de
   const minute = digits(bytes, start + 14, start + 16);
   const second = digits(bytes, start + 17, start + 19);
   if (!(hour < 24 && minute < 60 && second < 60)) return NaN;
-  const seconds = plainDate(bytes, start, start + 10) * 86400 + hour * 3600 + minute * 60 + second;
+  const seconds = plainDate(bytes, start, start + 10) * SECONDS_PER_DAY + hour * 3600 + minute * 60 + second;
   if (!(Math.abs(seconds) < 9e9)) return NaN;
-  return seconds * 1e6 + digits(bytes, start + 20, end) * POWERS_OF_TEN[6 - fraction];
+  return seconds * SECOND + digits(bytes, start + 20, end) * POWERS_OF_TEN[6 - fraction];
 }

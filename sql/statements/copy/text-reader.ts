@@ -1,6 +1,6 @@
+import { receiveText } from '../../types/text.js';
 import { BACKSLASH, malformed, NEWLINE, PERIOD, RETURN, type CopyFormat } from './copy-format.js';
 import { LineReader, type LineEnding } from './line-reader.js';
-import { requireUtf8 } from './require-utf8.js';
 
 /** What each byte means after a backslash, digits and `x` aside. */
 const UNESCAPED = Uint8Array.from({ length: 256 }, (_, byte) => {
@@ -53,7 +53,7 @@ export class TextReader extends LineReader {
         }
       }
       const isNull = this.isNullText(bytes, rawStart, place);
-      if (madeBytes && !isNull) requireUtf8(out, fieldStart, at);
+      if (madeBytes && !isNull) receiveText(out.subarray(fieldStart, at));
       this.addField(isNull ? -1 : fieldStart, at);
     }
   }

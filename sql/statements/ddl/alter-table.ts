@@ -118,7 +118,7 @@ function dropNotNull(editor: TableEditor, { name = '' }: AlterTableCmd): void {
 
 function setDefault(editor: TableEditor, { name = '', def }: AlterTableCmd): void {
   const column = columnNamed(editor.definition, name);
-  editor.changeColumn(column, { default: def && readDefault(def, column.type, editor.context, editor.text) });
+  editor.changeColumn(column, { default: def && readDefault(def, column, editor.context, editor.text) });
 }
 
 function resetOptions(editor: TableEditor, { def }: AlterTableCmd): void {

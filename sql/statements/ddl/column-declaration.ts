@@ -50,7 +50,7 @@ export function readColumn(
       case 'CONSTR_DEFAULT':
         if (defaultText !== undefined)
           throw new DatabaseError('42601', `multiple default values specified for ${where}`);
-        defaultText = constraint.raw_expr && readDefault(constraint.raw_expr, type, context, text);
+        defaultText = constraint.raw_expr && readDefault(constraint.raw_expr, { name, type }, context, text);
         break;
       case 'CONSTR_ATTR_NOT_DEFERRABLE':
       case 'CONSTR_ATTR_IMMEDIATE':
@@ -63,8 +63,13 @@ export function readColumn(
 }
 
 /** Checks a default, and returns the text to store. */
-export function readDefault(node: Node, type: SqlType, context: StatementContext, text: string): string {
-  bindStandalone(node, bindContext(context, text), { type, clause: 'DEFAULT expressions' });
+export function readDefault(
+  node: Node,
+  { name, type }: Pick<ColumnDeclaration, 'name' | 'type'>,
+  context: StatementContext,
+  text: string,
+): string {
+  bindStandalone(node, bindContext(context, text), { type, clause: 'DEFAULT expressions', column: name });
   return expressionText(node, text);
 }
 

@@ -2,7 +2,7 @@
 
 const OUTPUT = /^\w*>( |$)/;
 const PREFIX = /^(?:([a-z]\w*): )?(?:\[([a-z, ]+)\] )?/;
-const OPTIONS = ['types', 'message', 'notices', 'unordered', 'own'];
+const OPTIONS = ['types', 'message', 'details', 'notices', 'unordered', 'own'];
 // Comments and quoted text. One that is still open runs to the end.
 const OPAQUE =
   /--.*|\/\*[^]*?(?:\*\/|$)|\b[eE]'(?:\\[^]|''|[^'\\])*(?:'|$)|'[^']*(?:'|$)|"[^"]*(?:"|$)|(\$(?:[a-zA-Z_]\w*)?\$)[^]*?(?:\1|$)/g;

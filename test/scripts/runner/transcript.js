@@ -32,8 +32,14 @@ function formatValue(value) {
 
 const formatColumn = ({ name, dataTypeID }) => `${name}:${TYPE_NAMES[dataTypeID] ?? dataTypeID}`;
 
+const DETAILS = ['detail', 'hint', 'where', 'table', 'column', 'constraint'];
+
 function formatError(error, options) {
   const head = `${error.severity} ${error.code}`;
+  if (options.has('details')) {
+    const parts = DETAILS.filter((field) => error[field]).map((field) => `  ${field}: ${error[field]}`);
+    return [`${head}: ${error.message}`, ...parts].flatMap((part) => part.split('\n'));
+  }
   return options.has('message') ? `${head}: ${error.message}`.split('\n') : [head];
 }
 

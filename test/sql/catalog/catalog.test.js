@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { checkFormat, decodeEntry, encodeTable } from '#dist/sql/catalog/entries.js';
+import { startTestServer } from '../../support/server.js';
+
+const rows = async (db, text) => (await db.query({ text, rowMode: 'array' })).rows;
+
+test('a table entry of format 1 is read and written unchanged, and a newer format is refused', () => {
+  const text =
+    '{"schema":"public","name":"t","storageId":3,"columns":[{"name":"n","type":{"oid":1700,"modifier":-1},' +
+    '"number":1,"slot":0,"notNull":true,"default":"1"}],"indices":[{"oid":16385,"name":"t_pkey","kind":"group_key",' +
+    '"slots":[0],"unique":true,"constraint":"primary key","canonical":{"id":16386,"slots":[1]}}],"checks":[{"name":' +
+    '"t_n_check","expression":"n > 0","tableName":"t","columns":[{"name":"n","slot":0}]}],"lastColumnNumber":1,' +
+    '"options":{"fillfactor":"90"}}';
+  const { databaseOid, definition } = decodeEntry('table/5/16384', text);
+  assert.deepEqual([databaseOid, definition.oid], [5, 16384]);
+  assert.equal(encodeTable(definition), text);
+  assert.throws(() => checkFormat('2'), /format version 2/);
+});
+
+test('definitions survive a restart, and oids are not used again', async (t) => {
+  const data = mkdtempSync(join(tmpdir(), 'alluvium-catalog-'));
+  let server = await startTestServer({ data });
+  t.after(() => server.close().finally(() => rmSync(data, { recursive: true })));
+  await (await server.connect()).query('create database shop');
+  let db = await server.connect({ database: 'shop' });
+  await db.query(`create table t (n numeric primary key check (n > 0), gone int); insert into t values (1.5, 1);
+    alter table t drop gone, add note text default 'old'; alter table t rename n to amount; create table last (a int)`);
+  const oidOf = async (table) => (await db.query(`select * from ${table}`)).fields[0].tableID;
+  const lastOid = await oidOf('last');
+  await db.query('drop table last');
+  await server.close();
+
+  server = await startTestServer({ data });
+  db = await server.connect({ database: 'shop' });
+  assert.deepEqual(await rows(db, 'select * from t'), [['1.5', 'old']]);
+  await assert.rejects(db.query('insert into t values (1.50)'), { constraint: 't_pkey' });
+  await assert.rejects(db.query('insert into t values (0)'), { constraint: 't_n_check' });
+  await db.query('create table last (a int)');
+  assert.ok((await oidOf('last')) > lastOid);
+  await assert.rejects((await server.connect()).query('select * from t'), { code: '42P01' });
+});
+
+test('a database is dropped once its sessions have left or been ended', async (t) => {
+  const server = await startTestServer();
+  t.after(() => server.close());
+  const db = await server.connect();
+  await db.query('create database busy');
+  const inside = await server.connect({ database: 'busy' });
+  await inside.query('create table t (a int)');
+  await assert.rejects(inside.query('drop database busy'), { code: '55006' });
+  await inside.query('begin; insert into t values (1)');
+  await db.query('drop database busy with (force)');
+  await assert.rejects(inside.query('commit'));
+  await assert.rejects(server.connect({ database: 'busy' }), { code: '3D000' });
+  await db.query('create database busy');
+  assert.deepEqual(await rows(await server.connect({ database: 'busy' }), 'select * from sys.tables'), []);
+});
+
+test('the sys tables follow rows from delta to main', async (t) => {
+  const server = await startTestServer();
+  t.after(() => server.close());
+  const db = await server.connect();
+  await db.query(`create table t (id int primary key, tag text); create index by_both on t (tag, id);
+    insert into t select i, 'tag ' || i % 3 from generate_series(1, 100) i; delete from t where id > 90`);
+  const sizes = 'select table_name, main_rows::int, delta_rows::int, main_bytes > 0 from sys.tables';
+  assert.deepEqual(await rows(db, sizes), [['t', 0, 100, false]]);
+  await db.query('vacuum t');
+  assert.deepEqual(await rows(db, sizes), [['t', 90, 0, true]]);
+  assert.deepEqual(
+    await rows(db, 'select column_name, dictionary_size::int, bit_width between 2 and 8 from sys.columns'),
+    [
+      ['id', 90, true],
+      ['tag', 3, true],
+    ],
+  );
+  assert.deepEqual(await rows(db, 'select index_name, table_name, kind, bytes > 0 from sys.indexes'), [
+    ['t_pkey', 't', 'group_key', true],
+    ['by_both', 't', 'composite_group_key', true],
+  ]);
+  assert.deepEqual(await rows(db, 'select table_name, reason, dropped_rows::int, result_rows::int from sys.merges'), [
+    ['t', 'requested', 10, 90],
+  ]);
+});
