@@ -1,44 +1,107 @@
 import type { Logger } from 'pino';
+import { DatabaseError } from '../storage/database-error.js';
 import type { WorkerPool } from '../storage/workers/worker-pool.js';
+import { Client } from './client.js';
+import { writeBackup } from './folder/backup.js';
+import { DataFolder } from './folder/data-folder.js';
+import { type FileSystem, realFileSystem } from './folder/file-system.js';
+import { FolderFiles } from './folder/folder-files.js';
+import { Mutex } from './locks/mutex.js';
+import type { MergeRecord } from './merge/merge-scheduler.js';
 import type { Table } from './table.js';
-import type { Client } from './transaction.js';
+import { TransactionManager } from './transaction-manager.js';
+import { DEFAULT_TUNING, type Tuning } from './tuning.js';
+
+export type { MergeRecord } from './merge/merge-scheduler.js';
 
 export interface StoreOptions {
   /** Absent: nothing is written anywhere. */
   readonly folder?: string;
-  /** For merges, index builds and bulk loads. */
+  /** For merges, index builds and bulk loads. It must stay open until the store has closed. */
   readonly workers: WorkerPool;
   readonly logger: Logger;
-}
-
-export interface MergeRecord {
-  readonly tableId: number;
-  readonly reason: 'delta size' | 'dead versions' | 'small mains' | 'requested';
-  readonly startedAt: Date;
-  readonly milliseconds: number;
-  readonly mainRows: number;
-  readonly deltaRows: number;
-  readonly droppedRows: number;
-  readonly resultRows: number;
-  readonly resultBytes: number;
-  readonly error?: string;
+  readonly tuning?: Partial<Tuning>;
+  readonly files?: FileSystem;
 }
 
 /** All tables of a data folder, and the catalog entries that describe them. */
-export declare class Store {
-  /** Creates or recovers the folder. */
-  static open(options: StoreOptions): Promise<Store>;
-  connect(): Client;
-  table(id: number): Table;
+export class Store {
   /** The committed catalog entries. `entriesVersion` changes in the same tick as they do. */
   readonly entries: ReadonlyMap<string, string>;
-  get entriesVersion(): number;
-  /** Merges all rows written so far into mains, without waiting for any transaction. */
-  merge(table: Table): Promise<void>;
   /** The most recent merges. */
   readonly merges: readonly MergeRecord[];
-  checkpoint(): Promise<void>;
+  /** Checkpoints and backups take turns. */
+  private readonly imaging = new Mutex();
+  private closing: Promise<void> | undefined;
+
+  private constructor(
+    private readonly manager: TransactionManager,
+    private readonly files: FileSystem,
+  ) {
+    this.entries = manager.entries;
+    this.merges = manager.merges.history;
+  }
+
+  /** Creates or recovers the folder. */
+  static async open({ folder, workers, logger, tuning, files = realFileSystem }: StoreOptions): Promise<Store> {
+    const manager = new TransactionManager(workers, logger, { ...DEFAULT_TUNING, ...tuning });
+    const store = new Store(manager, files);
+    if (folder === undefined) return store;
+    try {
+      await DataFolder.open(manager, new FolderFiles(files, folder), store.imaging);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+    for (const table of manager.tables.values()) manager.merges.watch(table);
+    return store;
+  }
+
+  connect(): Client {
+    return new Client(this.manager);
+  }
+
+  table(id: number): Table {
+    const table = this.manager.tables.get(id);
+    if (table === undefined) throw new DatabaseError('42P01', `table ${id} does not exist`);
+    return table;
+  }
+
+  get entriesVersion(): number {
+    return this.manager.entriesVersion;
+  }
+
+  /** Merges all rows written so far into mains, without waiting for any transaction. */
+  merge(table: Table): Promise<void> {
+    return this.manager.merges.mergeNow(table);
+  }
+
+  async checkpoint(): Promise<void> {
+    await this.manager.folder?.checkpoint();
+  }
+
   /** Writes a consistent copy, which `open` accepts, into an empty or new folder. */
-  backup(folder: string): Promise<void>;
-  close(): Promise<void>;
+  backup(folder: string): Promise<void> {
+    return this.imaging.run(() => writeBackup(this.manager, new FolderFiles(this.files, folder)));
+  }
+
+  /** Rolls back open transactions, lets commits under way finish, takes a checkpoint and frees all memory. */
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  private async shutDown(): Promise<void> {
+    const { manager } = this;
+    manager.committer.closed = true;
+    manager.merges.stop();
+    for (const transaction of manager.slots) transaction?.rollback();
+    await manager.finishBackgroundWork();
+    try {
+      await manager.folder?.close();
+    } finally {
+      await this.imaging.idle();
+      for (const transaction of manager.slots) transaction?.rollback();
+      for (const table of manager.tables.values()) manager.removeTable(table);
+    }
+  }
 }
