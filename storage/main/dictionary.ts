@@ -13,6 +13,8 @@ export interface Dictionary {
   readonly bytes: number;
   /** Walking ids upward costs constant time per step, also in a prefix-coded block. */
   cellAt(id: number): Cell;
+  /** The id of a cell that is not NULL or, if it has none, `~id` of the next greater value. */
+  search(cell: Cell): number;
   /** The ids in a range, as [from, to). */
   idRange(range: CellRange): [from: number, to: number];
   /** `out[i]` = the value of `ids[i]`, and 0 for NULL's id. */
@@ -23,4 +25,15 @@ export interface Dictionary {
     to: number,
     visit: (id: number, bytes: Uint8Array, start: number, end: number) => void,
   ): void;
+}
+
+/** `Dictionary.idRange`, for any form of dictionary. */
+export function searchRange(dictionary: Dictionary, range: CellRange): [from: number, to: number] {
+  const from = range.low === null ? 0 : boundary(dictionary.search(range.low), !range.lowInclusive);
+  const to = range.high === null ? dictionary.size : boundary(dictionary.search(range.high), range.highInclusive);
+  return [from, Math.max(from, to)];
+}
+
+function boundary(found: number, afterEqual: boolean): number {
+  return found < 0 ? ~found : found + Number(afterEqual);
 }

@@ -1,9 +1,78 @@
-import type { Cell, PhysicalType } from '../cell.js';
+/**
+ * A column that no longer changes: a sorted dictionary, and for each row the packed rank of its value.
+ *
+ *   rows   pear apple NULL pear fig       dictionary   apple fig pear
+ *                                         value-ids    2 0 3 2 1
+ *
+ * Ids sort as their values do, so a comparison becomes a range of ids, which kernels test without decoding, and
+ * which the least and greatest id of a block often decide alone.
+ */
+import { BLOCK_ROWS, BLOCK_SHIFT, type Cell, type PhysicalType } from '../cell.js';
+import { WorkArea } from '../kernels/work-area.js';
+import type { Region } from '../memory/region.js';
+import { arenaOf, offsetOf } from '../memory/views.js';
+import { BytesDictionary, type BytesDictionaryDescription } from './bytes-dictionary.js';
 import type { Dictionary } from './dictionary.js';
+import { DoublesDictionary, openNumberDictionary, type NumberDictionaryDescription } from './number-dictionary.js';
+import { GROUP_ROWS, PackedVector, VECTOR_BYTES, bitsFor, pack } from './packed-vector.js';
+import { allocateSegment, segmentInt32s, totalBytes, type Stored } from './segment.js';
 
-export declare class MainColumn {
+export type DictionaryDescription = NumberDictionaryDescription | BytesDictionaryDescription;
+
+export interface ColumnDescription {
   readonly type: PhysicalType;
-  readonly rowCount: number;
+  readonly nullCount: number;
+  readonly bits: number;
+  readonly dictionary: DictionaryDescription;
+}
+
+/** From this many rows on, unpacking their whole block is quicker than picking each. */
+export const MANY_ROWS = 128;
+
+let gatheredIds = new Int32Array(BLOCK_ROWS);
+
+/** Packs `ids`, in which NULL is negative; that is replaced by NULL's id. */
+export function storeColumn(
+  region: Region,
+  type: PhysicalType,
+  dictionary: Stored<DictionaryDescription>,
+  ids: Int32Array,
+): Stored<ColumnDescription> {
+  const nullId = dictionary.description.size;
+  const blocks = Math.ceil(ids.length / BLOCK_ROWS);
+  const summary = allocateSegment(region, 8 * blocks);
+  const bounds = segmentInt32s(summary);
+  let nullCount = 0;
+  for (let block = 0; block < blocks; block++) nullCount += summarizeBlock(ids, block, nullId, bounds);
+  const bits = bitsFor(nullCount > 0 ? nullId : nullId - 1);
+  return {
+    description: { type, nullCount, bits, dictionary: dictionary.description },
+    segments: [pack(region, ids, bits), summary, ...dictionary.segments],
+  };
+}
+
+/** Returns the number of NULLs. */
+function summarizeBlock(ids: Int32Array, block: number, nullId: number, bounds: Int32Array): number {
+  const end = Math.min(ids.length, (block + 1) << BLOCK_SHIFT);
+  let least = nullId;
+  let greatest = 0;
+  let nullCount = 0;
+  for (let position = block << BLOCK_SHIFT; position < end; position++) {
+    let id = ids[position];
+    if (id < 0) {
+      id = ids[position] = nullId;
+      nullCount++;
+    }
+    if (id < least) least = id;
+    if (id > greatest) greatest = id;
+  }
+  bounds[block] = least;
+  bounds[bounds.length / 2 + block] = greatest;
+  return nullCount;
+}
+
+export class MainColumn {
+  readonly type: PhysicalType;
   readonly dictionary: Dictionary;
   readonly nullCount: number;
   /** The width of a packed value-id. */
@@ -12,15 +81,100 @@ export declare class MainColumn {
   /** The least and greatest value-id in each block, NULL's id included. */
   readonly blockMin: Int32Array;
   readonly blockMax: Int32Array;
-  idAt(position: number): number;
-  cellAt(position: number): Cell;
+  /** Where the packed value-ids lie. */
+  readonly arena: number;
+  private readonly offset: number;
+  private readonly ids: PackedVector;
+
+  constructor(
+    { description, segments }: Stored<ColumnDescription>,
+    readonly rowCount: number,
+  ) {
+    const [packed, summary, ...values] = segments;
+    const { type, dictionary } = description;
+    this.type = type;
+    this.nullCount = description.nullCount;
+    this.bits = description.bits;
+    this.bytes = totalBytes(segments);
+    this.dictionary =
+      dictionary.form === 'prefixed'
+        ? new BytesDictionary({ description: dictionary, segments: values })
+        : openNumberDictionary(type, { description: dictionary, segments: values });
+    const bounds = segmentInt32s(summary);
+    this.blockMin = bounds.subarray(0, bounds.length / 2);
+    this.blockMax = bounds.subarray(bounds.length / 2);
+    this.arena = arenaOf(packed.address);
+    this.offset = offsetOf(packed.address) | 0;
+    this.ids = new PackedVector(packed, this.bits);
+  }
+
+  idAt(position: number): number {
+    return this.ids.at(position);
+  }
+
+  cellAt(position: number): Cell {
+    return this.dictionary.cellAt(this.ids.at(position));
+  }
+
+  /** The id of a cell, NULL too, or a negative number if no row can have it. */
+  idOf(cell: Cell): number {
+    if (cell !== null) return this.dictionary.search(cell);
+    return this.nullCount > 0 ? this.dictionary.size : -1;
+  }
+
   /**
    * `out[i]` = the value-id at `block * BLOCK_ROWS + rows[i]`. `rows` may repeat and need not ascend. Unpacks the
    * whole block with SIMD when `count` is large, and picks single values when it is small.
    */
-  gatherIds(block: number, rows: Int32Array, count: number, out: Int32Array): void;
+  gatherIds(block: number, rows: Int32Array, count: number, out: Int32Array): void {
+    if (count < MANY_ROWS) pickPacked(this.ids, block * BLOCK_ROWS, rows, count, out);
+    else pickIds(this.unpack(block), rows, count, out);
+  }
+
   /** As `gatherIds` then `dictionary.gatherNumbers`, in one pass. */
-  gatherNumbers(block: number, rows: Int32Array, count: number, out: Float64Array): void;
+  gatherNumbers(block: number, rows: Int32Array, count: number, out: Float64Array): void {
+    const dictionary = this.dictionary;
+    if (count >= MANY_ROWS && dictionary.base !== undefined && this.blockMax[block] < dictionary.size) {
+      pickAdding(this.unpack(block), dictionary.base, rows, count, out);
+    } else if (count >= MANY_ROWS && dictionary instanceof DoublesDictionary) {
+      pickValues(this.unpack(block), dictionary.values, rows, count, out);
+    } else {
+      if (count > gatheredIds.length) gatheredIds = new Int32Array(count);
+      this.gatherIds(block, rows, count, gatheredIds);
+      dictionary.gatherNumbers(gatheredIds, count, out);
+    }
+  }
+
   /** All value-ids of a block, in this thread's work area: valid until the next call on any column. */
-  unpack(block: number): Int32Array;
+  unpack(block: number): Int32Array {
+    const area = WorkArea.of(this.arena);
+    area.kernelsFor(this.bits).unpack(this.blockOffset(block), this.groupsIn(block), area.idsOffset);
+    return area.ids;
+  }
+
+  /** For kernels: where a block starts in the arena, as a signed word. */
+  blockOffset(block: number): number {
+    return (this.offset + block * this.bits * (BLOCK_ROWS / GROUP_ROWS) * VECTOR_BYTES) | 0;
+  }
+
+  /** For kernels: how many groups of packed ids a block has. */
+  groupsIn(block: number): number {
+    return Math.ceil(Math.min(BLOCK_ROWS, this.rowCount - (block << BLOCK_SHIFT)) / GROUP_ROWS);
+  }
+}
+
+function pickPacked(ids: PackedVector, first: number, rows: Int32Array, count: number, out: Int32Array): void {
+  for (let i = 0; i < count; i++) out[i] = ids.at(first + rows[i]);
+}
+
+function pickIds(ids: Int32Array, rows: Int32Array, count: number, out: Int32Array): void {
+  for (let i = 0; i < count; i++) out[i] = ids[rows[i]];
+}
+
+function pickAdding(ids: Int32Array, base: number, rows: Int32Array, count: number, out: Float64Array): void {
+  for (let i = 0; i < count; i++) out[i] = base + ids[rows[i]];
+}
+
+function pickValues(ids: Int32Array, values: Float64Array, rows: Int32Array, count: number, out: Float64Array): void {
+  for (let i = 0; i < count; i++) out[i] = values[ids[rows[i]]];
 }

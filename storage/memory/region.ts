@@ -37,6 +37,8 @@ const UNITS = 6;
 const CURSOR_ARENA = 7;
 const CURSOR = 8;
 const CURSOR_END = 9;
+const SCRATCH_HIGH = 10;
+const SCRATCH_LOW = 11;
 const HEADER_UNITS = 3;
 
 const ANY_ARENA = 0;
@@ -130,7 +132,7 @@ export class Region {
   static allocateWorkArea(arena: number, bytes: number): Address {
     const inherited = (workerData as { alluviumWorkAreas?: RegionHandle } | null)?.alluviumWorkAreas;
     const region = (Region.ownWorkAreas ??= inherited === undefined ? Region.forWorkAreas() : new Region(inherited));
-    return region.allocateChunkOf(bytes, arena);
+    return atomically(() => (region.addChunk(unitsFor(bytes), arena) * UNIT_BYTES) as Address);
   }
 
   private static ofKind(kind: number): Region {
@@ -144,6 +146,8 @@ export class Region {
       region.set(GENERATION, region.generation);
       region.set(KIND, kind);
       region.set(UNITS, 0);
+      region.set(SCRATCH_HIGH, 0);
+      region.set(SCRATCH_LOW, 0);
       region.count(units);
       region.moveCursor(region.arena, region.chunk + HEADER_UNITS, region.chunk + units);
       return region;
@@ -158,7 +162,7 @@ export class Region {
   allocate(bytes: number): Address {
     const units = unitsFor(bytes);
     return atomically(() => {
-      this.assertLive();
+      if (!this.isLive) throw new Error('allocation in a region that was freed');
       if (this.get(CURSOR) + units > this.get(CURSOR_END)) {
         const arena = this.get(KIND) === ONE_ARENA ? this.arena : undefined;
         const sharedUnits = Math.min(MOST_SHARED_UNITS, Math.max(2 * FIRST_UNITS, this.get(UNITS) >>> 2));
@@ -173,22 +177,33 @@ export class Region {
     });
   }
 
-  /** As `allocate`, but free to leave the one arena: for what no kernel reads. */
-  allocateAnywhere(bytes: number): Address {
-    return bytes < MOST_SHARED_UNITS * UNIT_BYTES ? this.allocate(bytes) : this.allocateChunkOf(bytes, undefined);
+  /** Lends `work` a region for its temporary arrays. Should the thread die meanwhile, it is freed with this one. */
+  withScratch<Result>(work: (scratch: Region) => Result): Result {
+    const scratch = Region.create();
+    // Only one is remembered: a second thread at work here leaks its scratch if it dies.
+    const replace = (expected: number, handle: number): void =>
+      atomically(() => {
+        if (!this.isLive || this.scratchHandle !== expected) return;
+        this.set(SCRATCH_HIGH, Math.floor(handle / 2 ** 32));
+        this.set(SCRATCH_LOW, handle | 0);
+      });
+    try {
+      replace(0, scratch.handle);
+      return work(scratch);
+    } finally {
+      replace(scratch.handle, 0);
+      scratch.free();
+    }
   }
 
   /** Does nothing the second time. */
   free(): void {
+    if (this.isLive && this.scratchHandle !== 0) new Region(this.scratchHandle).free();
     while (atomically(() => this.freeOneChunk()));
   }
 
-  private allocateChunkOf(bytes: number, arena: number | undefined): Address {
-    const units = unitsFor(bytes);
-    return atomically(() => {
-      this.assertLive();
-      return (this.addChunk(units, arena) * UNIT_BYTES) as Address;
-    });
+  private get scratchHandle(): RegionHandle {
+    return (this.get(SCRATCH_HIGH) * 2 ** 32 + (this.get(SCRATCH_LOW) >>> 0)) as RegionHandle;
   }
 
   /** Returns the first of `units` usable units, counted across arenas. */
@@ -235,10 +250,6 @@ export class Region {
 
   private get isLive(): boolean {
     return this.get(GENERATION) === this.generation;
-  }
-
-  private assertLive(): void {
-    if (!this.isLive) throw new Error('allocation in a region that was freed');
   }
 
   private get(word: number): number {

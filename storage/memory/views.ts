@@ -1,5 +1,5 @@
 import { arenaBuffer } from './arenas.js';
-import { ARENA_SPAN, type Address } from './region.js';
+import { ARENA_SPAN, type Address, type Region } from './region.js';
 
 export function arenaOf(address: Address): number {
   return (address / ARENA_SPAN) | 0;
@@ -24,4 +24,14 @@ export function int32sAt(address: Address, length: number): Int32Array {
 
 export function float64sAt(address: Address, length: number): Float64Array {
   return new Float64Array(bufferAt(address, 8 * length), offsetOf(address), length);
+}
+
+/** A new array with arbitrary content. */
+export function newInt32s(region: Region, length: number): Int32Array {
+  return int32sAt(region.allocate(4 * length), length);
+}
+
+/** A new array with arbitrary content. */
+export function newFloat64s(region: Region, length: number): Float64Array {
+  return float64sAt(region.allocate(8 * length), length);
 }

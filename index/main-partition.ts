@@ -1,0 +1,181 @@
+import { DatabaseError } from '../storage/database-error.js';
+import { MainColumn, type ColumnDescription } from '../storage/main/main-column.js';
+import { allocateSegment, segmentBytes, totalBytes, type Stored } from '../storage/main/segment.js';
+import { Region, type RegionHandle } from '../storage/memory/region.js';
+import { openIndex, type IndexDescription } from './main-indices.js';
+import type { MainIndex } from './partition-index.js';
+
+/** JSON. A handle goes to every worker with every query, and a string is far cheaper to copy than objects are. */
+type Encoded<Value> = string & { readonly decoded?: Value };
+const encode = <Value>(value: Value): Encoded<Value> => JSON.stringify(value);
+const decode = <Value>(text: Encoded<Value>): Value => JSON.parse(text) as Value;
+
+/** Plain data from which another thread opens the same partition. */
+export interface MainHandle {
+  readonly kind: 'main';
+  readonly region: RegionHandle;
+  readonly rowCount: number;
+  readonly columns: readonly Encoded<Stored<ColumnDescription>>[];
+  readonly indices: readonly { readonly id: number; readonly stored: Encoded<StoredIndex> }[];
+}
+
+interface StoredIndex extends Stored<IndexDescription> {
+  /** By slot: constant columns that stand in for those of the key which the main lacks. */
+  readonly standIns?: Readonly<Record<number, Stored<ColumnDescription>>>;
+}
+
+export interface BuiltIndex {
+  readonly id: number;
+  readonly stored: Encoded<StoredIndex>;
+}
+
+/** In a file, a structure gives the lengths of its segments in place of their addresses. */
+type Filed<Description> = Description & { readonly segments: readonly number[] };
+
+interface ImageDescription {
+  readonly format: number;
+  readonly rowCount: number;
+  readonly columns: readonly Filed<ColumnDescription>[];
+  readonly indices: readonly (Filed<IndexDescription> & { standIns?: Record<number, Filed<ColumnDescription>> })[];
+}
+
+/** See docs/main-format.md. */
+const FORMAT = 1;
+
+export function builtIndex(index: StoredIndex): BuiltIndex {
+  return { id: index.description.id, stored: encode(index) };
+}
+
+export function mainHandle(
+  region: Region,
+  rowCount: number,
+  columns: readonly Stored<ColumnDescription>[],
+  indices: readonly StoredIndex[],
+): MainHandle {
+  return {
+    kind: 'main',
+    region: region.handle,
+    rowCount,
+    columns: columns.map(encode),
+    indices: indices.map(builtIndex),
+  };
+}
+
+function mapValues<From, To>(
+  record: Readonly<Record<number, From>> | undefined,
+  convert: (value: From) => To,
+): Record<number, To> | undefined {
+  return record && Object.fromEntries(Object.entries(record).map(([slot, value]) => [slot, convert(value)]));
+}
+
+/** Immutable columns and their indices. */
+export class MainPartition {
+  /** Allocates a main, lets `fill` read the segments into it in order, and frees it if that fails. */
+  static async restore(description: string, fill: (segments: Uint8Array[]) => Promise<void>): Promise<MainPartition> {
+    const image = JSON.parse(description) as ImageDescription;
+    if (image.format !== FORMAT) {
+      const message = `a main has format ${image.format}, but this version of Alluvium reads format ${FORMAT}`;
+      throw new DatabaseError('55000', message);
+    }
+    const region = Region.create({ oneArena: true });
+    try {
+      const views: Uint8Array[] = [];
+      const allocate = <Description>({ segments: lengths, ...rest }: Filed<Description>): Stored<Description> => {
+        const segments = lengths.map((bytes) => allocateSegment(region, bytes));
+        views.push(...segments.map(segmentBytes));
+        return { description: rest as Description, segments };
+      };
+      const columns = image.columns.map(allocate<ColumnDescription>);
+      const indices = image.indices.map(({ standIns, ...index }) => ({
+        ...allocate<IndexDescription>(index),
+        standIns: mapValues(standIns, allocate<ColumnDescription>),
+      }));
+      await fill(views);
+      return new MainPartition(mainHandle(region, image.rowCount, columns, indices));
+    } catch (error) {
+      region.free();
+      throw error;
+    }
+  }
+
+  readonly kind = 'main';
+  readonly rowCount: number;
+  private current: MainHandle;
+  private readonly columns: (MainColumn | undefined)[];
+  private readonly indices = new Map<number, MainIndex>();
+  private knownBytes: number | undefined = undefined;
+
+  constructor(handle: MainHandle) {
+    this.current = handle;
+    this.rowCount = handle.rowCount;
+    this.columns = handle.columns.map(() => undefined);
+  }
+
+  get handle(): MainHandle {
+    return this.current;
+  }
+
+  get bytes(): number {
+    const { columns, indices } = this.current;
+    return (this.knownBytes ??= totalBytes([
+      ...columns.flatMap((column) => decode(column).segments),
+      ...indices.flatMap((index) => decode(index.stored).segments),
+    ]));
+  }
+
+  /** Undefined for a column that was added later: its rows have the layout's `fill`. */
+  column(slot: number): MainColumn | undefined {
+    if (slot >= this.columns.length) return undefined;
+    return (this.columns[slot] ??= new MainColumn(decode(this.current.columns[slot]), this.rowCount));
+  }
+
+  index(id: number): MainIndex | undefined {
+    return this.indices.get(id) ?? this.openIndex(id);
+  }
+
+  /** Takes over an index that `buildIndexTask` made, or lets one go. Its memory is freed with the partition. */
+  attachIndex(built: BuiltIndex): void {
+    this.detachIndex(built.id);
+    this.current = { ...this.current, indices: [...this.current.indices, built] };
+  }
+
+  detachIndex(id: number): void {
+    this.current = { ...this.current, indices: this.current.indices.filter((index) => index.id !== id) };
+    this.indices.delete(id);
+    this.knownBytes = undefined;
+  }
+
+  /** What a file must hold: a JSON description without addresses, and views of the memory that it describes. */
+  image(): { description: string; segments: Uint8Array[] } {
+    const views: Uint8Array[] = [];
+    const file = <Description>({ description, segments }: Stored<Description>): Filed<Description> => {
+      views.push(...segments.map(segmentBytes));
+      return { ...description, segments: segments.map((segment) => segment.bytes) };
+    };
+    const image: ImageDescription = {
+      format: FORMAT,
+      rowCount: this.rowCount,
+      columns: this.current.columns.map((column) => file(decode(column))),
+      indices: this.current.indices
+        .map(({ stored }) => decode(stored))
+        .map((index) => ({ ...file(index), standIns: mapValues(index.standIns, file) })),
+    };
+    return { description: JSON.stringify(image), segments: views };
+  }
+
+  free(): void {
+    Region.open(this.current.region).free();
+  }
+
+  private openIndex(id: number): MainIndex | undefined {
+    const built = this.current.indices.find((index) => index.id === id);
+    if (!built) return undefined;
+    const stored = decode(built.stored);
+    const columns = stored.description.columns.map(
+      (slot) => this.column(slot) ?? new MainColumn(stored.standIns![slot], this.rowCount),
+    );
+    const index = openIndex(stored, columns);
+    this.indices.set(id, index);
+    return index;
+  }
+}

@@ -1,0 +1,265 @@
+/**
+ * Sorted byte strings, prefix-coded in blocks of 16. An entry says how many bytes it shares with the one before it
+ * and how many follow; a block's first entry shares none, so a search bisects blocks and then walks one.
+ *
+ *   apple, apply, apt     0 5 "apple"   4 1 "y"   2 1 "t"
+ *
+ * Both counts are written seven bits to a byte, low bits first, with the top bit set where another byte follows.
+ */
+import type { Cell, CellRange } from '../cell.js';
+import type { Region } from '../memory/region.js';
+import { newInt32s } from '../memory/views.js';
+import { searchRange, type Dictionary } from './dictionary.js';
+import { allocateSegment, segmentBytes, segmentInt32s, totalBytes, type Stored } from './segment.js';
+
+export interface BytesDictionaryDescription {
+  readonly form: 'prefixed';
+  readonly size: number;
+  readonly longest: number;
+  /** The sum of the values' lengths. */
+  readonly plainBytes: number;
+}
+
+/** String i is `bytes[starts[i], ends[i])`. */
+export interface ByteStrings {
+  readonly bytes: Uint8Array;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+}
+
+const BLOCK_SHIFT = 4;
+const BLOCK_MASK = (1 << BLOCK_SHIFT) - 1;
+/** Above this, a call of `set` is quicker than a loop. */
+const LONG_COPY = 128;
+const MOST_CACHED_VIEWS = 128;
+
+/** Stores the strings that `order` names, which ascend. */
+export function storeBytes(
+  region: Region,
+  scratch: Region,
+  { bytes, starts, ends }: ByteStrings,
+  order: Int32Array,
+): Stored<BytesDictionaryDescription> {
+  const size = order.length;
+  const shares = newInt32s(scratch, size);
+  let [longest, plainBytes, codedBytes] = [0, 0, 0];
+  for (let id = 0, previous = 0, previousLength = 0; id < size; id++) {
+    const start = starts[order[id]];
+    const length = ends[order[id]] - start;
+    const limit = (id & BLOCK_MASK) === 0 ? 0 : Math.min(length, previousLength);
+    let shared = 0;
+    while (shared < limit && bytes[start + shared] === bytes[previous + shared]) shared++;
+    shares[id] = shared;
+    codedBytes += countLength(shared) + countLength(length - shared) + length - shared;
+    plainBytes += length;
+    longest = Math.max(longest, length);
+    previous = start;
+    previousLength = length;
+  }
+  const directory = allocateSegment(region, 4 * ((size + BLOCK_MASK) >> BLOCK_SHIFT));
+  const entries = allocateSegment(region, codedBytes);
+  const [blockStarts, coded] = [segmentInt32s(directory), segmentBytes(entries)];
+  for (let id = 0, at = 0; id < size; id++) {
+    if ((id & BLOCK_MASK) === 0) blockStarts[id >> BLOCK_SHIFT] = at;
+    const start = starts[order[id]] + shares[id];
+    const length = ends[order[id]] - start;
+    at = writeCount(coded, writeCount(coded, at, shares[id]), length);
+    copyBytes(bytes, start, length, coded, at);
+    at += length;
+  }
+  return { description: { form: 'prefixed', size, longest, plainBytes }, segments: [directory, entries] };
+}
+
+export function copyBytes(source: Uint8Array, start: number, length: number, target: Uint8Array, at: number): void {
+  if (length > LONG_COPY) target.set(source.subarray(start, start + length), at);
+  else for (let i = 0; i < length; i++) target[at + i] = source[start + i];
+}
+
+function countLength(count: number): number {
+  return count < 0x80 ? 1 : Math.ceil((32 - Math.clz32(count)) / 7);
+}
+
+function writeCount(coded: Uint8Array, start: number, count: number): number {
+  let at = start;
+  let rest = count;
+  for (; rest >= 0x80; rest >>= 7) coded[at++] = rest | 0x80;
+  coded[at] = rest;
+  return at + 1;
+}
+
+/** Steps through entries. After `next`, the entry's own bytes are `coded[start, end)`. */
+class EntryReader {
+  shared = 0;
+  start = 0;
+  end = 0;
+
+  constructor(private readonly coded: Uint8Array) {}
+
+  next(): void {
+    this.start = this.end;
+    this.shared = this.readCount();
+    const length = this.readCount();
+    this.end = this.start + length;
+  }
+
+  private readCount(): number {
+    let byte = this.coded[this.start++];
+    let count = byte & 0x7f;
+    for (let shift = 7; byte >= 0x80; shift += 7) {
+      byte = this.coded[this.start++];
+      count |= (byte & 0x7f) << shift;
+    }
+    return count;
+  }
+}
+
+/** Where the entries that a seek has passed share and start. */
+const passedShares = new Int32Array(BLOCK_MASK + 1);
+const passedStarts = new Int32Array(BLOCK_MASK + 1);
+
+/** Holds one decoded value, and moves to another by the shortest way. */
+class Decoder {
+  readonly value: Uint8Array;
+  length = 0;
+  private id = -1;
+  private readonly reader: EntryReader;
+
+  constructor(
+    private readonly blockStarts: Int32Array,
+    private readonly coded: Uint8Array,
+    longest: number,
+  ) {
+    this.value = new Uint8Array(longest);
+    this.reader = new EntryReader(coded);
+  }
+
+  seek(id: number): void {
+    if (id === this.id) return;
+    const reader = this.reader;
+    if (id < this.id || id >> BLOCK_SHIFT !== this.id >> BLOCK_SHIFT) {
+      this.id = (id & ~BLOCK_MASK) - 1;
+      reader.end = this.blockStarts[id >> BLOCK_SHIFT];
+    }
+    const steps = id - this.id;
+    for (let step = 0; step < steps; step++) {
+      reader.next();
+      passedShares[step] = reader.shared;
+      passedStarts[step] = reader.start;
+    }
+    this.id = id;
+    this.length = reader.shared + reader.end - reader.start;
+    // Backwards, so that each byte is copied once, from the last entry that set it.
+    for (let step = steps - 1, missing = this.length; step >= 0; step--) {
+      const shared = passedShares[step];
+      if (shared >= missing) continue;
+      copyBytes(this.coded, passedStarts[step], missing - shared, this.value, shared);
+      missing = shared;
+    }
+  }
+}
+
+export class BytesDictionary implements Dictionary {
+  readonly type = 'bytes';
+  readonly size: number;
+  readonly distinct: number;
+  readonly base = undefined;
+  readonly fitsDoubles = false;
+  readonly bytes: number;
+  readonly plainBytes: number;
+  private readonly longest: number;
+  private readonly blockStarts: Int32Array;
+  private readonly coded: Uint8Array;
+  private readonly searcher: EntryReader;
+  private decoder: Decoder | undefined = undefined;
+  /** Views of the decoder's value by length, since making one costs more than decoding. */
+  private views: (Uint8Array | undefined)[] = [];
+
+  constructor({ description, segments }: Stored<BytesDictionaryDescription>) {
+    this.size = this.distinct = description.size;
+    this.longest = description.longest;
+    this.plainBytes = description.plainBytes;
+    this.bytes = totalBytes(segments);
+    this.blockStarts = segmentInt32s(segments[0]);
+    this.coded = segmentBytes(segments[1]);
+    this.searcher = new EntryReader(this.coded);
+  }
+
+  cellAt(id: number): Cell {
+    if (id >= this.size) return null;
+    if (!this.decoder) {
+      this.decoder = new Decoder(this.blockStarts, this.coded, this.longest);
+      this.views = new Array<undefined>(Math.min(this.longest + 1, MOST_CACHED_VIEWS)).fill(undefined);
+    }
+    this.decoder.seek(id);
+    const { value, length } = this.decoder;
+    return length < MOST_CACHED_VIEWS ? (this.views[length] ??= value.subarray(0, length)) : value.subarray(0, length);
+  }
+
+  /** Decodes nothing, so `cell` may be the result of `cellAt`. */
+  search(cell: Cell): number {
+    const wanted = cell as Uint8Array;
+    const reader = this.searcher;
+    let block = 0;
+    for (let high = this.blockStarts.length; block < high;) {
+      const middle = (block + high) >> 1;
+      reader.end = this.blockStarts[middle];
+      reader.next();
+      if (this.orderAt(wanted, this.matchedLength(wanted)) <= 0) block = middle + 1;
+      else high = middle;
+    }
+    if (block === 0) return ~0;
+    reader.end = this.blockStarts[block - 1];
+    const end = Math.min(block << BLOCK_SHIFT, this.size);
+    // `matched` is what the entry before, which was too small, has in common with the wanted string.
+    for (let id = (block - 1) << BLOCK_SHIFT, matched = 0; id < end; id++) {
+      reader.next();
+      if (reader.shared > matched) continue;
+      if (reader.shared < matched) return ~id;
+      matched = this.matchedLength(wanted);
+      const order = this.orderAt(wanted, matched);
+      if (order >= 0) return order === 0 ? id : ~id;
+    }
+    return ~end;
+  }
+
+  idRange(range: CellRange): [from: number, to: number] {
+    return searchRange(this, range);
+  }
+
+  gatherNumbers(): void {
+    throw new TypeError('a dictionary of bytes has no numbers');
+  }
+
+  forEachBytes(
+    from: number,
+    to: number,
+    visit: (id: number, bytes: Uint8Array, start: number, end: number) => void,
+  ): void {
+    if (from >= to) return;
+    const reader = new EntryReader(this.coded);
+    const value = new Uint8Array(this.longest);
+    reader.end = this.blockStarts[from >> BLOCK_SHIFT];
+    for (let id = from & ~BLOCK_MASK; id < to; id++) {
+      reader.next();
+      const length = reader.end - reader.start;
+      copyBytes(this.coded, reader.start, length, value, reader.shared);
+      if (id >= from) visit(id, value, 0, reader.shared + length);
+    }
+  }
+
+  /** How far the searcher's entry agrees with `wanted`, given that its shared part does. */
+  private matchedLength(wanted: Uint8Array): number {
+    const { shared, start, end } = this.searcher;
+    const limit = Math.min(wanted.length, shared + end - start);
+    let matched = shared;
+    while (matched < limit && this.coded[start - shared + matched] === wanted[matched]) matched++;
+    return matched;
+  }
+
+  /** The order of the searcher's entry and `wanted`, which part after `matched` bytes. */
+  private orderAt(wanted: Uint8Array, matched: number): number {
+    const { shared, start, end } = this.searcher;
+    const at = start - shared + matched;
+    return (at < end ? this.coded[at] : -1) - (matched < wanted.length ? wanted[matched] : -1);
+  }
+}
