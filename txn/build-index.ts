@@ -46,7 +46,12 @@ export function buildIndex(transaction: Transaction, table: Table, index: IndexL
   return manager.track(table.maintenance.run(build));
 }
 
-export async function indexMain(workers: WorkerPool, rows: StoredRows, layout: TableLayout, index: IndexLayout): Promise<void> {
+export async function indexMain(
+  workers: WorkerPool,
+  rows: StoredRows,
+  layout: TableLayout,
+  index: IndexLayout,
+): Promise<void> {
   const main = rows.data as MainPartition;
   main.attachIndex(await workers.run(buildIndexTask, { main: main.handle, layout, index }));
   rows.indices = [...rows.indices, index];

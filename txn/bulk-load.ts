@@ -52,10 +52,16 @@ export async function loadBulk(transaction: Transaction, table: Table, deltas: r
       throw error;
     }
   };
-  await manager.track(allSettled([checkKeys(transaction, table, partition, guard), save()]).finally(() => partition.unpin()));
+  await manager.track(
+    allSettled([checkKeys(transaction, table, partition, guard), save()]).finally(() => partition.unpin()),
+  );
 }
 
-async function buildMain(workers: WorkerPool, layout: TableLayout, deltas: readonly DeltaHandle[]): Promise<MainPartition | undefined> {
+async function buildMain(
+  workers: WorkerPool,
+  layout: TableLayout,
+  deltas: readonly DeltaHandle[],
+): Promise<MainPartition | undefined> {
   const opened = deltas.map((delta) => openPartition(delta));
   let region: Region | undefined;
   try {
@@ -72,7 +78,11 @@ async function buildMain(workers: WorkerPool, layout: TableLayout, deltas: reado
 }
 
 /** Returns the new partition, pinned. */
-function place(transaction: Transaction, table: Table, rows: StoredRows): { partition: TablePartition; bulkMain?: BulkMain } {
+function place(
+  transaction: Transaction,
+  table: Table,
+  rows: StoredRows,
+): { partition: TablePartition; bulkMain?: BulkMain } {
   const partition = new TablePartition(table, rows);
   const { rowCount, versions } = partition;
   const firstRowId = partition.firstRowId as RowId;
@@ -96,7 +106,12 @@ function place(transaction: Transaction, table: Table, rows: StoredRows): { part
   return { partition, bulkMain };
 }
 
-async function checkKeys(transaction: Transaction, table: Table, subject: TablePartition, guard: () => void): Promise<void> {
+async function checkKeys(
+  transaction: Transaction,
+  table: Table,
+  subject: TablePartition,
+  guard: () => void,
+): Promise<void> {
   const { manager, slot } = transaction;
   const indices = table.layout.indices.filter((index) => table.uniqueFrom.has(index.id));
   const { firstRowId } = subject;

@@ -71,7 +71,13 @@ export class Committer {
   }
 
   /** Throws if the record was not appended. Otherwise the transaction ends when the log answers. */
-  private appendAndPublish(log: RedoLog, kind: RecordKind, record: ByteWriter, transaction: Transaction, writes: WriteSet): Promise<void> {
+  private appendAndPublish(
+    log: RedoLog,
+    kind: RecordKind,
+    record: ByteWriter,
+    transaction: Transaction,
+    writes: WriteSet,
+  ): Promise<void> {
     log.append(kind, record.written());
     const catalogChanges = writes.changesCatalog ? 1 : 0;
     this.catalogChangesInFlight += catalogChanges;

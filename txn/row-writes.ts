@@ -23,7 +23,12 @@ export function insertRow(transaction: Transaction, table: Table, cells: readonl
   return rowId;
 }
 
-export function updateRow(transaction: Transaction, table: Table, rowId: RowId, cells: readonly Cell[]): Eventually<RowId> {
+export function updateRow(
+  transaction: Transaction,
+  table: Table,
+  rowId: RowId,
+  cells: readonly Cell[],
+): Eventually<RowId> {
   const writes = transaction.writes;
   const { rowLocks } = transaction.manager;
   const partition = table.partitionOf(rowId);
@@ -37,7 +42,8 @@ export function updateRow(transaction: Transaction, table: Table, rowId: RowId, 
     mode = ROW_MODES.update;
     rivals ??= rowLocks.rivals(lock, transaction, mode) ?? checkKey(transaction, table, index, cells);
   }
-  if (rivals !== undefined) return retry(transaction, rivals, cells, (kept) => updateRow(transaction, table, rowId, kept));
+  if (rivals !== undefined)
+    return retry(transaction, rivals, cells, (kept) => updateRow(transaction, table, rowId, kept));
   requireEndable(transaction, versions.get(position, END), lock, mode);
   lock = rowLocks.including(lock, transaction, mode);
   versions.set(position, LOCK, lock);
@@ -85,7 +91,12 @@ export function findConflict(
 }
 
 /** Throws if the key is taken, and returns whom to wait for if that is undecided. */
-function checkKey(transaction: Transaction, table: Table, index: IndexLayout, cells: readonly Cell[]): Transaction[] | undefined {
+function checkKey(
+  transaction: Transaction,
+  table: Table,
+  index: IndexLayout,
+  cells: readonly Cell[],
+): Transaction[] | undefined {
   const holder = findKeyHolder(table, index, cells, transaction.slot);
   if (holder === undefined) return undefined;
   if (holder.decidedBy !== undefined) return [transaction.manager.slots[holder.decidedBy]!];

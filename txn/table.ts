@@ -40,6 +40,8 @@ export interface TableHost {
 export class Table {
   /** About how many rows are live, uncommitted inserts included. Constant time. */
   estimatedRows = 0;
+  /** While false, only VACUUM, checkpoints and index builds merge the table, and its writers are never throttled. */
+  automaticMerges = true;
   /** Replaced, never changed, so that a view can keep it. */
   partitions: readonly TablePartition[] = [];
   nextRowId = 1;
@@ -93,9 +95,7 @@ export class Table {
     let partition: TablePartition;
     const visitVersion = (position: number): boolean => {
       if (partition.versions.isVisible(position, snapshot) && visit(partition, position)) return true;
-      return (
-        partition.versions.begin(position) <= snapshot.commitId && this.endsKey(indexId, key, partition, position)
-      );
+      return partition.versions.begin(position) <= snapshot.commitId && this.endsKey(indexId, key, partition, position);
     };
     for (let index = partitions.length - 1; index >= 0; index--) {
       partition = partitions[index];
@@ -237,7 +237,10 @@ export class Table {
 
   private createDelta(): TablePartition {
     const data = DeltaPartition.create(this.layout);
-    const delta = new TablePartition(this, new StoredRows(data, RowIdMap.consecutive(this.nextRowId), this.layout.indices));
+    const delta = new TablePartition(
+      this,
+      new StoredRows(data, RowIdMap.consecutive(this.nextRowId), this.layout.indices),
+    );
     delta.pin();
     this.partitions = [...this.partitions, delta];
     return (this.openDelta = delta);

@@ -40,5 +40,8 @@ export async function verifyFolder(path: string): Promise<Verification> {
     manifest?.close();
   }
   const { tables, mains, rows, commits } = counts;
-  return { problems, summary: `tables: ${tables}, main files: ${mains}, rows in them: ${rows}, commits in the log: ${commits}` };
+  return {
+    problems,
+    summary: `tables: ${tables}, main files: ${mains}, rows in them: ${rows}, commits in the log: ${commits}`,
+  };
 }

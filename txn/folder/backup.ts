@@ -15,7 +15,8 @@ export async function writeBackup(manager: TransactionManager, target: FolderFil
     if (error.code === 'ENOENT') return [];
     throw ioFailure('open', target.path, error);
   });
-  if (names.some((name) => name !== 'lost+found')) throw new DatabaseError('58P02', `folder "${target.path}" is not empty`);
+  if (names.some((name) => name !== 'lost+found'))
+    throw new DatabaseError('58P02', `folder "${target.path}" is not empty`);
   await target.files.makeFolder(target.path).catch((error) => Promise.reject(ioFailure('create', target.path, error)));
   await RedoLog.createSegment(target, FIRST_SEGMENT);
   const manifest = target.files.openManifest(target.manifestPath);

@@ -159,7 +159,9 @@ export class DataFolder {
 
   /** The next checkpoint or start tries again. */
   private async remove(path: string): Promise<void> {
-    await this.folder.files.remove(path).catch((error) => this.manager.logger.warn({ err: error }, `could not remove ${path}`));
+    await this.folder.files
+      .remove(path)
+      .catch((error) => this.manager.logger.warn({ err: error }, `could not remove ${path}`));
   }
 
   private addBacklog(bytes: number): void {

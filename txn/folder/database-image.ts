@@ -70,7 +70,8 @@ function hiddenRows(partition: TablePartition, snapshot: Snapshot): Uint8Array |
   if (versions.deadRows === 0 && versions.unsettledRows === 0) return undefined;
   const blocks = Math.ceil(rowCount / BLOCK_ROWS);
   const words = new Int32Array(blocks * BLOCK_WORDS).fill(-1);
-  for (let block = 0; block < blocks; block++) partition.hideInvisible(block, snapshot, words.subarray(block * BLOCK_WORDS));
+  for (let block = 0; block < blocks; block++)
+    partition.hideInvisible(block, snapshot, words.subarray(block * BLOCK_WORDS));
   let any = 0;
   for (let word = 0; word < words.length; word++) any |= words[word] = ~words[word];
   return any === 0 ? undefined : new Uint8Array(words.buffer, 0, (rowCount + 7) >> 3);

@@ -26,7 +26,9 @@ const SQLSTATES: Record<string, string> = {
 export function ioFailure(action: string, path: string, cause: unknown, hint?: string): DatabaseError {
   if (cause instanceof DatabaseError) return cause;
   const { code = '', message } = cause as NodeJS.ErrnoException;
-  const error = new DatabaseError(SQLSTATES[code] ?? '58030', `could not ${action} file "${path}": ${message}`, { hint });
+  const error = new DatabaseError(SQLSTATES[code] ?? '58030', `could not ${action} file "${path}": ${message}`, {
+    hint,
+  });
   error.cause = cause;
   return error;
 }

@@ -25,7 +25,8 @@ export class FolderFiles {
 
   async list(): Promise<{ hasManifest: boolean; logs: number[]; mains: number[] }> {
     const names = await this.files.list(this.path);
-    const numbers = (pattern: RegExp): number[] => names.filter((name) => pattern.test(name)).map((name) => parseInt(name, 10));
+    const numbers = (pattern: RegExp): number[] =>
+      names.filter((name) => pattern.test(name)).map((name) => parseInt(name, 10));
     return { hasManifest: names.includes(MANIFEST), logs: numbers(/^\d{8,}\.log$/), mains: numbers(/^\d{8,}\.main$/) };
   }
 

@@ -27,11 +27,21 @@ interface Header {
 }
 
 /** The caller keeps the rows from being freed. Returns what `StoredRows.file` should say of the new file. */
-export async function writeMainFile(folder: FolderFiles, number: number, rows: StoredRows): Promise<StoredRows['file']> {
+export async function writeMainFile(
+  folder: FolderFiles,
+  number: number,
+  rows: StoredRows,
+): Promise<StoredRows['file']> {
   const { description, segments } = (rows.data as MainPartition).image();
   const { indices } = rows;
   const rowIds = rows.rowIds.image();
-  const header: Header = { number, firstRowId: rows.rowIds.handle.first, rowIdBytes: rowIds.length, indices, description };
+  const header: Header = {
+    number,
+    firstRowId: rows.rowIds.handle.first,
+    rowIdBytes: rowIds.length,
+    indices,
+    description,
+  };
   const json = Buffer.from(JSON.stringify(header));
   const prefix = Buffer.alloc(PREFIX_BYTES);
   prefix.write(MAGIC);
@@ -96,7 +106,13 @@ async function readHeader(file: OpenFile, path: string, size: number): Promise<{
   return { header: JSON.parse(json.toString()), bodyStart };
 }
 
-async function readPages(file: OpenFile, path: string, pages: Uint8Array[][], start: number, size: number): Promise<void> {
+async function readPages(
+  file: OpenFile,
+  path: string,
+  pages: Uint8Array[][],
+  start: number,
+  size: number,
+): Promise<void> {
   const checksums = Buffer.alloc(pages.length * 4);
   const end = start + lengthOf(pages.flat());
   if (size !== end + checksums.length) throw damaged(path, `it has ${size} bytes instead of ${end + checksums.length}`);
@@ -115,7 +131,7 @@ function paginate(segments: readonly Uint8Array[]): Uint8Array[][] {
   const pages: Uint8Array[][] = [];
   let room = 0;
   for (const segment of segments) {
-    for (let start = 0; start < segment.length; ) {
+    for (let start = 0; start < segment.length;) {
       if (room === 0) {
         pages.push([]);
         room = PAGE_BYTES;

@@ -21,7 +21,12 @@ interface LoadedMain {
  * Builds a table from its main files and its logged rows, each under the row id it had. A logged row that a main
  * already holds was uncommitted at the checkpoint, and only has to be shown. The others become frozen deltas.
  */
-export async function restoreTable(manager: TransactionManager, folder: FolderFiles, id: number, plan: TablePlan): Promise<void> {
+export async function restoreTable(
+  manager: TransactionManager,
+  folder: FolderFiles,
+  id: number,
+  plan: TablePlan,
+): Promise<void> {
   const table = manager.createTable(plan, id);
   table.committedIndices = table.layout.indices;
   table.loggedColumns = plan.columns.length;
@@ -36,7 +41,7 @@ export async function restoreTable(manager: TransactionManager, folder: FolderFi
     // Two at a time, so that one is read while the other is checksummed.
     const queue = [...plan.mains];
     const loadAll = async (): Promise<void> => {
-      for (let main; (main = queue.pop()) !== undefined; ) await load(main.file, main.hidden);
+      for (let main; (main = queue.pop()) !== undefined;) await load(main.file, main.hidden);
     };
     await allSettled([loadAll(), loadAll()]);
     mains.sort((a, b) => a.partition.firstRowId - b.partition.firstRowId);
@@ -63,7 +68,8 @@ export async function restoreTable(manager: TransactionManager, folder: FolderFi
   // The log may be replayed again, so the ids of its deleted rows are not free.
   table.nextRowId = plan.inserted.rowIds.reduce((next, rowId) => Math.max(next, rowId + 1), table.nextRowId);
   const { deleted } = plan;
-  for (let run = 0; run < deleted.length; run += 2) table.nextRowId = Math.max(table.nextRowId, deleted[run] + deleted[run + 1]);
+  for (let run = 0; run < deleted.length; run += 2)
+    table.nextRowId = Math.max(table.nextRowId, deleted[run] + deleted[run + 1]);
   for (const indexId of table.uniqueFrom.keys()) table.uniqueFrom.set(indexId, table.nextRowId);
 }
 
@@ -104,7 +110,14 @@ function applyLog(mains: readonly LoadedMain[], { inserted, deleted }: TablePlan
 }
 
 /** Appends one delta of `rows` from `start` on, with ids below `limit`. Returns where it stopped. */
-function appendDelta(manager: TransactionManager, table: Table, { inserted }: TablePlan, rows: readonly number[], start: number, limit: number): number {
+function appendDelta(
+  manager: TransactionManager,
+  table: Table,
+  { inserted }: TablePlan,
+  rows: readonly number[],
+  start: number,
+  limit: number,
+): number {
   const { layout } = table;
   const { deltaRows, deltaBytes } = manager.tuning;
   const delta = DeltaPartition.create(layout);
@@ -118,7 +131,12 @@ function appendDelta(manager: TransactionManager, table: Table, { inserted }: Ta
       const logged = reader.count();
       delta.append(layout.columns.map((column, slot) => (slot < logged ? reader.cell() : column.fill)));
       rowIds.add(inserted.rowIds[row]);
-    } while (next < rows.length && inserted.rowIds[rows[next]] < limit && delta.rowCount < deltaRows && ((next & 15) !== 0 || delta.bytes < deltaBytes));
+    } while (
+      next < rows.length &&
+      inserted.rowIds[rows[next]] < limit &&
+      delta.rowCount < deltaRows &&
+      ((next & 15) !== 0 || delta.bytes < deltaBytes)
+    );
     const stored = new StoredRows(delta, new RowIdMap(rowIds.finish(region)), layout.indices, region);
     table.appendPartition(new TablePartition(table, stored));
     return next;
@@ -132,7 +150,7 @@ function appendDelta(manager: TransactionManager, table: Table, { inserted }: Ta
 /** How many of `length` ascending keys are at most `key`. */
 function countAtMost(length: number, keyAt: (index: number) => number, key: number): number {
   let low = 0;
-  for (let high = length; low < high; ) {
+  for (let high = length; low < high;) {
     const middle = (low + high) >>> 1;
     if (keyAt(middle) <= key) low = middle + 1;
     else high = middle;

@@ -77,7 +77,9 @@ export class SqliteManifest implements Manifest {
         writeColumns(out, layout.columns);
         return [id, Buffer.from(out.written()), JSON.stringify(layout.indices)];
       }),
-      mains: tables.flatMap(({ id, mains }) => mains.map(({ file, hidden }): Rows['mains'][0] => [id, file, hidden ?? null])),
+      mains: tables.flatMap(({ id, mains }) =>
+        mains.map(({ file, hidden }): Rows['mains'][0] => [id, file, hidden ?? null]),
+      ),
     };
     const checkpoint = [[firstSegment, lastTableId, checksumOf([firstSegment, lastTableId], rows)]];
     try {
@@ -104,7 +106,9 @@ export class SqliteManifest implements Manifest {
     if (code.startsWith('SQLITE_BUSY')) {
       return new DatabaseError('55006', `data folder "${dirname(this.path)}" is in use by another server`);
     }
-    return /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(code) ? damaged(this.path, message) : ioFailure(action, this.path, error);
+    return /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(code)
+      ? damaged(this.path, message)
+      : ioFailure(action, this.path, error);
   }
 }
 

@@ -33,7 +33,8 @@ export function findDuplicate({ view, indices, slot }: DuplicateSearch): Duplica
       if (position >= (first?.position ?? Infinity) || !counts(subject, position)) return;
       // A merge may have copied the subject's own rows into an earlier partition.
       const rival = other.rowIdAt(otherPosition);
-      if (rival < subject.rowIdAt(position) && counts(other, otherPosition)) first = { indexId: index.id, position, rival };
+      if (rival < subject.rowIdAt(position) && counts(other, otherPosition))
+        first = { indexId: index.id, position, rival };
     };
     forEachRepeatedKey(main.handle, index.id, (positions) => {
       const live = positions.filter((position) => counts(subject, position)).sort((a, b) => a - b);

@@ -22,7 +22,12 @@ export function asKeyHolder(partition: TablePartition, position: number, slot: n
 }
 
 /** Looks for the key of the row `cells` among all versions, whatever any snapshot sees. */
-export function findKeyHolder(table: Table, index: IndexLayout, cells: readonly Cell[], slot: number): KeyHolder | undefined {
+export function findKeyHolder(
+  table: Table,
+  index: IndexLayout,
+  cells: readonly Cell[],
+  slot: number,
+): KeyHolder | undefined {
   const key = { prefix: index.columns.map((column) => cells[column]) };
   if (key.prefix.includes(null)) return undefined;
   let holder: KeyHolder | undefined;
@@ -39,7 +44,13 @@ export function findKeyHolder(table: Table, index: IndexLayout, cells: readonly 
   return holder;
 }
 
-export function changesKey(table: Table, index: IndexLayout, partition: TablePartition, position: number, cells: readonly Cell[]): boolean {
+export function changesKey(
+  table: Table,
+  index: IndexLayout,
+  partition: TablePartition,
+  position: number,
+  cells: readonly Cell[],
+): boolean {
   for (const slot of index.columns) {
     const before = partition.cellAt(slot, position);
     const after = cells[slot];

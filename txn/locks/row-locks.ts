@@ -45,9 +45,14 @@ export class RowLocks {
   readonly isHeld = (lock: number): boolean => this.members(lock).length > 0;
 
   /** Locks a version or the newest of its successors, or returns the transactions that are in the way. */
-  tryLock(transaction: Transaction, table: Table, asked: RowId, mode: number): RowId | 'gone' | 'changed' | Transaction[] {
+  tryLock(
+    transaction: Transaction,
+    table: Table,
+    asked: RowId,
+    mode: number,
+  ): RowId | 'gone' | 'changed' | Transaction[] {
     const followsUpdates = transaction.isolation === 'read committed';
-    for (let rowId = asked; ; ) {
+    for (let rowId = asked; ;) {
       const partition = table.partitionOf(rowId);
       const position = partition.positionOf(rowId);
       const versions = partition.versions;
@@ -100,7 +105,7 @@ export class RowLocks {
   /** An open transaction has ended this version. A key share can join it, and must hold whichever version stays. */
   private tryLockChain(transaction: Transaction, table: Table, first: RowId, mode: number): Transaction[] | undefined {
     const chain = [];
-    for (let rowId = first; rowId !== 0; ) {
+    for (let rowId = first; rowId !== 0;) {
       const { partition, position } = table.locate(rowId);
       const lock = partition.versions.get(position, LOCK);
       const rivals = this.rivals(lock, transaction, mode);

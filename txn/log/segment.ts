@@ -83,7 +83,7 @@ export async function readSegment(
 
     let end = SEGMENT_HEADER_BYTES;
     for (let body; (body = await frameAt(end)) !== undefined; end += FRAME_HEADER_BYTES + body.length) {
-      for (const reader = new ByteReader(body); !reader.atEnd; ) visit(reader.byte(), reader.bytes());
+      for (const reader = new ByteReader(body); !reader.atEnd;) visit(reader.byte(), reader.bytes());
     }
     for (let start = end + 1; start < window.size; start += WINDOW_BYTES) {
       const rest = (await window.load(start, Math.min(WINDOW_BYTES + FRAME_MARK.length, window.size - start)))!;

@@ -45,7 +45,10 @@ export function planDeltaMerge(table: Table, tuning: Tuning, below: number): Mer
   let start = partitions.findIndex((each) => each.data.kind === 'delta' && !table.isOpen(each));
   if (start < 0 || partitions[start].firstRowId >= below) return undefined;
   let sources = longestRun(table, start, tuning, (partition) => partition.data.kind === 'delta');
-  const reason = sources.reduce((sum, each) => sum + each.versions.deadRows - liveRows(each), 0) > 0 ? 'dead versions' : 'delta size';
+  const reason =
+    sources.reduce((sum, each) => sum + each.versions.deadRows - liveRows(each), 0) > 0
+      ? 'dead versions'
+      : 'delta size';
   while (--start >= 0 && isMergeable(table, partitions[start]) && isQuiet(partitions[start], tuning)) {
     const wider = [partitions[start], ...sources];
     const tooLarge = liveRows(partitions[start]) > tuning.deltaRows / 2 && !isBalanced(wider, tuning);
@@ -77,7 +80,12 @@ export function isWorthFreezing(delta: TablePartition, tuning: Tuning): boolean 
   return delta.versions.deadRows >= Math.max(delta.rowCount / 2, tuning.deltaRows / 8);
 }
 
-function longestRun(table: Table, start: number, tuning: Tuning, isWanted: (partition: TablePartition) => boolean): TablePartition[] {
+function longestRun(
+  table: Table,
+  start: number,
+  tuning: Tuning,
+  isWanted: (partition: TablePartition) => boolean,
+): TablePartition[] {
   const run: TablePartition[] = [];
   for (let index = start; index < table.partitions.length; index++) {
     const partition = table.partitions[index];

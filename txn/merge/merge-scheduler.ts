@@ -59,7 +59,7 @@ export class MergeScheduler implements TableHost {
 
   /** Resolves when merges have caught up with the table's writes. Undefined if they have. */
   relief(table: Table): Promise<void> | undefined {
-    if (table.frozenDeltas < MAX_FROZEN_DELTAS || this.stopped) return undefined;
+    if (!this.isLagging(table)) return undefined;
     if (!this.throttled.has(table)) {
       let resolve!: () => void;
       const promise = new Promise<void>((settle) => (resolve = settle));
@@ -74,7 +74,7 @@ export class MergeScheduler implements TableHost {
     table.freezeDelta();
     const below = table.nextRowId;
     const work = table.maintenance.run(async () => {
-      for (let from = 0; ; ) {
+      for (let from = 0; ;) {
         this.settle(table);
         const plan = planRequestedMerge(table, this.tuning, from, below);
         if (plan === undefined) return;
@@ -137,6 +137,7 @@ export class MergeScheduler implements TableHost {
     if (table.isFreed) return false;
     this.settle(table);
     if (table.maintenance.busy || performance.now() < (this.failures.get(table)?.retryAt ?? 0)) return true;
+    if (!table.automaticMerges) return table.frozenDeltas > 0 || isUnsettled(table);
     const last = table.partitions.at(-1);
     if (last !== undefined && table.isOpen(last) && isWorthFreezing(last, this.tuning)) table.freezeDelta();
     if (planMerge(table, this.tuning) !== undefined) {
@@ -149,7 +150,7 @@ export class MergeScheduler implements TableHost {
       const wasteful = versions.spareRecords >= Math.max(rowCount / 32, this.tuning.deltaRows / 16);
       if (wasteful && data.kind === 'main' && versions.base === 0) compactVersions(table, partition);
     }
-    return table.partitions.some(({ versions }) => versions.unsettledRows > 0 || versions.base !== 0);
+    return isUnsettled(table);
   }
 
   private start(table: Table): void {
@@ -173,7 +174,13 @@ export class MergeScheduler implements TableHost {
   private async execute(table: Table, { sources, reason }: MergePlan): Promise<void> {
     const rowsIn = (kind: string): number =>
       sources.reduce((sum, source) => sum + (source.data.kind === kind ? source.rowCount : 0), 0);
-    const before = { tableId: table.id, reason, startedAt: new Date(), mainRows: rowsIn('main'), deltaRows: rowsIn('delta') };
+    const before = {
+      tableId: table.id,
+      reason,
+      startedAt: new Date(),
+      mainRows: rowsIn('main'),
+      deltaRows: rowsIn('delta'),
+    };
     const start = performance.now();
     const record = (outcome: Pick<MergeRecord, 'droppedRows' | 'resultRows' | 'resultBytes' | 'error'>): void => {
       this.history.push({ ...before, ...outcome, milliseconds: performance.now() - start });
@@ -186,7 +193,12 @@ export class MergeScheduler implements TableHost {
       this.watch(table);
       this.relieveWriters();
     } catch (error) {
-      record({ droppedRows: 0, resultRows: 0, resultBytes: 0, error: error instanceof Error ? error.message : String(error) });
+      record({
+        droppedRows: 0,
+        resultRows: 0,
+        resultBytes: 0,
+        error: error instanceof Error ? error.message : String(error),
+      });
       this.noteFailure(table, error);
       throw error;
     }
@@ -200,11 +212,19 @@ export class MergeScheduler implements TableHost {
     this.watch(table);
   }
 
+  private isLagging(table: Table): boolean {
+    return table.frozenDeltas >= MAX_FROZEN_DELTAS && table.automaticMerges && !this.stopped;
+  }
+
   private relieveWriters(): void {
     for (const [table, { resolve }] of this.throttled) {
-      if (table.frozenDeltas >= MAX_FROZEN_DELTAS && !this.stopped) continue;
+      if (this.isLagging(table)) continue;
       this.throttled.delete(table);
       resolve();
     }
   }
+}
+
+function isUnsettled(table: Table): boolean {
+  return table.partitions.some(({ versions }) => versions.unsettledRows > 0 || versions.base !== 0);
 }

@@ -43,7 +43,12 @@ export function compactVersions(table: Table, main: TablePartition): void {
   switchTo(table, [main], [all], main.rows);
 }
 
-async function buildMain(workers: WorkerPool, table: Table, sources: readonly TablePartition[], keeps: readonly Int32Array[]): Promise<StoredRows> {
+async function buildMain(
+  workers: WorkerPool,
+  table: Table,
+  sources: readonly TablePartition[],
+  keeps: readonly Int32Array[],
+): Promise<StoredRows> {
   const { layout } = table;
   const region = Region.create({ oneArena: true });
   let rowIdRegion: Region | undefined;
