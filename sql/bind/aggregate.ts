@@ -32,16 +32,14 @@ export function bindAggregate(node: FuncCall, resolved: ResolvedCall, args: Expr
     if (stray) throw binder.error('42P10', message, stray.expression);
   }
   const filter = bindFilter(node, scope);
-  const call = { function: resolved.id, args, distinct, order, ...(filter && { filter }) };
+  const column = binder.column(resolved.definition.name, resolved.type);
+  const call = { ...column, function: resolved.id, args, distinct, order, ...(filter && { filter }) };
 
   const owner = owningScope(call, scope, 'aggregate functions', node.location);
-  const earlier = owner.aggregates.find(
-    ({ id: _id, name: _name, type: _type, ...other }) => other.function === call.function && sameTree(other, call),
-  );
+  const earlier = owner.aggregates.find((other) => other.function === call.function && sameTree(other, call));
   if (earlier && !isVolatile(call)) return reference(earlier);
-  const column = binder.column(resolved.definition.name, resolved.type);
-  owner.aggregates.push({ ...column, ...call });
-  return reference(column);
+  owner.aggregates.push(call);
+  return reference(call);
 }
 
 export function bindFilter({ agg_filter }: FuncCall, scope: Scope): Expression | undefined {

@@ -1,7 +1,7 @@
 import { commonType } from '../functions/registry.js';
 import type { Expression } from '../plan/logical.js';
 import { findCast, type CastContext } from '../types/casts.js';
-import { applyModifier, definitionOf, typeName } from '../types/registry.js';
+import { applyModifier, definitionOf, typeName, withoutModifier } from '../types/registry.js';
 import { BOOLEAN, TEXT, TIMESTAMPTZ, UNKNOWN, type SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import type { Binder, Place } from './binder.js';
@@ -12,10 +12,6 @@ const STRENGTH: Record<CastContext, number> = { implicit: 0, assignment: 1, expl
 /** A quoted literal, NULL or parameter that has no type yet. */
 export function isUnknown({ type }: Expression): boolean {
   return type.oid === UNKNOWN.oid;
-}
-
-export function withoutModifier(type: SqlType): SqlType {
-  return type.modifier === -1 ? type : { oid: type.oid, modifier: -1 };
 }
 
 /** As messages name a type. */
@@ -30,9 +26,10 @@ export function tryCoerce(
   type: SqlType,
   context: CastContext,
 ): Expression | undefined {
-  const explicit = context === 'explicit';
+  // It matters to the modifier alone. Without one, `a::numeric` is the same tree as the cast that `a + 1.5` implies.
+  const explicit = context === 'explicit' && type.modifier !== -1;
   if (operand.type.oid === type.oid) {
-    const fits = type.modifier === operand.type.modifier || (type.modifier === -1 && !explicit);
+    const fits = type.modifier === operand.type.modifier || (type.modifier === -1 && context !== 'explicit');
     return fits ? operand : { kind: 'cast', operand, explicit, type };
   }
   if (isUnknown(operand) && operand.kind === 'constant') return readLiteral(binder, operand, type, explicit);

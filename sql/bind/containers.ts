@@ -1,10 +1,11 @@
 // Arrays and records: their constructors, subscripts and fields.
 import type { A_ArrayExpr, A_Indices, A_Indirection, Node, RowExpr } from 'libpg-query';
 import type { Expression } from '../plan/logical.js';
-import { arrayOf, definitionOf } from '../types/registry.js';
-import { INTEGER, RECORD, type SqlType } from '../types/sql-type.js';
+import { arrayOf, definitionOf, elementOf } from '../types/registry.js';
+import { INTEGER, RECORD, TEXT, type SqlType } from '../types/sql-type.js';
 import { castTo, describe, tryCoerce, unify } from './coerce.js';
 import { evaluateEachOnce } from './evaluate-once.js';
+import { applyOperator } from './operator.js';
 import { builtInCall, choose, constant, isNull, or } from './plan-nodes.js';
 import { fieldsOf, makeRow } from './row-value.js';
 import type { Scope } from './scope.js';
@@ -28,7 +29,7 @@ export function bindArray({ elements = [], location }: A_ArrayExpr, scope: Scope
   const nested = items.some(({ type }) => definitionOf(type).element);
   if (target) {
     if (items.length === 0) return constant({ elements: [], dimensions: [] }, target);
-    const itemType = nested ? target : elementType(target)!;
+    const itemType = nested ? target : elementOf(target)!;
     return builtInCall(
       'array_construct',
       items.map((item) => castTo(binder, item, itemType, item)),
@@ -58,12 +59,6 @@ export function bindIndirection({ arg, indirection }: A_Indirection, scope: Scop
   return subscript(value, subscripts, scope, arg!);
 }
 
-/** An array's modifier is that of its elements. */
-function elementType(array: SqlType): SqlType | undefined {
-  const { element } = definitionOf(array);
-  return element && { ...element, modifier: array.modifier, ...(array.fields && { fields: array.fields }) };
-}
-
 function selectField(record: Expression, name: string, { binder }: Scope, place: Node): Expression {
   const field = fieldsOf(record)?.find((candidate) => candidate.name === name);
   if (field) return field.expression;
@@ -76,7 +71,8 @@ function selectField(record: Expression, name: string, { binder }: Scope, place:
 function subscript(array: Expression, subscripts: readonly A_Indices[], scope: Scope, place: Node): Expression {
   if (subscripts.length === 0) return array;
   const { binder } = scope;
-  const element = elementType(array.type);
+  if (definitionOf(array.type).name === 'jsonb') return subscriptJson(array, subscripts, scope);
+  const element = elementOf(array.type);
   if (!element) {
     const message = `cannot subscript type ${describe(array.type)} because it does not support subscripting`;
     throw binder.error('42804', message, place);
@@ -106,4 +102,17 @@ function subscript(array: Expression, subscripts: readonly A_Indices[], scope: S
     const slice = builtInCall('array_slice', [array, ...bounds], array.type);
     return values.length === 0 ? slice : choose(or(values.map(isNull)), constant(null, array.type), slice);
   });
+}
+
+/** `document['a'][0]` follows the path `{a,0}`. */
+function subscriptJson(document: Expression, subscripts: readonly A_Indices[], scope: Scope): Expression {
+  const { binder } = scope;
+  const path = subscripts.map(({ is_slice, lidx, uidx }) => {
+    if (is_slice) throw binder.error('42804', 'jsonb subscript does not support slices', uidx ?? lidx);
+    const written = scope.bind(uidx!);
+    const step = tryCoerce(binder, written, TEXT, 'implicit') ?? tryCoerce(binder, written, INTEGER, 'implicit');
+    if (!step) throw binder.error('42804', `subscript type ${describe(written.type)} is not supported`, uidx);
+    return castTo(binder, step, TEXT);
+  });
+  return applyOperator(binder, '#>', [document, builtInCall('array_construct', path)], undefined);
 }

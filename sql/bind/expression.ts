@@ -13,7 +13,7 @@ import type {
 } from 'libpg-query';
 import type { Expression } from '../plan/logical.js';
 import { definitionOf } from '../types/registry.js';
-import { BOOLEAN, UNKNOWN } from '../types/sql-type.js';
+import { BOOLEAN, RECORD, UNKNOWN } from '../types/sql-type.js';
 import { bindGroupingCall } from './aggregate.js';
 import { castTo, coerce, coerceBranch, describe, isUnknown, meetingType, settle, toBoolean, unify } from './coerce.js';
 import { bindColumnReference } from './column-reference.js';
@@ -125,7 +125,7 @@ function bindNullTest({ arg, nulltesttype }: NullTest, scope: Scope): Expression
   const bound = scope.bind(arg!);
   const operand = coerce(scope.binder, bound, bound.type);
   const test = (value: Expression): Expression => (nulltesttype === 'IS_NULL' ? isNull(value) : not(isNull(value)));
-  if (!operand.type.fields || definitionOf(operand.type).element) return test(operand);
+  if (!operand.type.fields || operand.type.oid !== RECORD.oid) return test(operand);
   return evaluateOnce(scope.binder, operand, (row) => and(fieldsOf(row)!.map(({ expression }) => test(expression))));
 }
 
@@ -180,9 +180,6 @@ function bindMinMax({ op, args }: MinMaxExpr, scope: Scope): Expression {
     construct,
     args!.map((node) => scope.bind(node)),
   );
-  if (!definitionOf(unified.type).compare) {
-    throw scope.binder.error('42883', `could not identify a comparison function for type ${describe(unified.type)}`);
-  }
   return builtInCall(construct.toLowerCase(), unified.args, unified.type);
 }
 

@@ -13,6 +13,7 @@ export function makeRow(binder: Binder, fields: readonly Output[]): Expression {
 
 /** The fields of a record whose type tells them. */
 export function fieldsOf(record: Expression): Output[] | undefined {
+  if (record.type.oid !== RECORD.oid) return undefined;
   const constructed = record.kind === 'call' && record.function.startsWith('row_construct(') ? record.args : undefined;
   return record.type.fields?.map(({ name, type }, index) => ({
     name,

@@ -1,7 +1,7 @@
 // Walks over bound expressions and relations. They are plain data, so these need not know each kind of node.
-import { isDeepStrictEqual } from 'node:util';
+import type { TableDefinition } from '../catalog/definitions.js';
 import { functionById, type FunctionId } from '../functions/registry.js';
-import type { ColumnId, Expression } from '../plan/logical.js';
+import type { Expression } from '../plan/logical.js';
 
 type Part = Record<string, unknown>;
 export type ColumnReference = Extract<Expression, { kind: 'column' }>;
@@ -52,21 +52,24 @@ export function replaceExpressions<T extends object>(tree: T, replace: (old: Exp
 
 /** Equality, up to the ids of the columns that the trees themselves produce. */
 export function sameTree(first: object, second: object): boolean {
-  if ((first as Part).kind === 'column')
-    return (second as Part).kind === 'column' && (first as Part).id === (second as Part).id;
-  const produced = new Map<ColumnId, ColumnId>();
-  const used: (readonly [ColumnId, ColumnId])[] = [];
+  const [a, b] = [first as Part, second as Part];
+  if (a.kind !== b.kind) return false;
+  return a.kind === 'column' ? a.id === b.id : fingerprint(first) === fingerprint(second);
+}
 
-  function same(a: Part, b: Part): boolean {
-    if (a.kind !== b.kind || a.length !== b.length) return false;
-    for (const key in { ...a, ...b }) {
-      if (key === 'id' && a.kind === 'column') used.push([a.id as ColumnId, b.id as ColumnId]);
-      else if (key === 'id') produced.set(a.id as ColumnId, b.id as ColumnId);
-      else if (isChild(a, key) && isChild(b, key)) {
-        if (!same(a[key] as Part, b[key] as Part)) return false;
-      } else if (a[key] !== b[key] && !isDeepStrictEqual(a[key], b[key])) return false;
-    }
-    return true;
-  }
-  return same(first as Part, second as Part) && used.every(([a, b]) => (produced.get(a) ?? a) === b);
+/** A query may compare each of a thousand expressions with each other, so none is walked twice. */
+const fingerprints = new WeakMap<object, string>();
+
+function fingerprint(tree: object): string {
+  let text = fingerprints.get(tree);
+  if (text !== undefined) return text;
+  const names = new Map<unknown, string>(freeColumns(tree).map(({ id }) => [id, `#${id}`]));
+  text = JSON.stringify(tree, (key, value: unknown) => {
+    if (key === 'table') return (value as TableDefinition).oid;
+    if (key === 'id') return names.get(value) ?? names.set(value, `own ${names.size}`).get(value);
+    // JSON has no bigint, NaN, infinity or negative zero.
+    return typeof value === 'bigint' || typeof value === 'number' ? (Object.is(value, -0) ? '-0' : `${value}`) : value;
+  });
+  fingerprints.set(tree, text);
+  return text;
 }

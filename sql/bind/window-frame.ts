@@ -13,7 +13,7 @@ import {
   TIMESTAMP,
   type SqlType,
 } from '../types/sql-type.js';
-import { coerce, coerceArgument, describe, tryCoerce } from './coerce.js';
+import { coerce, coerceArgument, describe, isUnknown, tryCoerce } from './coerce.js';
 import { applyOperator } from './operator.js';
 import { DEFAULT_FRAME } from './plan-nodes.js';
 import type { Scope } from './scope.js';
@@ -98,7 +98,9 @@ function valueBound(
     RANGE_TYPES.get(expression.type.oid) ?? (isTime ? { offset: INTERVAL, sum: expression.type } : undefined);
   const refusal = `RANGE with offset PRECEDING/FOLLOWING is not supported for column type ${describe(expression.type)}`;
   if (!types) throw binder.error('0A000', refusal, written);
-  const offset = tryCoerce(binder, written, types.offset, 'implicit');
+  // Next to an integer key, a parameter takes the key's own type.
+  const typed = isUnknown(written) && types.offset === BIGINT ? coerce(binder, written, expression.type) : written;
+  const offset = tryCoerce(binder, typed, types.offset, 'implicit');
   if (!offset) {
     const hint = 'Cast the offset value to an appropriate type.';
     throw binder.error('0A000', `${refusal} and offset type ${describe(written.type)}`, written, { hint });

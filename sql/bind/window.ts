@@ -42,12 +42,12 @@ export function bindWindowCall(node: FuncCall, resolved: ResolvedCall, args: Exp
 
   let group = scope.windows.find((other) => sameTree(other.partition, partition) && sameTree(other.order, order));
   if (!group) scope.windows.push((group = { partition, order, calls: [] }));
-  const call = { function: resolved.id, args, frame, ...(filter && { filter }) };
-  const earlier = group.calls.find(({ id: _id, name: _name, type: _type, ...other }) => sameTree(other, call));
-  if (earlier && !isVolatile(call)) return reference(earlier);
   const column = binder.column(resolved.definition.name, resolved.type);
-  group.calls.push({ ...column, ...call });
-  return reference(column);
+  const call = { ...column, function: resolved.id, args, frame, ...(filter && { filter }) };
+  const earlier = group.calls.find((other) => other.function === call.function && sameTree(other, call));
+  if (earlier && !isVolatile(call)) return reference(earlier);
+  group.calls.push(call);
+  return reference(call);
 }
 
 /** Binds the definitions that no call has used too, for their errors. */
