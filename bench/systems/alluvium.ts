@@ -1,0 +1,17 @@
+import { join } from 'node:path';
+import type { Options } from '../options.js';
+import { freePorts, ServerProcess } from './server-process.js';
+
+const CLI = join(import.meta.dirname, '../../server/cli.js');
+
+/** The command-line server on a data folder, with its default durability. */
+export async function startAlluvium(
+  folder: string,
+  { threads, profile }: Pick<Options, 'threads' | 'profile'>,
+): Promise<ServerProcess> {
+  const [port, httpPort] = await freePorts(2);
+  const profiling = profile ? ['--cpu-prof', '--cpu-prof-dir', profile] : [];
+  const flags = ['--data', folder, '--port', port, '--http-port', httpPort, '--workers', threads].map(String);
+  const args = [...profiling, CLI, 'serve', ...flags];
+  return ServerProcess.start({ name: 'Alluvium', command: process.execPath, args, port, killSignal: 'SIGKILL' });
+}
