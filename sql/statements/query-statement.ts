@@ -211,7 +211,7 @@ function writingCommand(part: BoundInput): string | undefined {
   return mode && `SELECT FOR ${mode.toUpperCase()}`;
 }
 
-function sameResult(before: readonly ResultColumn[], after: readonly ResultColumn[]): boolean {
+export function sameResult(before: readonly ResultColumn[], after: readonly ResultColumn[]): boolean {
   return (
     before.length === after.length &&
     before.every(({ name, type }, place) => {

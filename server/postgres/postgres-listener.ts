@@ -1,0 +1,52 @@
+import { createServer, type Server } from 'node:net';
+import type { Logger } from 'pino';
+import type { Engine } from '../../sql/session/engine.js';
+import { terminatedByAdministrator } from '../../sql/session/interrupts.js';
+import { DatabaseError } from '../../storage/database-error.js';
+import { Connection, type ConnectionHost } from './connection.js';
+
+const MOST_SESSIONS = 5000;
+/** Beyond the sessions there is room for cancel requests, and for clients who are told that there is no room. */
+const MOST_SOCKETS = MOST_SESSIONS + 1000;
+const KEEP_ALIVE_MILLISECONDS = 60_000;
+
+/** Accepts the clients of the PostgreSQL port, and keeps track of their connections. */
+export class PostgresListener implements ConnectionHost {
+  readonly server: Server;
+  private readonly connections = new Set<Connection>();
+  private allClosed: (() => void) | undefined;
+
+  constructor(
+    readonly engine: Engine,
+    readonly logger: Logger,
+  ) {
+    const options = { noDelay: true, allowHalfOpen: true, keepAlive: true };
+    this.server = createServer({ ...options, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS }, (socket) =>
+      this.connections.add(new Connection(socket, this)),
+    );
+    this.server.maxConnections = MOST_SOCKETS;
+  }
+
+  admit(): void {
+    if (this.connections.size <= MOST_SESSIONS) return;
+    const sessions = [...this.connections].filter((connection) => connection.hasSession).length;
+    if (sessions >= MOST_SESSIONS) throw new DatabaseError('53300', 'sorry, too many clients already');
+  }
+
+  cancel(processId: number, secret: number): void {
+    for (const connection of this.connections) connection.cancel(processId, secret);
+  }
+
+  closed(connection: Connection): void {
+    this.connections.delete(connection);
+    if (this.connections.size === 0) this.allClosed?.();
+  }
+
+  /** Stops accepting, interrupts every statement, and settles when all sessions have rolled back and gone. */
+  async close(): Promise<void> {
+    const socketsClosed = new Promise((resolve) => this.server.close(resolve));
+    const sessionsClosed = this.connections.size > 0 && new Promise<void>((resolve) => (this.allClosed = resolve));
+    for (const connection of this.connections) connection.terminate(terminatedByAdministrator());
+    await Promise.all([socketsClosed, sessionsClosed]);
+  }
+}

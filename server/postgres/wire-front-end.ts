@@ -1,0 +1,131 @@
+import type { EncodedRows, Row } from '../../sql/execute/query.js';
+import type { MessageBuffer } from '../../sql/execute/data-rows.js';
+import type { FrontEnd, NoticeSeverity, ResultShape } from '../../sql/session/front-end.js';
+import type { Environment } from '../../sql/types/value.js';
+import { DatabaseError, type ErrorFields } from '../../storage/database-error.js';
+import { Backend, writeCopyResponse, writeEmpty, writeFields, writeReport } from './backend-messages.js';
+import { CopyIn } from './copy-in.js';
+import { encodingOf } from './result-encoding.js';
+import { FLUSH_BYTES, type Transport } from './transport.js';
+
+/** A listener that falls this far behind with reading its notifications is disconnected. */
+const UNREAD_NOTIFICATION_BYTES = 64 * 1024 * 1024;
+
+/** What the front end needs of its connection. */
+export interface Conversation {
+  readonly signal: AbortSignal;
+  /** The output holds something that the client should not have to wait for. */
+  sendSoon(): void;
+  terminate(reason: DatabaseError): void;
+}
+
+/** Writes what a session has to say as protocol messages. */
+export class WireFrontEnd implements FrontEnd {
+  readonly takesEncodedRows = true;
+  private readonly output: MessageBuffer;
+  private copy: CopyIn | undefined;
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly conversation: Conversation,
+  ) {
+    this.output = transport.output;
+  }
+
+  describe({ columns, binary }: ResultShape): void {
+    if (columns === undefined) writeEmpty(this.output, Backend.noData);
+    else this.output.append(encodingOf(columns, binary).description);
+  }
+
+  rows(shape: ResultShape, rows: Row[] | EncodedRows, environment: Environment): Promise<void> | undefined {
+    if (Array.isArray(rows)) return this.writeRows(shape, rows, 0, environment);
+    this.transport.send(rows.bytes);
+    return this.transport.yieldTurn(this.conversation.signal);
+  }
+
+  complete(tag: string | undefined): void {
+    const { output } = this;
+    if (tag === undefined) return writeEmpty(output, Backend.emptyQuery);
+    output.begin(Backend.commandComplete);
+    output.string(tag);
+    output.finish();
+  }
+
+  suspend(): void {
+    writeEmpty(this.output, Backend.portalSuspended);
+  }
+
+  pace(): Promise<void> | undefined {
+    return this.transport.pace(this.conversation.signal);
+  }
+
+  notice(severity: NoticeSeverity, code: string, message: string, fields: ErrorFields = {}): void {
+    writeReport(this.output, Backend.notice, severity, { code, message, fields });
+    this.conversation.sendSoon();
+  }
+
+  settingChanged(name: string, value: string): void {
+    writeFields(this.output, Backend.parameterStatus, [], [name, value]);
+  }
+
+  notification(processId: number, channel: string, payload: string): void {
+    if (this.transport.unsent > UNREAD_NOTIFICATION_BYTES) {
+      return this.terminate(new DatabaseError('54000', 'the client does not read its notifications'));
+    }
+    writeFields(this.output, Backend.notification, [processId], [channel, payload]);
+    this.conversation.sendSoon();
+  }
+
+  terminate(reason: DatabaseError): void {
+    this.conversation.terminate(reason);
+  }
+
+  copyIn(columns: number, binary: boolean): AsyncIterable<Buffer> {
+    writeCopyResponse(this.output, Backend.copyInResponse, columns, binary);
+    this.transport.flush();
+    this.stopCopyIn();
+    return (this.copy = new CopyIn(this.transport, this.conversation.signal));
+  }
+
+  stopCopyIn(): void {
+    this.copy?.stop();
+    this.copy = undefined;
+  }
+
+  async copyOut(columns: number, binary: boolean, rows: AsyncIterable<readonly Uint8Array[]>): Promise<void> {
+    const { output, conversation } = this;
+    writeCopyResponse(output, Backend.copyOutResponse, columns, binary);
+    for await (const batch of rows) {
+      for (const row of batch) {
+        output.begin(Backend.copyData);
+        output.bytes(row);
+        output.finish();
+      }
+      await this.pace();
+      conversation.signal.throwIfAborted();
+    }
+    writeEmpty(output, Backend.copyDone);
+  }
+
+  private writeRows(
+    shape: ResultShape,
+    rows: Row[],
+    from: number,
+    environment: Environment,
+  ): Promise<void> | undefined {
+    const { output } = this;
+    const { writeRow } = encodingOf(shape.columns!, shape.binary);
+    let next = from;
+    while (next < rows.length && output.length < FLUSH_BYTES) writeRow(output, rows[next++], environment);
+    const waiting = this.pace();
+    return next === rows.length ? waiting : this.writeRowsAfter(waiting, shape, rows, next, environment);
+  }
+
+  private async writeRowsAfter(
+    waiting: Promise<void> | undefined,
+    ...rest: Parameters<WireFrontEnd['writeRows']>
+  ): Promise<void> {
+    await waiting;
+    return this.writeRows(...rest);
+  }
+}

@@ -1,0 +1,43 @@
+import { availableParallelism } from 'node:os';
+
+export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
+export type LogLevel = (typeof LOG_LEVELS)[number];
+
+export interface ServerOptions {
+  /** The data folder, which is made if it does not exist. Absent: everything is in memory, and gone after `close`. */
+  readonly data?: string;
+  /** The address to listen on. Default: 127.0.0.1. */
+  readonly host?: string;
+  /** For PostgreSQL clients; 0 picks a free port. Default: 5440. */
+  readonly port?: number;
+  /** For `/healthz`; 0 picks a free port. Default: 5441. */
+  readonly httpPort?: number;
+  /** The number of threads for queries, and as many again for merges and loads. Default: the number of cores. */
+  readonly workers?: number;
+  /** The log goes to standard error, as lines of JSON. Default: `info`. */
+  readonly logLevel?: LogLevel;
+}
+
+export type SettledOptions = Required<Omit<ServerOptions, 'data'>> & Pick<ServerOptions, 'data'>;
+
+const LAST_PORT = 65535;
+const MOST_WORKERS = 256;
+
+/** Fills in the defaults, and throws for a value that makes no sense. */
+export function settleOptions(options: ServerOptions): SettledOptions {
+  const { data, host = '127.0.0.1', port = 5440, httpPort = 5441, logLevel = 'info' } = options;
+  const { workers = Math.min(availableParallelism(), MOST_WORKERS) } = options;
+  // Node would take an empty host for every address, and an empty path for the working folder.
+  if (host === '') throw new Error('the host must not be empty');
+  if (data === '') throw new Error('the data folder must not be empty text');
+  checkRange('the port', port, 0, LAST_PORT);
+  checkRange('the HTTP port', httpPort, 0, LAST_PORT);
+  checkRange('the number of workers', workers, 1, MOST_WORKERS);
+  if (!LOG_LEVELS.includes(logLevel)) throw new Error(`the log level must be one of ${LOG_LEVELS.join(', ')}`);
+  return { data, host, port, httpPort, workers, logLevel };
+}
+
+function checkRange(subject: string, value: number, least: number, most: number): void {
+  if (Number.isInteger(value) && value >= least && value <= most) return;
+  throw new Error(`${subject} must be a whole number from ${least} to ${most}`);
+}

@@ -1,0 +1,61 @@
+import { resolve } from 'node:path';
+import { Engine } from '../sql/session/engine.js';
+import { ControlListener } from './control/control-listener.js';
+import { createLogger } from './create-logger.js';
+import { HttpListener } from './http-listener.js';
+import { listen } from './listen.js';
+import { PostgresListener } from './postgres/postgres-listener.js';
+import { type ServerOptions, settleOptions } from './server-options.js';
+
+export interface RunningServer {
+  readonly port: number;
+  readonly httpPort: number;
+  /** A connection string for the database `postgres`. */
+  readonly url: string;
+  /** Rolls back open transactions, closes the folder and stops all threads. It may be called more than once. */
+  close(): Promise<void>;
+}
+
+/** Settles once the data is recovered and both ports accept clients. If it fails, nothing is left open. */
+export async function startServer(options: ServerOptions = {}): Promise<RunningServer> {
+  const { data, host, port, httpPort, workers, logLevel } = settleOptions(options);
+  const folder = data === undefined ? undefined : resolve(data);
+  const logger = createLogger(logLevel);
+  const engine = await Engine.open({ folder, workers, logger });
+  const postgres = new PostgresListener(engine, logger);
+  const http = new HttpListener();
+  const control = new ControlListener(engine.store, logger);
+
+  const shutDown = async (): Promise<void> => {
+    await Promise.all([postgres.close(), http.close(), control.close()]);
+    await engine.close();
+  };
+
+  try {
+    const bound = await listen(postgres.server, host, port, logger);
+    const ports = { port: bound.port, httpPort: (await listen(http.server, host, httpPort, logger)).port };
+    if (folder !== undefined) await control.listen(folder);
+    logger.info({ host, ...ports, folder, workers }, 'accepting connections');
+    if (!/^(127\.|::1$|::ffff:127\.)/.test(bound.address)) {
+      logger.warn(
+        `there are no passwords: anyone who can reach ${host} port ${bound.port} has full access to the data`,
+      );
+    }
+    let closing: Promise<void> | undefined;
+    return {
+      ...ports,
+      url: `postgres://postgres@${urlHost(bound.address)}:${bound.port}/postgres`,
+      close: () => (closing ??= shutDown().then(() => logger.info('stopped'))),
+    };
+  } catch (error) {
+    await shutDown();
+    throw error;
+  }
+}
+
+/** A server that listens on every address is reached through loopback. */
+function urlHost(address: string): string {
+  if (address === '0.0.0.0') return '127.0.0.1';
+  if (address === '::') return '[::1]';
+  return address.includes(':') ? `[${address}]` : address;
+}

@@ -1,0 +1,65 @@
+import type { Logger } from 'pino';
+import { WorkerPool } from '../../storage/workers/worker-pool.js';
+import { Store } from '../../txn/store.js';
+import { loadParser } from '../bind/parse.js';
+import { Catalog } from '../catalog/catalog.js';
+import type { StatementContext } from '../statements/statement.js';
+import { Channels } from './channels.js';
+import { StatementCache } from './statement-cache.js';
+
+export interface EngineOptions {
+  /** Absent: nothing is written anywhere. */
+  readonly folder?: string;
+  /** The number of threads in each of the two pools. */
+  readonly workers: number;
+  readonly logger: Logger;
+}
+
+const LAST_PROCESS_ID = 0x7fffffff;
+
+/** What all sessions of a server share, whichever front end they come through. */
+export class Engine {
+  readonly statements: StatementCache;
+  readonly channels = new Channels();
+  private lastProcessId = 0;
+
+  private constructor(
+    readonly store: Store,
+    readonly catalog: Catalog,
+    readonly workers: StatementContext['workers'],
+  ) {
+    this.statements = new StatementCache(store);
+  }
+
+  static async open({ folder, workers: threads, logger }: EngineOptions): Promise<Engine> {
+    const workers = { query: new WorkerPool(threads), background: new WorkerPool(threads) };
+    let store: Store | undefined;
+    try {
+      await loadParser();
+      store = await Store.open({ folder, workers: workers.background, logger });
+      return new Engine(store, await Catalog.open(store), workers);
+    } catch (error) {
+      await release(store, workers);
+      throw error;
+    }
+  }
+
+  /** The number by which clients know a session, where PostgreSQL has a process id. */
+  nextProcessId(): number {
+    this.lastProcessId = (this.lastProcessId % LAST_PROCESS_ID) + 1;
+    return this.lastProcessId;
+  }
+
+  /** All sessions must be closed first. */
+  close(): Promise<void> {
+    return release(this.store, this.workers);
+  }
+}
+
+async function release(store: Store | undefined, workers: StatementContext['workers']): Promise<void> {
+  try {
+    await store?.close();
+  } finally {
+    await Promise.all([workers.query.close(), workers.background.close()]);
+  }
+}

@@ -1,0 +1,76 @@
+import { setMaxListeners } from 'node:events';
+import { DatabaseError } from '../../storage/database-error.js';
+import type { Client } from '../../txn/transaction.js';
+
+export function terminatedByAdministrator(): DatabaseError {
+  return new DatabaseError('57P01', 'terminating connection due to administrator command');
+}
+
+/**
+ * Stops a session's work: on a cancel request, at its timeout, or for good when the session ends. One signal serves
+ * every statement until it fires, as making one for each would cost more than a key lookup.
+ */
+export class Interrupts {
+  signal!: AbortSignal;
+  private controller!: AbortController;
+  /** `signal.reason` once it has fired, kept here because that getter is slow. */
+  private reason: DatabaseError | undefined;
+  private ending: DatabaseError | undefined;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly client: Client) {
+    this.renew();
+  }
+
+  check(): void {
+    if (this.reason !== undefined) throw this.reason;
+  }
+
+  cancel(cause: 'user request' | 'statement timeout'): void {
+    this.fire(new DatabaseError('57014', `canceling statement due to ${cause}`));
+  }
+
+  /** Fails the running statement and every later one. */
+  end(reason: DatabaseError): void {
+    this.ending = reason;
+    this.fire(reason);
+  }
+
+  /** Forgets an interrupt, once the work that it was meant for is over. */
+  clear(): void {
+    this.stopTimer();
+    if (this.reason === undefined) return;
+    if (this.ending === undefined) this.renew();
+  }
+
+  /** Does nothing for 0 milliseconds. */
+  limitStatement(milliseconds: number): void {
+    if (milliseconds > 0) this.startTimer(milliseconds, () => this.cancel('statement timeout'));
+    else this.stopTimer();
+  }
+
+  /** There is one timer, as a session either works or is idle. */
+  startTimer(milliseconds: number, expire: () => void): void {
+    this.stopTimer();
+    this.timer = setTimeout(expire, milliseconds);
+  }
+
+  stopTimer(): void {
+    if (this.timer === undefined) return;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+
+  private fire(reason: DatabaseError): void {
+    this.reason ??= reason;
+    this.controller.abort(reason);
+  }
+
+  private renew(): void {
+    this.reason = undefined;
+    this.controller = new AbortController();
+    this.client.signal = this.signal = this.controller.signal;
+    // Every open cursor may listen.
+    setMaxListeners(0, this.signal);
+  }
+}

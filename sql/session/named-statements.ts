@@ -1,0 +1,56 @@
+import { DatabaseError } from '../../storage/database-error.js';
+import type { Prepared } from './prepared.js';
+import type { Preparer } from './preparer.js';
+
+const NAMED_STATEMENTS = 100_000;
+
+/** A session's prepared statements, whether the protocol or PREPARE made them. They outlive transactions. */
+export class NamedStatements {
+  private unnamed: Prepared | undefined;
+  private readonly named = new Map<string, Prepared>();
+
+  constructor(private readonly preparer: Preparer) {}
+
+  find(name: string): Prepared | undefined {
+    return name === '' ? this.unnamed : this.named.get(name);
+  }
+
+  /** The statement, prepared again if the catalog or the search path has changed. */
+  get(name: string): Prepared {
+    const prepared = this.find(name);
+    if (prepared === undefined) throw noSuchStatement(name);
+    const fresh = this.preparer.refresh(prepared);
+    if (fresh !== prepared) this.put(name, fresh);
+    return fresh;
+  }
+
+  /** The unnamed statement replaces the one before it. */
+  add(name: string, prepared: Prepared): void {
+    if (name !== '') {
+      if (this.named.has(name)) throw new DatabaseError('42P05', `prepared statement "${name}" already exists`);
+      if (this.named.size >= NAMED_STATEMENTS) {
+        throw new DatabaseError('54000', `a session can have at most ${NAMED_STATEMENTS} prepared statements`);
+      }
+    }
+    this.put(name, prepared);
+  }
+
+  delete(name: string): void {
+    if (name === '') this.unnamed = undefined;
+    else this.named.delete(name);
+  }
+
+  deleteNamed(): void {
+    this.named.clear();
+  }
+
+  private put(name: string, prepared: Prepared): void {
+    if (name === '') this.unnamed = prepared;
+    else this.named.set(name, prepared);
+  }
+}
+
+export function noSuchStatement(name: string): DatabaseError {
+  const subject = name === '' ? 'unnamed prepared statement' : `prepared statement "${name}"`;
+  return new DatabaseError('26000', `${subject} does not exist`);
+}

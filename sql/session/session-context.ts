@@ -1,0 +1,169 @@
+import type { ErrorFields } from '../../storage/database-error.js';
+import type { Store } from '../../txn/store.js';
+import type { Client, Eventually, LockMode, Transaction } from '../../txn/transaction.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { SessionAccess } from '../functions/definition.js';
+import type { StatementContext } from '../statements/statement.js';
+import { timestampFromUnixMilliseconds } from '../types/calendar.js';
+import type { Environment } from '../types/value.js';
+import { Listener } from './channels.js';
+import type { Engine } from './engine.js';
+import type { FrontEnd, NoticeSeverity } from './front-end.js';
+import { Interrupts, terminatedByAdministrator } from './interrupts.js';
+import { Portals } from './portals.js';
+import { MESSAGE_LEVELS, SUPERUSER } from './setting-registry.js';
+import type { Settings, SettingsState } from './settings.js';
+import { TRANSACTION_MODES, TransactionBlock } from './transaction-block.js';
+
+/** The state of one session, as its statements and their functions see it. */
+export class SessionContext implements StatementContext, SessionAccess {
+  readonly store: Store;
+  readonly catalog: Catalog;
+  readonly workers: StatementContext['workers'];
+  readonly session: SessionAccess = this;
+  readonly user = SUPERUSER;
+  readonly databaseOid: number;
+  readonly processId: number;
+  readonly client: Client;
+  readonly interrupts: Interrupts;
+  readonly portals: Portals;
+  readonly block: TransactionBlock;
+  readonly listener: Listener;
+  /** True among the several statements of one query string. */
+  inScript = false;
+  /** As a timestamptz. */
+  statementStart = 0;
+  private lastEnvironment: Environment | undefined;
+  private environmentSettings: SettingsState | undefined;
+  private readonly entry: ReturnType<Catalog['enter']>;
+
+  constructor(
+    readonly engine: Engine,
+    readonly frontEnd: FrontEnd,
+    readonly database: string,
+    readonly settings: Settings,
+  ) {
+    this.store = engine.store;
+    this.catalog = engine.catalog;
+    this.workers = engine.workers;
+    this.processId = engine.nextProcessId();
+    this.entry = engine.catalog.enter(database, () => frontEnd.terminate(terminatedByAdministrator()));
+    this.databaseOid = this.entry.databaseOid;
+    this.client = engine.store.connect();
+    this.interrupts = new Interrupts(this.client);
+    this.listener = new Listener(this.databaseOid, this.processId, frontEnd);
+    this.portals = new Portals(() => this.pace());
+    this.block = new TransactionBlock(this.client, settings, this.portals, (actions) =>
+      engine.channels.commit(this.listener, actions),
+    );
+  }
+
+  get searchPath(): readonly string[] {
+    return this.settings.state.searchPath;
+  }
+
+  get transaction(): Transaction {
+    return this.block.transaction;
+  }
+
+  get inTransactionBlock(): boolean {
+    return this.inScript || this.block.state === 'in block';
+  }
+
+  get readOnly(): boolean {
+    return this.block.readOnly;
+  }
+
+  get signal(): AbortSignal {
+    return this.interrupts.signal;
+  }
+
+  get environment(): Environment {
+    const { statementStart, lastEnvironment: last } = this;
+    const transactionStart = this.block.startedAt;
+    const state = this.settings.state;
+    const sameTimes = last?.statementStart === statementStart && last.transactionStart === transactionStart;
+    if (sameTimes && this.environmentSettings === state) return last;
+    const { timeZone, dateStyle, intervalStyle, extraFloatDigits } = (this.environmentSettings = state);
+    this.lastEnvironment = { timeZone, dateStyle, intervalStyle, extraFloatDigits, transactionStart, statementStart };
+    return this.lastEnvironment;
+  }
+
+  /** The clock counts milliseconds. Statements within one get a microsecond each, so that their times keep order. */
+  readClock(): void {
+    const now = timestampFromUnixMilliseconds(Date.now());
+    const withinTick = now <= this.statementStart && this.statementStart < now + 999;
+    this.statementStart = withinTick ? this.statementStart + 1 : now;
+  }
+
+  /** For long work on the coordinator: notices an interrupt, and now and then lets other clients have a turn. */
+  pace(): Promise<void> | undefined {
+    this.interrupts.check();
+    return this.frontEnd.pace();
+  }
+
+  notice(severity: NoticeSeverity, code: string, message: string, fields?: ErrorFields): void {
+    const least = MESSAGE_LEVELS.indexOf(this.settings.state.text('client_min_messages'));
+    if (severity !== 'INFO' && MESSAGE_LEVELS.indexOf(severity.toLowerCase()) < least) return;
+    this.frontEnd.notice(severity, code, message, fields);
+  }
+
+  copyIn(columns: number, binary: boolean): AsyncIterable<Buffer> {
+    return this.frontEnd.copyIn(columns, binary);
+  }
+
+  copyOut(columns: number, binary: boolean, rows: AsyncIterable<readonly Uint8Array[]>): Promise<void> {
+    return this.frontEnd.copyOut(columns, binary, rows);
+  }
+
+  setting(name: string): string | undefined {
+    const key = name.toLowerCase();
+    return TRANSACTION_MODES.includes(key) ? this.block.mode(key) : this.settings.get(key);
+  }
+
+  changeSetting(name: string, value: string | null, local: boolean): string {
+    const key = name.toLowerCase();
+    if (!TRANSACTION_MODES.includes(key)) return this.settings.set(name, value, local);
+    const mode = this.settings.check(key, value ?? this.settings.state.text(key), '');
+    this.block.setMode(key, mode);
+    return mode;
+  }
+
+  advisoryLock(
+    key: string,
+    { shared, wait, scope }: Parameters<SessionAccess['advisoryLock']>[1],
+  ): Eventually<boolean> {
+    const holder = scope === 'session' ? this.client : this.transaction;
+    return holder.lock(this.advisoryName(key), advisoryMode(shared), wait);
+  }
+
+  advisoryUnlock(key: string, shared: boolean): boolean {
+    if (this.client.unlock(this.advisoryName(key), advisoryMode(shared))) return true;
+    this.notice('WARNING', '01000', `you don't own a lock of type ${shared ? 'ShareLock' : 'ExclusiveLock'}`);
+    return false;
+  }
+
+  advisoryUnlockAll(): void {
+    this.client.unlockAll();
+  }
+
+  close(): void {
+    this.interrupts.stopTimer();
+    this.engine.channels.leave(this.listener);
+    try {
+      this.portals.closeSince(0);
+      this.block.rollback();
+    } finally {
+      this.client.close();
+      this.entry.leave();
+    }
+  }
+
+  private advisoryName(key: string): string {
+    return `advisory ${this.databaseOid} ${key}`;
+  }
+}
+
+function advisoryMode(shared: boolean): LockMode {
+  return shared ? 'share' : 'exclusive';
+}

@@ -1,0 +1,123 @@
+import { POSTGRES_VERSION } from '../functions/session.js';
+import { INTERVAL_STYLES } from '../types/styles.js';
+import {
+  anyText,
+  dateStyle,
+  duration,
+  encodingName,
+  identifierList,
+  integer,
+  memorySize,
+  oneOf,
+  only,
+  onOrOff,
+  type SettingForm,
+  timeZone,
+} from './setting-forms.js';
+
+export interface SettingDefinition {
+  /** As SHOW spells it. */
+  readonly name: string;
+  readonly initial: string;
+  /** Absent: it cannot be changed. */
+  readonly form?: SettingForm;
+  readonly description: string;
+  /** Clients are told its value whenever that changes. */
+  readonly reported?: boolean;
+  /** SET takes several items for it; `names` are quoted as identifiers. */
+  readonly list?: 'words' | 'names';
+}
+
+/** The one role, until there are roles. */
+export const SUPERUSER = 'postgres';
+export const MESSAGE_LEVELS = 'debug5 debug4 debug3 debug2 debug1 log info notice warning error'.split(' ');
+
+const [MAJOR_VERSION, MINOR_VERSION] = POSTGRES_VERSION.split('.').map(Number);
+const REPORTED = { reported: true };
+const isolation = oneOf('serializable', 'repeatable read', 'read committed', 'read uncommitted');
+const locale = only(anyText, 'C', 'POSIX', 'C.UTF-8', 'C.utf8');
+const printable: SettingForm = (text) =>
+  Buffer.from(text)
+    .toString('latin1', 0, 63)
+    .replace(/[^ -~]/g, '?');
+
+type SettingRow = [
+  name: string,
+  initial: string,
+  form: SettingForm | undefined,
+  description: string,
+  more?: Pick<SettingDefinition, 'reported' | 'list'>,
+];
+
+// prettier-ignore
+const ROWS: SettingRow[] = [
+  // Settings that change what a session does.
+  ['application_name', '', printable, 'The name that the client gives itself.', REPORTED],
+  ['client_min_messages', 'notice', oneOf(...MESSAGE_LEVELS), 'The least severe messages that the client gets.'],
+  ['DateStyle', 'ISO, MDY', dateStyle, 'How dates are written and read.', { reported: true, list: 'words' }],
+  ['default_transaction_deferrable', 'off', onOrOff, 'Whether new transactions are deferrable.'],
+  ['default_transaction_isolation', 'read committed', isolation, 'The isolation level of new transactions.'],
+  ['default_transaction_read_only', 'off', onOrOff, 'Whether new transactions are read-only.', REPORTED],
+  ['extra_float_digits', '1', integer(-15, 3), 'Above 0, floats print exactly; otherwise with fewer digits.'],
+  ['idle_in_transaction_session_timeout', '0', duration, 'Ends a session that idles this long in a transaction.'],
+  ['idle_session_timeout', '0', duration, 'Ends a session that idles this long outside a transaction.'],
+  ['IntervalStyle', 'postgres', oneOf(...INTERVAL_STYLES), 'How intervals are written.', REPORTED],
+  ['lock_timeout', '0', duration, 'Fails a statement that waits this long for a lock.'],
+  ['search_path', '"$user", public', identifierList, 'The schemas in which bare names are looked up.', { list: 'names' }],
+  ['statement_timeout', '0', duration, 'Cancels a statement that takes this long.'],
+  ['synchronous_commit', 'on', oneOf('local', 'remote_write', 'remote_apply', 'on', 'off'), 'Whether a commit waits for the disk.'],
+  ['TimeZone', 'UTC', timeZone, 'The zone in which times are written and read.', REPORTED],
+  ['transaction_deferrable', 'off', onOrOff, 'Whether this transaction is deferrable.'],
+  ['transaction_isolation', 'read committed', isolation, 'The isolation level of this transaction.'],
+  ['transaction_read_only', 'off', onOrOff, 'Whether this transaction is read-only.'],
+
+  // Settings of which the server has one behaviour, which clients may ask for.
+  ['array_nulls', 'on', only(onOrOff, 'on'), 'Whether NULL in array input is a null.'],
+  ['bytea_output', 'hex', only(oneOf('escape', 'hex'), 'hex'), 'How bytea is written.'],
+  ['client_encoding', 'UTF8', only(encodingName, 'UTF8', 'SQL_ASCII'), 'The encoding of the client.', REPORTED],
+  ['default_table_access_method', 'heap', only(anyText, 'heap'), 'The access method of new tables.'],
+  ['default_tablespace', '', only(anyText, '', 'pg_default'), 'The tablespace of new tables.'],
+  ['default_with_oids', 'off', only(onOrOff, 'off'), 'Whether new tables have oids.'],
+  ['lc_messages', 'C', locale, 'The language of messages.'],
+  ['lc_monetary', 'C', locale, 'The locale for money.'],
+  ['lc_numeric', 'C', locale, 'The locale for numbers.'],
+  ['lc_time', 'C', locale, 'The locale for dates and times.'],
+  ['quote_all_identifiers', 'off', only(onOrOff, 'off'), 'Whether generated SQL quotes every name.'],
+  ['role', 'none', only(anyText, 'none', SUPERUSER), 'The current role.'],
+  ['session_authorization', SUPERUSER, only(anyText, SUPERUSER), 'The user of the session.', REPORTED],
+  ['session_replication_role', 'origin', only(oneOf('origin', 'replica', 'local'), 'origin', 'local'), 'Which triggers fire.'],
+  ['standard_conforming_strings', 'on', only(onOrOff, 'on'), 'Whether a backslash in a string is itself.', REPORTED],
+  ['transform_null_equals', 'off', only(onOrOff, 'off'), 'Whether = NULL means IS NULL.'],
+
+  // Settings for which every value is honoured, as they govern something that the server lacks or cannot alter a result.
+  ['check_function_bodies', 'on', onOrOff, 'No effect: there are no user functions.'],
+  ['escape_string_warning', 'on', onOrOff, 'No effect: strings conform to the standard.'],
+  ['jit', 'off', onOrOff, 'No effect: queries are always compiled.'],
+  ['maintenance_work_mem', '64MB', memorySize, 'No effect: nothing spills to disk.'],
+  ['restrict_nonsystem_relation_kind', '', only(anyText, ''), 'The kinds of relation that may not be read.'],
+  ['row_security', 'on', onOrOff, 'No effect: there are no row policies.'],
+  ['synchronize_seqscans', 'on', onOrOff, 'No effect: scans always start at the beginning.'],
+  ['work_mem', '4MB', memorySize, 'No effect: nothing spills to disk.'],
+  ['xmloption', 'content', oneOf('content', 'document'), 'No effect: there is no xml type.'],
+
+  // Facts.
+  ['in_hot_standby', 'off', undefined, 'Whether the server is a standby.', REPORTED],
+  ['integer_datetimes', 'on', undefined, 'Whether times are stored as integers.', REPORTED],
+  ['is_superuser', 'on', undefined, 'Whether the user is a superuser.', REPORTED],
+  ['lc_collate', 'C', undefined, 'The order of text.'],
+  ['lc_ctype', 'C', undefined, 'The locale for classes of characters.'],
+  ['max_identifier_length', '63', undefined, 'The most bytes in a name.'],
+  ['max_index_keys', '32', undefined, 'The most columns in an index.'],
+  ['max_prepared_transactions', '0', undefined, 'There is no two-phase commit.'],
+  ['server_encoding', 'UTF8', undefined, 'The encoding of stored text.', REPORTED],
+  ['server_version', POSTGRES_VERSION, undefined, 'The version of PostgreSQL whose behaviour the server follows.', REPORTED],
+  ['server_version_num', String(MAJOR_VERSION * 10_000 + MINOR_VERSION), undefined, 'That version as a number.'],
+];
+
+/** By name in lower case. */
+export const SETTINGS: ReadonlyMap<string, SettingDefinition> = new Map(
+  ROWS.map(([name, initial, form, description, more]) => [
+    name.toLowerCase(),
+    { name, initial, form, description, ...more },
+  ]),
+);
