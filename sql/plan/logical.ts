@@ -8,6 +8,7 @@ import type { TableDefinition } from '../catalog/definitions.js';
 import type { FunctionId } from '../functions/registry.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
+import type { Subplan } from './physical.js';
 
 export type ColumnId = number;
 
@@ -46,6 +47,13 @@ export type Expression = { readonly type: SqlType } & (
   | { readonly kind: 'subquery'; readonly form: 'scalar' | 'exists' | 'array'; readonly query: Relation }
   /** IN and ANY: the OR of `test` over the rows of `query`. */
   | { readonly kind: 'anyRow'; readonly query: Relation; readonly test: Expression }
+  /** What the planner makes of a subquery that must run once per row. `test` goes with the form `any`. */
+  | {
+      readonly kind: 'subplan';
+      readonly form: 'scalar' | 'exists' | 'array' | 'any';
+      readonly plan: Subplan;
+      readonly test?: Expression;
+    }
 );
 
 export interface CaseBranch {
@@ -134,6 +142,8 @@ export type Relation =
       readonly left: Relation;
       readonly right: Relation;
       readonly condition: Expression;
+      /** The planner's choice: the hash table holds the left rows, not the right ones. */
+      readonly buildLeft?: boolean;
     }
   /** Gives keys, then aggregates. Without keys, exactly one row. DISTINCT is one without aggregates. */
   | {
@@ -141,6 +151,8 @@ export type Relation =
       readonly input: Relation;
       readonly keys: readonly Computed[];
       readonly aggregates: readonly AggregateCall[];
+      /** The planner's: former keys that the remaining ones determine. Given between keys and aggregates. */
+      readonly carried?: readonly Computed[];
     }
   /** Adds `calls`. */
   | {
@@ -169,3 +181,6 @@ export type Relation =
       readonly distinct: boolean;
       readonly columns: readonly Column[];
     };
+
+export type RelationOf<Kind extends Relation['kind']> = Extract<Relation, { kind: Kind }>;
+export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind };
