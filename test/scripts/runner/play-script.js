@@ -6,7 +6,7 @@
  * others only have to be unfinished each time we look. So a loaded machine fails no script, and a passing one is quick.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Connection, withDatabase } from './connection.js';
+import { Connection, withDatabase } from '../../support/connection.js';
 import { transcript } from './transcript.js';
 
 const WAITING = '> (waiting)';
