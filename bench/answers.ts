@@ -10,7 +10,7 @@ function sameValue(ours: string | null, theirs: string | null): boolean {
   if (!NUMBER.test(ours) || !NUMBER.test(theirs) || (INTEGER.test(ours) && INTEGER.test(theirs))) return false;
   // Equally many decimals mean an exact type on both sides, unless there are so many that it is a float's tail.
   const [decimals, theirDecimals] = [ours, theirs].map((text) => text.split('.')[1]?.length);
-  if (decimals === theirDecimals && decimals <= 6 && ours.length < 17) return false;
+  if (decimals === theirDecimals && decimals <= 6) return false;
   return Math.abs(Number(ours) - Number(theirs)) <= 1e-10 * Math.abs(Number(theirs));
 }
 
