@@ -16,6 +16,8 @@ export interface MergePlan {
 }
 
 const LARGEST_SHARE = 0.6;
+/** A main with this share of the most rows is full: doubling it once more would gain little. */
+const FULL_SHARE = 0.4;
 const DEAD_SHARE = 1 / 4;
 const DEAD_SHARE_ON_REQUEST = 1 / 32;
 
@@ -32,7 +34,7 @@ export function planMerge(table: Table, tuning: Tuning): MergePlan | undefined {
     }
   }
   for (let start = 0; start < partitions.length; start++) {
-    const sources = longestRun(table, start, tuning, (partition) => isQuiet(partition, tuning));
+    const sources = longestRun(table, start, tuning, (each) => !isFull(each, tuning) && isQuiet(each, tuning));
     while (sources.length > 1 && !isBalanced(sources, tuning)) sources.pop();
     if (sources.length > 1) return { sources, reason: 'small mains' };
   }
@@ -64,7 +66,7 @@ export function planRequestedMerge(table: Table, tuning: Tuning, from: number, b
     partition.firstRowId >= from &&
     partition.firstRowId < below &&
     (partition.data.kind === 'delta' ||
-      partition.rowCount <= tuning.mainRows / 2 ||
+      !isFull(partition, tuning) ||
       partition.versions.deadRows >= partition.rowCount * DEAD_SHARE_ON_REQUEST);
   for (let start = 0; start < table.partitions.length; start++) {
     const sources = longestRun(table, start, tuning, isWanted);
@@ -115,6 +117,10 @@ function isBalanced(sources: readonly TablePartition[], tuning: Tuning): boolean
   const sizes = sources.map(liveRows);
   const total = sizes.reduce((sum, size) => sum + size, 0);
   return total <= tuning.deltaRows / 2 || sizes.every((size) => size <= total * LARGEST_SHARE);
+}
+
+function isFull(partition: TablePartition, tuning: Tuning): boolean {
+  return liveRows(partition) >= tuning.mainRows * FULL_SHARE || partition.data.bytes >= tuning.mainBytes * FULL_SHARE;
 }
 
 function liveRows(partition: TablePartition): number {
