@@ -120,7 +120,7 @@ export class CompositeGroupKeyIndex implements MainIndex {
     this.locate(key);
     const { from, to } = this;
     if (key.prefix.length === this.columns.length) return this.postings.visitBackwards(from, to, visit);
-    for (let start = from, end = from; start < to; start = end) {
+    for (let start = from, end; start < to; start = end) {
       end = this.endOfKey(start);
       if (this.postings.visitBackwards(start, end, visit)) return true;
     }
@@ -133,7 +133,7 @@ export class CompositeGroupKeyIndex implements MainIndex {
   }
 
   forEachRepeatedKey(visit: (positions: number[]) => boolean): void {
-    for (let start = 0, end = 0; start < this.rowCount; start = end) {
+    for (let start = 0, end; start < this.rowCount; start = end) {
       end = this.endOfKey(start);
       if (end - start === 1 || this.hasNull(this.postings.at(start))) continue;
       if (visit(this.postings.slice(start, end))) return;
@@ -149,7 +149,8 @@ export class CompositeGroupKeyIndex implements MainIndex {
     if (!this.setBounds(key)) return;
     this.from = this.firstAbove(this.low, -1, 0, this.rowCount);
     // Most slices are short, so gallop to the end.
-    let [start, end] = [this.from, this.from];
+    let start = this.from;
+    let end = start;
     for (let stride = 1; end < this.rowCount && this.compare(end, this.high) <= 0; stride *= 2) {
       start = end + 1;
       end = Math.min(this.rowCount, end + stride);

@@ -116,9 +116,9 @@ export class DeltaPartition {
     this.indices.push(index);
   }
 
-  /** Its memory is freed with the partition, since a merge may be reading it. */
+  /** In the writing thread. Its memory is freed with the partition, since a merge may be reading it. */
   detachIndex(id: number): void {
-    if (this.columns.length === this.layouts.length) this.knownHandle = undefined;
+    this.knownHandle = undefined;
     this.indices = this.indices.filter((index) => index.id !== id);
   }
 

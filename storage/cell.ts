@@ -26,7 +26,8 @@ export const BLOCK_SHIFT = 11;
 export function compareCells(type: PhysicalType, a: Cell, b: Cell): number {
   if (type === 'int') return a! < b! ? -1 : a! > b! ? 1 : 0;
   if (type === 'float') return compareFloats(a as number, b as number);
-  const [left, right] = [a as Uint8Array, b as Uint8Array];
+  const left = a as Uint8Array;
+  const right = b as Uint8Array;
   return compareBytes(left, 0, left.length, right, 0, right.length);
 }
 
@@ -52,4 +53,12 @@ export function compareBytes(
     if (difference !== 0) return difference;
   }
   return aEnd - aStart - (bEnd - bStart);
+}
+
+/** Above this, a call of `set` is quicker than a loop. */
+const LONG_COPY = 128;
+
+export function copyBytes(source: Uint8Array, start: number, length: number, target: Uint8Array, at: number): void {
+  if (length > LONG_COPY) target.set(source.subarray(start, start + length), at);
+  else for (let i = 0; i < length; i++) target[at + i] = source[start + i];
 }

@@ -18,11 +18,7 @@ export class RankedBits {
 
   /** Makes the members those of `numbers` that are not negative, and returns how many differ. */
   assign(numbers: Int32Array): number {
-    const words = this.words.fill(0);
-    for (let i = 0; i < numbers.length; i++) {
-      const number = numbers[i];
-      if (number >= 0) words[(number >> 5) << 1] |= 1 << number;
-    }
+    setBits(this.words.fill(0), numbers);
     return this.computeRanks();
   }
 
@@ -69,5 +65,12 @@ export class RankedBits {
       count += countBits(words[at]);
     }
     return count;
+  }
+}
+
+function setBits(words: Int32Array, numbers: Int32Array): void {
+  for (let i = 0; i < numbers.length; i++) {
+    const number = numbers[i];
+    if (number >= 0) words[(number >> 5) << 1] |= 1 << number;
   }
 }

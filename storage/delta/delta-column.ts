@@ -6,9 +6,8 @@
  *
  * Both start small, since most tables are. The first chunk is copied as it grows, and readers keep the old copy.
  */
-import { BLOCK_ROWS, BLOCK_SHIFT, type Cell, type PhysicalType } from '../cell.js';
+import { BLOCK_ROWS, BLOCK_SHIFT, copyBytes, type Cell, type PhysicalType } from '../cell.js';
 import { int64AsDouble, readInt64, writeInt64 } from '../int64.js';
-import { copyBytes } from '../main/bytes-dictionary.js';
 import type { Address, Region } from '../memory/region.js';
 import { bytesAt, float64sAt, int32sAt } from '../memory/views.js';
 import { ChunkList, type ChunkListHandle } from './chunk-list.js';

@@ -47,9 +47,10 @@ export class TreeKey {
   }
 
   private addInteger(value: number | bigint): void {
-    // Only a bound can be this large.
-    if (value >= 2 ** 63) return this.addByte(ABOVE_VALUES);
-    if (value < -(2 ** 63)) return this.addByte(BELOW_ALL);
+    // Only a bound can lie beyond 64 bits.
+    if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) {
+      return this.addByte(value > 0n ? ABOVE_VALUES : BELOW_ALL);
+    }
     writeInt64(int64, 0, value);
     const sign = int64[1] >> 31;
     const bits = int64[1] === sign ? 32 - Math.clz32(int64[0] ^ sign) : 64 - Math.clz32(int64[1] ^ sign);

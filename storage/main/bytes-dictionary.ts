@@ -6,11 +6,11 @@
  *
  * Both counts are written seven bits to a byte, low bits first, with the top bit set where another byte follows.
  */
-import type { Cell, CellRange } from '../cell.js';
+import { copyBytes, type Cell, type CellRange } from '../cell.js';
 import type { Region } from '../memory/region.js';
-import { newInt32s } from '../memory/views.js';
+import { bytesAt, dataViewOf } from '../memory/views.js';
 import { searchRange, type Dictionary } from './dictionary.js';
-import { allocateSegment, segmentBytes, segmentInt32s, totalBytes, type Stored } from './segment.js';
+import { allocateSegment, segmentBytes, segmentInt32s, totalBytes, type Segment, type Stored } from './segment.js';
 
 export interface BytesDictionaryDescription {
   readonly form: 'prefixed';
@@ -20,63 +20,68 @@ export interface BytesDictionaryDescription {
   readonly plainBytes: number;
 }
 
-/** String i is `bytes[starts[i], ends[i])`. */
-export interface ByteStrings {
-  readonly bytes: Uint8Array;
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
-}
-
 const BLOCK_SHIFT = 4;
 const BLOCK_MASK = (1 << BLOCK_SHIFT) - 1;
-/** Above this, a call of `set` is quicker than a loop. */
-const LONG_COPY = 128;
 const MOST_CACHED_VIEWS = 128;
 
-/** Stores the strings that `order` names, which ascend. */
-export function storeBytes(
-  region: Region,
-  scratch: Region,
-  { bytes, starts, ends }: ByteStrings,
-  order: Int32Array,
-): Stored<BytesDictionaryDescription> {
-  const size = order.length;
-  const shares = newInt32s(scratch, size);
-  let [longest, plainBytes, codedBytes] = [0, 0, 0];
-  for (let id = 0, previous = 0, previousLength = 0; id < size; id++) {
-    const start = starts[order[id]];
-    const length = ends[order[id]] - start;
-    const limit = (id & BLOCK_MASK) === 0 ? 0 : Math.min(length, previousLength);
+/** Codes strings as they come, in ascending order, into scratch memory, since their final size is not yet known. */
+export class BytesDictionaryWriter {
+  private readonly coded: Uint8Array;
+  private readonly codedView: DataView;
+  private readonly directory: Segment;
+  private readonly blockStarts: Int32Array;
+  private readonly sourceView: DataView;
+  private id = 0;
+  private end = 0;
+  private previousStart = 0;
+  private previousLength = 0;
+  private longest = 0;
+  private plainBytes = 0;
+
+  /** The `size` strings lie in `source`, which has three bytes to spare at its end. */
+  constructor(
+    private readonly region: Region,
+    scratch: Region,
+    source: Uint8Array,
+    size: number,
+  ) {
+    const mostBytes = source.length + 2 * size + 2 * Math.ceil(source.length / 0x80);
+    this.coded = bytesAt(scratch.allocate(mostBytes), mostBytes);
+    this.codedView = dataViewOf(this.coded);
+    this.sourceView = dataViewOf(source);
+    this.directory = allocateSegment(region, 4 * ((size + BLOCK_MASK) >> BLOCK_SHIFT));
+    this.blockStarts = segmentInt32s(this.directory);
+  }
+
+  add(start: number, end: number): void {
+    const { sourceView, codedView, coded, previousStart } = this;
+    const length = end - start;
     let shared = 0;
-    while (shared < limit && bytes[start + shared] === bytes[previous + shared]) shared++;
-    shares[id] = shared;
-    codedBytes += countLength(shared) + countLength(length - shared) + length - shared;
-    plainBytes += length;
-    longest = Math.max(longest, length);
-    previous = start;
-    previousLength = length;
+    if ((this.id & BLOCK_MASK) === 0) {
+      this.blockStarts[this.id >> BLOCK_SHIFT] = this.end;
+    } else {
+      const limit = Math.min(length, this.previousLength);
+      for (let differing = 0; differing === 0 && shared < limit; shared += Math.clz32(differing) >> 3) {
+        differing = sourceView.getInt32(start + shared) ^ sourceView.getInt32(previousStart + shared);
+      }
+      shared = Math.min(shared, limit);
+    }
+    const at = writeCount(coded, writeCount(coded, this.end, shared), length - shared) - shared;
+    for (let i = shared; i < length; i += 4) codedView.setInt32(at + i, sourceView.getInt32(start + i, true), true);
+    this.end = at + length;
+    this.id++;
+    this.previousStart = start;
+    this.previousLength = length;
+    this.plainBytes += length;
+    this.longest = Math.max(this.longest, length);
   }
-  const directory = allocateSegment(region, 4 * ((size + BLOCK_MASK) >> BLOCK_SHIFT));
-  const entries = allocateSegment(region, codedBytes);
-  const [blockStarts, coded] = [segmentInt32s(directory), segmentBytes(entries)];
-  for (let id = 0, at = 0; id < size; id++) {
-    if ((id & BLOCK_MASK) === 0) blockStarts[id >> BLOCK_SHIFT] = at;
-    const start = starts[order[id]] + shares[id];
-    const length = ends[order[id]] - start;
-    at = writeCount(coded, writeCount(coded, at, shares[id]), length);
-    copyBytes(bytes, start, length, coded, at);
-    at += length;
+
+  finish(): Stored<BytesDictionaryDescription> {
+    const { id: size, longest, plainBytes } = this;
+    const entries = allocateSegment(this.region, this.end);
+    segmentBytes(entries).set(this.coded.subarray(0, this.end));
+    return { description: { form: 'prefixed', size, longest, plainBytes }, segments: [this.directory, entries] };
   }
-  return { description: { form: 'prefixed', size, longest, plainBytes }, segments: [directory, entries] };
-}
-
-export function copyBytes(source: Uint8Array, start: number, length: number, target: Uint8Array, at: number): void {
-  if (length > LONG_COPY) target.set(source.subarray(start, start + length), at);
-  else for (let i = 0; i < length; i++) target[at + i] = source[start + i];
-}
-
-function countLength(count: number): number {
-  return count < 0x80 ? 1 : Math.ceil((32 - Math.clz32(count)) / 7);
 }
 
 function writeCount(coded: Uint8Array, start: number, count: number): number {

@@ -15,6 +15,7 @@ import { BytesDictionary, type BytesDictionaryDescription } from './bytes-dictio
 import type { Dictionary } from './dictionary.js';
 import { DoublesDictionary, openNumberDictionary, type NumberDictionaryDescription } from './number-dictionary.js';
 import { GROUP_ROWS, PackedVector, VECTOR_BYTES, bitsFor, pack } from './packed-vector.js';
+import { pickAdding, pickIds, pickPacked, pickValues } from './pick.js';
 import { allocateSegment, segmentInt32s, totalBytes, type Stored } from './segment.js';
 
 export type DictionaryDescription = NumberDictionaryDescription | BytesDictionaryDescription;
@@ -161,20 +162,4 @@ export class MainColumn {
   groupsIn(block: number): number {
     return Math.ceil(Math.min(BLOCK_ROWS, this.rowCount - (block << BLOCK_SHIFT)) / GROUP_ROWS);
   }
-}
-
-function pickPacked(ids: PackedVector, first: number, rows: Int32Array, count: number, out: Int32Array): void {
-  for (let i = 0; i < count; i++) out[i] = ids.at(first + rows[i]);
-}
-
-function pickIds(ids: Int32Array, rows: Int32Array, count: number, out: Int32Array): void {
-  for (let i = 0; i < count; i++) out[i] = ids[rows[i]];
-}
-
-function pickAdding(ids: Int32Array, base: number, rows: Int32Array, count: number, out: Float64Array): void {
-  for (let i = 0; i < count; i++) out[i] = base + ids[rows[i]];
-}
-
-function pickValues(ids: Int32Array, values: Float64Array, rows: Int32Array, count: number, out: Float64Array): void {
-  for (let i = 0; i < count; i++) out[i] = values[ids[rows[i]]];
 }

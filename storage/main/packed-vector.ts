@@ -41,7 +41,10 @@ export function pack(region: Region, numbers: Int32Array, bits: number): Segment
 function packGroup(numbers: Int32Array, first: number, bits: number, words: Int32Array, firstWord: number): void {
   let at = firstWord;
   let shift = 0;
-  let [word0, word1, word2, word3] = [0, 0, 0, 0];
+  let word0 = 0;
+  let word1 = 0;
+  let word2 = 0;
+  let word3 = 0;
   for (let i = first; i < first + GROUP_ROWS; i += LANES) {
     word0 |= numbers[i] << shift;
     word1 |= numbers[i + 1] << shift;

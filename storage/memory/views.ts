@@ -35,3 +35,7 @@ export function newInt32s(region: Region, length: number): Int32Array {
 export function newFloat64s(region: Region, length: number): Float64Array {
   return float64sAt(region.allocate(8 * length), length);
 }
+
+export function dataViewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}

@@ -1,9 +1,9 @@
-import { compareBytes, type Cell } from '../cell.js';
+import { compareBytes, copyBytes, type Cell } from '../cell.js';
 import { DatabaseError } from '../database-error.js';
 import { BYTES_SLOT_WORDS, DeltaColumn } from '../delta/delta-column.js';
-import { copyBytes, storeBytes, type BytesDictionary } from '../main/bytes-dictionary.js';
+import { BytesDictionaryWriter, type BytesDictionary } from '../main/bytes-dictionary.js';
 import type { Dictionary } from '../main/dictionary.js';
-import { bytesAt, newInt32s } from '../memory/views.js';
+import { bytesAt, dataViewOf, newInt32s } from '../memory/views.js';
 import type { KeptRows } from './kept-rows.js';
 import type { WordLoader } from './radix-sort.js';
 import type { ColumnSource, MergeTarget, StoredValues, ValuePool } from './value-pool.js';
@@ -15,6 +15,11 @@ const ALIGNMENT = 8;
 const MOST_HASH_BITS = 17;
 const MOST_PROBES = 8;
 const EMPTY = -1;
+
+const BATCH = 256;
+const batchStarts = new Int32Array(BATCH);
+const batchEnds = new Int32Array(BATCH);
+const batchWords = new Int32Array(BATCH);
 
 const aligned = (offset: number): number => Math.ceil(offset / ALIGNMENT) * ALIGNMENT;
 
@@ -29,9 +34,9 @@ function bytesNeeded({ column }: ColumnSource, fill: Cell): number {
 /** Byte strings in one array. */
 export class BytesPool implements ValuePool {
   count = 0;
-  readonly bytes: Uint8Array;
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
+  private readonly bytes: Uint8Array;
+  /** The start and end of each entry. */
+  private readonly spans: Int32Array;
   private readonly view: DataView;
   private end = 0;
 
@@ -43,9 +48,8 @@ export class BytesPool implements ValuePool {
     const length = sources.reduce((sum, source) => sum + bytesNeeded(source, target.fill), 4);
     if (length > MOST_BYTES) throw new DatabaseError('54000', 'the values of a column are too large for one main');
     this.bytes = bytesAt(target.scratch.allocate(length), length);
-    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, length);
-    this.starts = newInt32s(target.scratch, target.rowCount);
-    this.ends = newInt32s(target.scratch, target.rowCount);
+    this.view = dataViewOf(this.bytes);
+    this.spans = newInt32s(target.scratch, 2 * target.rowCount);
   }
 
   addCell(cell: Cell): void {
@@ -74,21 +78,23 @@ export class BytesPool implements ValuePool {
   }
 
   compare(a: number, b: number): number {
-    const { bytes, starts, ends } = this;
-    return compareBytes(bytes, starts[a], ends[a], bytes, starts[b], ends[b]);
+    const { bytes, spans } = this;
+    return compareBytes(bytes, spans[2 * a], spans[2 * a + 1], bytes, spans[2 * b], spans[2 * b + 1]);
   }
 
   /** Strings are padded with zeros. Once all have ended, their lengths tell those apart that end in zeros. */
   readonly loadWords: WordLoader = (depth, items, words, from, to) => {
-    const { starts, ends } = this;
     let goesOn = false;
-    for (let i = from; i < to; i++) {
-      const start = starts[items[i]] + 4 * depth;
-      const end = ends[items[i]];
-      words[i] = start < end ? this.wordAt(start, end) : 0;
-      if (start < end) goesOn = true;
+    for (let first = from; first < to; first += BATCH) {
+      const count = Math.min(BATCH, to - first);
+      this.fetch(items, first, count, 4 * depth);
+      for (let i = 0; i < count; i++) {
+        const length = batchEnds[i] - batchStarts[i];
+        words[first + i] = length >= 4 ? batchWords[i] : batchWords[i] & ~(-1 >>> (8 * length));
+        if (length > 0) goesOn = true;
+      }
     }
-    if (!goesOn) for (let i = from; i < to; i++) words[i] = ends[items[i]] - starts[items[i]];
+    if (!goesOn) for (let i = from; i < to; i++) words[i] = this.spans[2 * items[i] + 1] - this.spans[2 * items[i]];
     return goesOn;
   };
 
@@ -110,21 +116,43 @@ export class BytesPool implements ValuePool {
   }
 
   store(order: Int32Array): StoredValues {
-    return { dictionary: storeBytes(this.target.region, this.target.scratch, this, order) };
+    const writer = new BytesDictionaryWriter(this.target.region, this.target.scratch, this.bytes, order.length);
+    for (let first = 0; first < order.length; first += BATCH) {
+      const count = Math.min(BATCH, order.length - first);
+      this.fetch(order, first, count, 0);
+      // Only to have the strings' ends in the cache too.
+      for (let i = 0; i < count; i++) batchWords[i] = this.bytes[batchEnds[i]];
+      for (let i = 0; i < count; i++) writer.add(batchStarts[i], batchEnds[i]);
+    }
+    return { dictionary: writer.finish() };
+  }
+
+  /**
+   * Fills the batch with some entries, less their first `skipped` bytes. In sorted order they lie all over memory;
+   * short loops without branches let the processor wait for many of them at once, which halves a bulk load's time.
+   */
+  private fetch(entries: Int32Array, first: number, count: number, skipped: number): void {
+    const { spans, view } = this;
+    for (let i = 0; i < count; i++) batchEnds[i] = spans[2 * entries[first + i] + 1];
+    for (let i = 0; i < count; i++) {
+      const left = batchEnds[i] - spans[2 * entries[first + i]] - skipped;
+      batchStarts[i] = batchEnds[i] - (left & ~(left >> 31));
+    }
+    for (let i = 0; i < count; i++) batchWords[i] = view.getInt32(batchStarts[i]);
   }
 
   private add(bytes: Uint8Array, start: number, end: number): void {
     copyBytes(bytes, start, end - start, this.bytes, this.end);
-    this.starts[this.count] = this.end;
-    this.ends[this.count++] = this.end += end - start;
+    this.spans[2 * this.count] = this.end;
+    this.spans[2 * this.count++ + 1] = this.end += end - start;
   }
 
   private addSlots(slots: Int32Array, pieceStarts: Int32Array, rows: Int32Array, out: Int32Array): void {
-    const { starts, ends, count: first } = this;
+    const { spans, count: first } = this;
     for (let i = 0; i < out.length; i++) {
       const slot = BYTES_SLOT_WORDS * rows[i];
-      starts[first + i] = pieceStarts[slots[slot]] + slots[slot + 1];
-      ends[first + i] = pieceStarts[slots[slot]] + slots[slot + 2];
+      spans[2 * (first + i)] = pieceStarts[slots[slot]] + slots[slot + 1];
+      spans[2 * (first + i) + 1] = pieceStarts[slots[slot]] + slots[slot + 2];
       out[i] = first + i;
     }
     this.count += out.length;
@@ -137,8 +165,8 @@ export class BytesPool implements ValuePool {
   }
 
   private findOrEnter(entry: number, table: Int32Array, hashBits: number, mayEnter: boolean): number {
-    const start = this.starts[entry];
-    const end = this.ends[entry];
+    const start = this.spans[2 * entry];
+    const end = this.spans[2 * entry + 1];
     let hash = end - start;
     for (let at = start; at < end; at += 4) hash = Math.imul(hash ^ (hash >>> 15) ^ this.wordAt(at, end), 0x9e3779b1);
     for (let probe = 0; probe < MOST_PROBES; probe++) {
@@ -154,8 +182,8 @@ export class BytesPool implements ValuePool {
   }
 
   private equals(entry: number, start: number, end: number): boolean {
-    const distance = this.starts[entry] - start;
-    if (this.ends[entry] !== end + distance) return false;
+    const distance = this.spans[2 * entry] - start;
+    if (this.spans[2 * entry + 1] !== end + distance) return false;
     for (let at = start; at < end; at += 4) {
       if (this.wordAt(at, end) !== this.wordAt(at + distance, end + distance)) return false;
     }

@@ -105,18 +105,15 @@ class Merger {
   private takeStretch(cursor: Cursor, limit: number): void {
     const { values, newRanks, next: from } = cursor;
     const to = limit < 0 ? values.length : this.firstNotBelow(values, from, limit);
-    const shift = this.valueCount - from;
-    for (let rank = from; rank < to; rank++) {
-      this.values[rank + shift] = values[rank];
-      newRanks[rank] = rank + shift;
-    }
+    const first = this.valueCount;
+    copyAdding(values, from, to, 0, this.values, first);
+    countUp(newRanks, from, to, first);
     if (this.postings) {
-      const [offsets, ownOffsets] = [this.postings.offsets, cursor.postings!.offsets];
-      const moved = this.positionCount - ownOffsets[from];
-      for (let rank = from; rank < to; rank++) offsets[rank + shift] = ownOffsets[rank] + moved;
+      const { offsets } = cursor.postings!;
+      copyAdding(offsets, from, to, this.positionCount - offsets[from], this.postings.offsets, first);
       this.copyPostings(cursor, from, to);
     }
-    this.valueCount = to + shift;
+    this.valueCount += to - from;
     cursor.next = to;
   }
 
@@ -138,9 +135,25 @@ class Merger {
 
   private copyPostings(cursor: Cursor, fromGroup: number, toGroup: number): void {
     const { offsets, positions } = cursor.postings!;
-    const merged = this.postings!.positions;
-    let count = this.positionCount;
-    for (let at = offsets[fromGroup], end = offsets[toGroup]; at < end; at++) merged[count++] = positions[at];
-    this.positionCount = count;
+    copyAdding(positions, offsets[fromGroup], offsets[toGroup], 0, this.postings!.positions, this.positionCount);
+    this.positionCount += offsets[toGroup] - offsets[fromGroup];
   }
+}
+
+// These loops stand alone because V8 compiles a long loop while it runs, before it knows the code after it, and then
+// falls out of that compiled code at the end of every later call.
+
+function copyAdding(
+  source: Int32Array,
+  from: number,
+  to: number,
+  amount: number,
+  target: Int32Array,
+  at: number,
+): void {
+  for (let i = from; i < to; i++) target[at - from + i] = source[i] + amount;
+}
+
+function countUp(target: Int32Array, from: number, to: number, first: number): void {
+  for (let i = from; i < to; i++) target[i] = first - from + i;
 }

@@ -124,15 +124,21 @@ export class RunMaker {
     const startsValue = radixSort(this.scratch, sorted, this.pool.loadWords);
     const firstEntry = this.pool.count - entries.length;
     const rankOf = newInt32s(this.scratch, entries.length);
-    let rank = -1;
-    for (let i = 0; i < sorted.length; i++) {
-      const entry = sorted[i];
-      if (startsValue[i] === 1) sorted[++rank] = entry;
-      rankOf[entry - firstEntry] = rank;
-    }
+    const valueCount = rankSorted(sorted, startsValue, rankOf, firstEntry);
     translate(entries, rankOf, firstEntry);
-    return sorted.subarray(0, rank + 1);
+    return sorted.subarray(0, valueCount);
   }
+}
+
+/** Fills `rankOf`, moves one entry of each value to the front of `sorted`, and returns their count. */
+function rankSorted(sorted: Int32Array, startsValue: Uint8Array, rankOf: Int32Array, firstEntry: number): number {
+  let count = 0;
+  for (let i = 0; i < sorted.length; i++) {
+    const entry = sorted[i];
+    if (startsValue[i] === 1) sorted[count++] = entry;
+    rankOf[entry - firstEntry] = count - 1;
+  }
+  return count;
 }
 
 /** Replaces each number n, but for `NULL_RANK`, by `table[n - first]`. */

@@ -1,5 +1,6 @@
 // Tasks that the storage tests run on workers.
 import assert from 'node:assert/strict';
+import { openPartition } from '#dist/index/partition.js';
 import { DatabaseError } from '#dist/storage/database-error.js';
 import { Region } from '#dist/storage/memory/region.js';
 import { bytesAt } from '#dist/storage/memory/views.js';
@@ -50,3 +51,24 @@ export const churnTask = task(import.meta.url, churn);
 export const fillTask = task(import.meta.url, fill);
 export const failTask = task(import.meta.url, fail);
 export const sleepTask = task(import.meta.url, sleep);
+
+/** Reads a delta whose row n holds n, and n as text unless n is a multiple of 7. Returns the rows read. */
+export function readDelta(handle) {
+  const delta = openPartition(handle);
+  for (let row = 0; row < delta.rowCount; row++) {
+    assert.equal(delta.column(0).cellAt(row), row);
+    const text = delta.column(1).cellAt(row);
+    assert.equal(text && Buffer.from(text).toString(), row % 7 === 0 ? null : `${row}`);
+  }
+  return delta.rowCount;
+}
+
+export function dieWithScratch(region) {
+  Region.open(region).withScratch((scratch) => {
+    scratch.allocate(1_000_000);
+    process.exit(1);
+  });
+}
+
+export const readDeltaTask = task(import.meta.url, readDelta);
+export const dieWithScratchTask = task(import.meta.url, dieWithScratch);

@@ -5,7 +5,7 @@ import { atomically, readWord, writeWord } from '#dist/storage/memory/heap-words
 import { Region, bytesInUse } from '#dist/storage/memory/region.js';
 import { arenaOf, bytesAt } from '#dist/storage/memory/views.js';
 import { WorkerPool } from '#dist/storage/workers/worker-pool.js';
-import { churn, churnTask, fillTask } from '../../support/storage-tasks.js';
+import { churn, churnTask, dieWithScratchTask, fillTask } from '../../support/storage-tasks.js';
 
 const pool = new WorkerPool(2);
 after(() => pool.close());
@@ -77,4 +77,12 @@ test('the half-made change of a thread that died with the lock is undone', () =>
   atomically(dieHalfway);
   assert.equal(bytesInUse(), 0);
   assert.equal(readWord(0, 0), before);
+});
+
+test('the scratch memory of a worker that died goes with its region', async () => {
+  const region = Region.create();
+  await assert.rejects(pool.run(dieWithScratchTask, region.handle));
+  assert.ok(bytesInUse() > 1_000_000);
+  region.free();
+  assert.equal(bytesInUse(), 0);
 });
