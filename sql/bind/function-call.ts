@@ -113,7 +113,7 @@ function bindSetCall(
   scope: Scope,
   place: Place,
 ): Expression {
-  const shape = definition.columns ?? [{ name: definition.name, type: resolved.type }];
+  const shape = definition.columns ?? [{ name: definition.columnName ?? definition.name, type: resolved.type }];
   const columns = addSetCall(scope, resolved.id, args, shape, place);
   if (columns.length === 1) return reference(columns[0]);
   return makeRow(

@@ -57,6 +57,8 @@ export interface SetFunction extends Signature {
   readonly kind: 'set';
   /** Set if it returns several columns: each yielded value is then an array of them. */
   readonly columns?: readonly { readonly name: string; readonly type: SqlType }[];
+  /** What its only column is called in FROM, where that is not the function's name. */
+  readonly columnName?: string;
   /** Not called with NULL arguments, which give no rows. */
   run(args: readonly Value[], context: CallContext, site: CallSite): Iterable<Value>;
 }

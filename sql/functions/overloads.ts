@@ -62,6 +62,8 @@ export function settleTypes(definition: FunctionDefinition, actual: readonly Sql
   };
   const argumentTypes = actual.map((type, i) => {
     const parameter = parameterAt(definition, i);
+    // A record keeps its fields.
+    if (parameter.oid === type.oid && type.fields) return type;
     return parameter !== ANY ? settle(parameter) : isUnknown(type) ? TEXT : type;
   });
   return { argumentTypes, type: settle(definition.returns) };

@@ -9,7 +9,10 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import type { SqlType } from '../types/sql-type.js';
 import { AGGREGATES } from './aggregates/basic.js';
-import { ARITHMETIC_FUNCTIONS } from './math/arithmetic.js';
+import { COLLECTING_AGGREGATES } from './aggregates/collections.js';
+import { STATISTICAL_AGGREGATES } from './aggregates/statistics.js';
+import { ARRAY_FUNCTIONS } from './arrays.js';
+import { BINARY_FUNCTIONS } from './binary.js';
 import { bareName } from './common-type.js';
 import { CONSTRUCTORS } from './constructors.js';
 import { DATETIME_ARITHMETIC } from './datetime/arithmetic.js';
@@ -17,12 +20,19 @@ import { CLOCK_FUNCTIONS } from './datetime/clock.js';
 import { EXTRACT_FUNCTIONS } from './datetime/extract.js';
 import { TRUNCATE_FUNCTIONS } from './datetime/truncate.js';
 import type { FunctionDefinition } from './definition.js';
+import { FORMATTING_FUNCTIONS } from './formatting/functions.js';
+import { JSON_ACCESS } from './json/access.js';
+import { JSON_CONSTRUCTION } from './json/construction.js';
+import { JSONB_OPERATORS } from './json/jsonb-operators.js';
+import { ARITHMETIC_FUNCTIONS } from './math/arithmetic.js';
 import { FLOAT_FUNCTIONS } from './math/float.js';
 import { NUMERIC_FUNCTIONS } from './math/numeric.js';
 import { chooseOverloads, settleTypes } from './overloads.js';
 import { SERIES_FUNCTIONS } from './series.js';
 import { SESSION_FUNCTIONS } from './session.js';
 import { LIKE_FUNCTIONS } from './text/like.js';
+import { QUOTING_FUNCTIONS } from './text/quoting.js';
+import { REGEX_FUNCTIONS } from './text/regex.js';
 import { STRING_FUNCTIONS } from './text/strings.js';
 import { WINDOW_FUNCTIONS } from './window.js';
 
@@ -53,6 +63,16 @@ const FUNCTIONS: readonly FunctionDefinition[] = [
   ...SERIES_FUNCTIONS,
   ...SESSION_FUNCTIONS,
   ...AGGREGATES,
+  ...COLLECTING_AGGREGATES,
+  ...STATISTICAL_AGGREGATES,
+  ...ARRAY_FUNCTIONS,
+  ...BINARY_FUNCTIONS,
+  ...FORMATTING_FUNCTIONS,
+  ...JSON_ACCESS,
+  ...JSON_CONSTRUCTION,
+  ...JSONB_OPERATORS,
+  ...QUOTING_FUNCTIONS,
+  ...REGEX_FUNCTIONS,
   ...WINDOW_FUNCTIONS,
 ];
 

@@ -3,7 +3,7 @@ import { mapElements } from './array.js';
 import { checkTimestamp, isFiniteTimestamp, splitTimestamp } from './calendar.js';
 import { dateToTimestamp } from './datetime.js';
 import { decimalFromInteger, rescale } from './decimal.js';
-import { outOfRange } from './errors.js';
+import { invalidParameter, outOfRange } from './errors.js';
 import { DOUBLE_DIGITS, floatRangeError, REAL_DIGITS, roundHalfEven } from './float.js';
 import {
   checkBigint,
@@ -15,7 +15,9 @@ import {
   integerFromDouble,
   normalizeInteger,
 } from './integer.js';
-import { decimalFromDouble, decimalToDouble, formatDecimal } from './numeric.js';
+import { jsonKind } from './json-text.js';
+import { toJsonb } from './json-tree.js';
+import { decimalFromDouble, decimalToDouble, formatDecimal, parseDecimal } from './numeric.js';
 import { definitionOf, elementOf, typeName } from './registry.js';
 import {
   BIGINT,
@@ -26,6 +28,8 @@ import {
   DOUBLE,
   INTEGER,
   INTERVAL,
+  JSON_TEXT,
+  JSONB,
   NAME,
   NUMERIC,
   OID,
@@ -172,6 +176,19 @@ register(TIMESTAMPTZ, TIME, 'assignment', (value: Int64, environment) =>
 );
 register(TIME, INTERVAL, 'implicit', (value: number) => ({ months: 0, days: 0, microseconds: value }));
 register(INTERVAL, TIME, 'assignment', (value: Interval) => splitTimestamp(value.microseconds).time);
+
+register(JSON_TEXT, JSONB, 'assignment', toJsonb);
+register(JSONB, JSON_TEXT, 'assignment', same);
+for (const type of [BOOLEAN, SMALLINT, INTEGER, BIGINT, REAL, DOUBLE, NUMERIC]) {
+  const { convert } = casts.get(`${NUMERIC.oid}>${type.oid}`) ?? IDENTITY;
+  register(JSONB, type, 'explicit', (value: string) => {
+    const kind = jsonKind(value);
+    if (kind !== (type === BOOLEAN ? 'boolean' : 'number')) {
+      throw invalidParameter(`cannot cast jsonb ${kind === 'number' ? 'numeric' : kind} to type ${typeName(type)}`);
+    }
+    return type === BOOLEAN ? value === 'true' : (convert as (value: Decimal) => Value)(parseDecimal(value));
+  });
+}
 
 /** Whether the text form of a type's values is free of the session's styles and time zone. */
 function hasFixedText(type: SqlType): boolean {

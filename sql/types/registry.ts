@@ -12,6 +12,7 @@ import type { TypeDefinition } from './definition.js';
 import { DOUBLE_TYPE, REAL_TYPE } from './float.js';
 import { INTEGER_TYPES } from './integer.js';
 import { INTERVAL_TYPE, intervalWithFields } from './interval.js';
+import { JSON_TYPE, JSONB_TYPE } from './json.js';
 import { NUMERIC_TYPE } from './numeric.js';
 import { recordDefinition } from './record.js';
 import { INTERVAL, RECORD, type SqlType } from './sql-type.js';
@@ -32,6 +33,8 @@ const BASE_TYPES: readonly TypeDefinition[] = [
   UUID_TYPE,
   ...DATETIME_TYPES,
   INTERVAL_TYPE,
+  JSON_TYPE,
+  JSONB_TYPE,
   recordDefinition(),
 ];
 

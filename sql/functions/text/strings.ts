@@ -12,7 +12,7 @@ import { capitalizeWords, lowerCase, upperCase } from './letter-case.js';
 /** Well below the longest string that V8 can hold. */
 const MAX_TEXT_LENGTH = 2 ** 28;
 
-function checkLength(length: number): void {
+export function checkLength(length: number): void {
   if (length > MAX_TEXT_LENGTH) throw new DatabaseError('54000', 'requested length too large');
 }
 

@@ -1,0 +1,134 @@
+/** Functions of `bytea`, encodings, hashes and random identifiers. */
+import { createHash, randomUUID } from 'node:crypto';
+import { DatabaseError, unsupported } from '../../storage/database-error.js';
+import { parseEscaped, parseHex } from '../types/bytea.js';
+import { invalidParameter } from '../types/errors.js';
+import type { Int64 } from '../types/integer.js';
+import { asBuffer } from '../types/ordered-bytes.js';
+import { BIGINT, BYTEA, INTEGER, NAME, TEXT, UUID } from '../types/sql-type.js';
+import { receiveText } from '../types/text.js';
+import { aliased, immutable, stable, volatile, withDefaults } from './define.js';
+import type { ScalarFunction } from './definition.js';
+import { substringRange } from './text/strings.js';
+
+function parseBase64(text: string): Buffer {
+  const symbols = text.replace(/[ \t\r\n]/g, '');
+  const invalid = /[^A-Za-z\d+/=]/u.exec(symbols);
+  if (invalid) throw invalidParameter(`invalid symbol "${invalid[0]}" found while decoding base64 sequence`);
+  if (/===|=[^=]/.test(symbols)) throw invalidParameter('unexpected "=" while decoding base64 sequence');
+  if (symbols.length % 4 !== 0) throw invalidParameter('invalid base64 end sequence');
+  return Buffer.from(symbols, 'base64');
+}
+
+function formatEscaped(bytes: Buffer): string {
+  return bytes
+    .toString('latin1')
+    .replace(/[\0\\\x80-\xff]/g, (byte) =>
+      byte === '\\' ? '\\\\' : `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`,
+    );
+}
+
+interface Notation {
+  format(bytes: Buffer): string;
+  parse(text: string): Buffer;
+}
+
+const NOTATIONS = new Map<string, Notation>([
+  ['hex', { format: (bytes) => bytes.toString('hex'), parse: parseHex }],
+  ['base64', { format: (bytes) => bytes.toString('base64').replace(/.{75}[^=]/g, '$&\n'), parse: parseBase64 }],
+  ['escape', { format: formatEscaped, parse: parseEscaped }],
+]);
+
+function notationNamed(name: string): Notation {
+  const notation = NOTATIONS.get(name.toLowerCase());
+  if (!notation) throw invalidParameter(`unrecognized encoding: "${name}"`);
+  return notation;
+}
+
+function isLatin1(encoding: string): boolean {
+  const name = encoding.toLowerCase().replace(/[^a-z\d]/g, '');
+  if (!['utf8', 'unicode', 'sqlascii', 'latin1', 'iso88591'].includes(name))
+    throw unsupported(`conversion with encoding "${encoding}"`);
+  return name.endsWith('1');
+}
+
+function convertFrom(bytes: Uint8Array, encoding: string): string {
+  return receiveText(isLatin1(encoding) ? Buffer.from(asBuffer(bytes).toString('latin1')) : asBuffer(bytes));
+}
+
+function convertTo(text: string, encoding: string): Uint8Array {
+  if (!isLatin1(encoding)) return Buffer.from(text);
+  const beyond = /[\u{100}-\u{10ffff}]/u.exec(text);
+  if (!beyond) return Buffer.from(text, 'latin1');
+  const sequence = Array.from(Buffer.from(beyond[0]), (byte) => `0x${byte.toString(16)}`).join(' ');
+  throw new DatabaseError(
+    '22P05',
+    `character with byte sequence ${sequence} in encoding "UTF8" has no equivalent in encoding "LATIN1"`,
+  );
+}
+
+function checkIndex(index: Int64, length: number): number {
+  if (index < 0 || index >= length)
+    throw new DatabaseError('2202E', `index ${index} out of valid range, 0..${length - 1}`);
+  return index as number;
+}
+
+function setByte(bytes: Uint8Array, index: number, value: number): Uint8Array {
+  const copy = new Uint8Array(bytes);
+  copy[checkIndex(index, bytes.length)] = value;
+  return copy;
+}
+
+function getBit(bytes: Uint8Array, index: number): number {
+  return (bytes[Math.floor(checkIndex(index, bytes.length * 8) / 8)] >> (index % 8)) & 1;
+}
+
+function setBit(bytes: Uint8Array, index: number, bit: number): Uint8Array {
+  const changed = getBit(bytes, index) ^ bit;
+  if (bit !== 0 && bit !== 1) throw invalidParameter('new bit must be 0 or 1');
+  const byte = Math.floor(index / 8);
+  return setByte(bytes, byte, bytes[byte] ^ (changed << (index % 8)));
+}
+
+const slice = (bytes: Uint8Array, start: number, count: number): Uint8Array =>
+  bytes.subarray(...substringRange(start, count));
+
+export const BINARY_FUNCTIONS: readonly ScalarFunction[] = [
+  immutable('||', [BYTEA, BYTEA], BYTEA, (a: Uint8Array, b: Uint8Array) => Buffer.concat([a, b])),
+  ...aliased(
+    immutable('length', [BYTEA], INTEGER, (bytes: Uint8Array) => bytes.length),
+    'octet_length',
+  ),
+  immutable('bit_length', [BYTEA], INTEGER, (bytes: Uint8Array) => bytes.length * 8),
+  ...['substring', 'substr'].flatMap((name) =>
+    withDefaults(immutable(name, [BYTEA, INTEGER, INTEGER], BYTEA, slice), Infinity),
+  ),
+  immutable(
+    'position',
+    [BYTEA, BYTEA],
+    INTEGER,
+    (bytes: Uint8Array, part: Uint8Array) => asBuffer(bytes).indexOf(part) + 1,
+  ),
+  immutable(
+    'get_byte',
+    [BYTEA, INTEGER],
+    INTEGER,
+    (bytes: Uint8Array, index: number) => bytes[checkIndex(index, bytes.length)],
+  ),
+  immutable('set_byte', [BYTEA, INTEGER, INTEGER], BYTEA, setByte),
+  immutable('get_bit', [BYTEA, BIGINT], INTEGER, getBit),
+  immutable('set_bit', [BYTEA, BIGINT, INTEGER], BYTEA, setBit),
+  immutable('encode', [BYTEA, TEXT], TEXT, (bytes: Uint8Array, name: string) =>
+    notationNamed(name).format(asBuffer(bytes)),
+  ),
+  immutable('decode', [TEXT, TEXT], BYTEA, (text: string, name: string) => notationNamed(name).parse(text)),
+  stable('convert_from', [BYTEA, NAME], TEXT, convertFrom),
+  stable('convert_to', [TEXT, NAME], BYTEA, convertTo),
+  ...[TEXT, BYTEA].map((type) =>
+    immutable('md5', [type], TEXT, (data: string | Uint8Array) => createHash('md5').update(data).digest('hex')),
+  ),
+  ...['sha224', 'sha256', 'sha384', 'sha512'].map((name) =>
+    immutable(name, [BYTEA], BYTEA, (bytes: Uint8Array) => createHash(name).update(bytes).digest()),
+  ),
+  volatile('gen_random_uuid', [], UUID, () => randomUUID()),
+];
