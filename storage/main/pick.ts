@@ -10,25 +10,25 @@ export function pickPacked(ids: PackedVector, first: number, rows: Int32Array, c
 }
 
 export function pickIds(ids: Int32Array, rows: Int32Array, count: number, out: Int32Array): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
+  const odd = count & 3;
+  for (let i = 0; i < odd; i++) out[i] = ids[rows[i]];
+  for (let i = odd; i < count; i += 4) {
     out[i] = ids[rows[i]];
     out[i + 1] = ids[rows[i + 1]];
     out[i + 2] = ids[rows[i + 2]];
     out[i + 3] = ids[rows[i + 3]];
   }
-  for (; i < count; i++) out[i] = ids[rows[i]];
 }
 
 export function pickAdding(ids: Int32Array, base: number, rows: Int32Array, count: number, out: Float64Array): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
+  const odd = count & 3;
+  for (let i = 0; i < odd; i++) out[i] = base + ids[rows[i]];
+  for (let i = odd; i < count; i += 4) {
     out[i] = base + ids[rows[i]];
     out[i + 1] = base + ids[rows[i + 1]];
     out[i + 2] = base + ids[rows[i + 2]];
     out[i + 3] = base + ids[rows[i + 3]];
   }
-  for (; i < count; i++) out[i] = base + ids[rows[i]];
 }
 
 export function pickValues(
@@ -38,12 +38,12 @@ export function pickValues(
   count: number,
   out: Float64Array,
 ): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
+  const odd = count & 3;
+  for (let i = 0; i < odd; i++) out[i] = values[ids[rows[i]]];
+  for (let i = odd; i < count; i += 4) {
     out[i] = values[ids[rows[i]]];
     out[i + 1] = values[ids[rows[i + 1]]];
     out[i + 2] = values[ids[rows[i + 2]]];
     out[i + 3] = values[ids[rows[i + 3]]];
   }
-  for (; i < count; i++) out[i] = values[ids[rows[i]]];
 }

@@ -10,7 +10,7 @@ export interface SharedArenas {
 
 const PAGE_BYTES = 65536;
 /** One page short of 4 GiB, so that no offset or length needs a 33rd bit. */
-export const ARENA_PAGES = 65535;
+const ARENA_PAGES = 65535;
 export const ARENA_BYTES = ARENA_PAGES * PAGE_BYTES;
 export const MAX_ARENAS = 128;
 const CONTROL_BYTES = 4096;

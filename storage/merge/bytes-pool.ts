@@ -84,16 +84,7 @@ export class BytesPool implements ValuePool {
 
   /** Strings are padded with zeros. Once all have ended, their lengths tell those apart that end in zeros. */
   readonly loadWords: WordLoader = (depth, items, words, from, to) => {
-    let goesOn = false;
-    for (let first = from; first < to; first += BATCH) {
-      const count = Math.min(BATCH, to - first);
-      this.fetch(items, first, count, 4 * depth);
-      for (let i = 0; i < count; i++) {
-        const length = batchEnds[i] - batchStarts[i];
-        words[first + i] = length >= 4 ? batchWords[i] : batchWords[i] & ~(-1 >>> (8 * length));
-        if (length > 0) goesOn = true;
-      }
-    }
+    const goesOn = this.loadBytes(depth, items, words, from, to);
     if (!goesOn) for (let i = from; i < to; i++) words[i] = this.spans[2 * items[i] + 1] - this.spans[2 * items[i]];
     return goesOn;
   };
@@ -127,9 +118,24 @@ export class BytesPool implements ValuePool {
     return { dictionary: writer.finish() };
   }
 
+  /** Returns whether any of the strings reaches this depth. */
+  private loadBytes(depth: number, items: Int32Array, words: Int32Array, from: number, to: number): boolean {
+    let goesOn = false;
+    for (let first = from; first < to; first += BATCH) {
+      const count = Math.min(BATCH, to - first);
+      this.fetch(items, first, count, 4 * depth);
+      for (let i = 0; i < count; i++) {
+        const length = batchEnds[i] - batchStarts[i];
+        words[first + i] = length >= 4 ? batchWords[i] : batchWords[i] & ~(-1 >>> (8 * length));
+        if (length > 0) goesOn = true;
+      }
+    }
+    return goesOn;
+  }
+
   /**
    * Fills the batch with some entries, less their first `skipped` bytes. In sorted order they lie all over memory;
-   * short loops without branches let the processor wait for many of them at once, which halves a bulk load's time.
+   * short loops without branches let the processor wait for many of them at once.
    */
   private fetch(entries: Int32Array, first: number, count: number, skipped: number): void {
     const { spans, view } = this;

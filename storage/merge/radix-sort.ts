@@ -2,6 +2,9 @@
  * A stable sort for keys of any length that are read one word at a time: numbers, strings, composite keys.
  * All items are sorted by their first word, then each run of equal words by the second, and so on. The words of a
  * run are loaded into one array first, so the passes over them never leave it for the keys themselves.
+ *
+ * Each loop has a function of its own. V8 compiles the first, long call of a loop while it runs, before it knows the
+ * code after it, and would then fall out of that compiled code at the end of thousands of short calls.
  */
 import type { Region } from '../memory/region.js';
 import { bytesAt, newInt32s } from '../memory/views.js';
@@ -69,31 +72,50 @@ class WordSorter {
   sort(from: number, to: number): void {
     const { words, items, spareWords, spareItems } = this;
     if (to - from <= FEW_ITEMS) return insertionSort(words, items, from, to);
-    const digitBits = to - from < MANY_ITEMS ? NARROW_DIGIT : WIDE_DIGIT;
+    if (isSorted(words, from, to)) return;
+    const mask = (1 << (to - from < MANY_ITEMS ? NARROW_DIGIT : WIDE_DIGIT)) - 1;
     let inSpare = false;
-    for (let unsorted = bitsToSort(words, from, to); unsorted !== 0; inSpare = !inSpare) {
+    for (let unsorted = differingBits(words, from, to); unsorted !== 0; inSpare = !inSpare) {
       const shift = 31 - Math.clz32(unsorted & -unsorted);
-      const mask = (1 << digitBits) - 1;
+      countDigits(inSpare ? spareWords : words, from, to, shift, mask);
+      sumCounts(from, mask);
       if (inSpare) distribute(spareWords, spareItems, words, items, from, to, shift, mask);
       else distribute(words, items, spareWords, spareItems, from, to, shift, mask);
       unsorted &= ~(mask << shift);
     }
     if (!inSpare) return;
-    for (let i = from; i < to; i++) {
-      words[i] = spareWords[i];
-      items[i] = spareItems[i];
-    }
+    copy(spareWords, words, from, to);
+    copy(spareItems, items, from, to);
   }
 }
 
-/** The bits in which the words differ, or none if they are in order already. */
-function bitsToSort(words: Int32Array, from: number, to: number): number {
-  let sortedEnd = from + 1;
-  while (sortedEnd < to && words[sortedEnd - 1] >>> 0 <= words[sortedEnd] >>> 0) sortedEnd++;
-  if (sortedEnd === to) return 0;
+function copy(source: Int32Array, target: Int32Array, from: number, to: number): void {
+  for (let i = from; i < to; i++) target[i] = source[i];
+}
+
+function isSorted(words: Int32Array, from: number, to: number): boolean {
+  for (let i = from + 1; i < to; i++) if (words[i - 1] >>> 0 > words[i] >>> 0) return false;
+  return true;
+}
+
+function differingBits(words: Int32Array, from: number, to: number): number {
   let differing = 0;
   for (let i = from + 1; i < to; i++) differing |= words[i] ^ words[from];
   return differing;
+}
+
+function countDigits(words: Int32Array, from: number, to: number, shift: number, mask: number): void {
+  counts.fill(0, 0, mask + 1);
+  for (let i = from; i < to; i++) counts[(words[i] >>> shift) & mask]++;
+}
+
+/** Turns each digit's count into the place of its first word. */
+function sumCounts(from: number, mask: number): void {
+  for (let digit = 0, at = from; digit <= mask; digit++) {
+    const count = counts[digit];
+    counts[digit] = at;
+    at += count;
+  }
 }
 
 function distribute(
@@ -106,13 +128,6 @@ function distribute(
   shift: number,
   mask: number,
 ): void {
-  counts.fill(0, 0, mask + 1);
-  for (let i = from; i < to; i++) counts[(words[i] >>> shift) & mask]++;
-  for (let digit = 0, at = from; digit <= mask; digit++) {
-    const count = counts[digit];
-    counts[digit] = at;
-    at += count;
-  }
   for (let i = from; i < to; i++) {
     const word = words[i];
     const at = counts[(word >>> shift) & mask]++;
