@@ -18,6 +18,7 @@ import type { Eventually } from '../../txn/transaction.js';
 import { Backend, writeFields, writeReport } from './backend-messages.js';
 import { ExtendedQuery } from './extended-query.js';
 import { Frontend, ProtocolViolation } from './message-reader.js';
+import { readInPlace } from './read-in-place.js';
 import { PROTOCOL_VERSION, readStartupPacket, type StartupPacket } from './startup.js';
 import { Transport } from './transport.js';
 import { type Conversation, WireFrontEnd } from './wire-front-end.js';
@@ -55,17 +56,20 @@ export class Connection implements Conversation {
   private endsRequest = false;
   private inputEnded = false;
   private ending: DatabaseError | undefined;
+  private readonly ender = new AbortController();
+  /** Fires with `ending`. Unlike the session's signal it ignores a cancel, which is for the next statement to report. */
+  private readonly lifetime = this.ender.signal;
   private closed = false;
   private deadline: NodeJS.Timeout;
 
   constructor(
-    socket: Socket,
+    accepted: Socket,
     private readonly host: ConnectionHost,
   ) {
+    const socket = readInPlace(accepted, (chunk) => this.receive(chunk));
     this.transport = new Transport(socket);
     this.frontEnd = new WireFrontEnd(this.transport, this);
     this.deadline = setTimeout(() => this.close(), STARTUP_MILLISECONDS);
-    socket.on('data', (chunk: Buffer) => this.receive(chunk));
     socket.on('end', () => this.endInput());
     socket.on('error', (error) => host.logger.debug({ err: error }, 'connection lost'));
     socket.on('close', () => this.lose());
@@ -86,12 +90,13 @@ export class Connection implements Conversation {
 
   sendSoon(): void {
     if (this.draining) this.owed = true;
-    else this.transport.flush();
+    else this.transport.flushSoon();
   }
 
   terminate(reason: DatabaseError): void {
     if (this.closed || this.ending !== undefined) return;
     this.ending = reason;
+    this.ender.abort(reason);
     this.session?.abandon(reason);
     if (!this.busy && !this.draining) this.close();
   }
@@ -100,6 +105,7 @@ export class Connection implements Conversation {
     if (this.closed) return;
     this.transport.receive(chunk, this.busy);
     if (!this.busy) this.drain();
+    this.transport.input.giveBack(chunk);
   }
 
   private drain(): void {
@@ -131,10 +137,8 @@ export class Connection implements Conversation {
 
   /** Between messages: a pipeline waits for a client that is behind with reading, and takes turns with the others. */
   private pause(): Promise<void> | undefined {
-    const { transport, signal } = this;
-    const waiting = transport.congested ? transport.yieldTurn(signal) : transport.pace(signal);
-    // An interrupt that comes now is noticed by the next statement, so that its error has a place in the replies.
-    return waiting?.catch(() => undefined);
+    const { transport, lifetime } = this;
+    return transport.congested ? transport.yieldTurn(lifetime) : transport.pace(lifetime);
   }
 
   private wait(waiting: Promise<void>): void {

@@ -69,14 +69,23 @@ export class MessageReader {
     return TERMINATE.equals(last.subarray(-TERMINATE.length));
   }
 
+  /** The chunk is only lent, until `giveBack`. The current message is over. */
   push(chunk: Buffer): void {
-    if (this.at === this.bytes.length && this.laterBytes === 0) {
+    if (this.end === this.bytes.length && this.laterBytes === 0) {
       this.bytes = chunk;
       this.at = this.end = 0;
     } else {
-      this.later.push(chunk);
+      this.later.push(Buffer.from(chunk));
       this.laterBytes += chunk.length;
     }
+  }
+
+  /** Copies what is still unread of a chunk, which is usually nothing. */
+  giveBack(chunk: Buffer): void {
+    const allRead = this.end === this.bytes.length;
+    if (!allRead && this.bytes !== chunk) return;
+    this.bytes = allRead ? NO_BYTES : Buffer.from(chunk.subarray(this.end));
+    this.at = this.end = 0;
   }
 
   /** Moves to the next message, if all of it has arrived. */

@@ -20,7 +20,7 @@ export class PostgresListener implements ConnectionHost {
     readonly engine: Engine,
     readonly logger: Logger,
   ) {
-    const options = { noDelay: true, allowHalfOpen: true, keepAlive: true };
+    const options = { noDelay: true, allowHalfOpen: true, pauseOnConnect: true, keepAlive: true };
     this.server = createServer({ ...options, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS }, (socket) =>
       this.connections.add(new Connection(socket, this)),
     );

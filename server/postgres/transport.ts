@@ -17,6 +17,7 @@ export class Transport {
   readonly input = new MessageReader();
   readonly output = new MessageBuffer();
   private paused = false;
+  private flushPlanned = false;
   private steps = 0;
   /** Set while a COPY waits for its data. */
   private inputArrived: (() => void) | undefined;
@@ -65,6 +66,16 @@ export class Transport {
     if (this.output.length === 0) return;
     const bytes = this.output.take();
     if (this.socket.writable) this.socket.write(bytes);
+  }
+
+  /** Flushes when the current work is over, so that many notifications make one write. */
+  flushSoon(): void {
+    if (this.flushPlanned) return;
+    this.flushPlanned = true;
+    process.nextTick(() => {
+      this.flushPlanned = false;
+      this.flush();
+    });
   }
 
   /** Sends whole messages after those in the output, without copying them if they are many. */

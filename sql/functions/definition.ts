@@ -34,6 +34,7 @@ export interface SessionAccess {
   ): boolean | Promise<boolean>;
   advisoryUnlock(key: string, shared: boolean): boolean;
   advisoryUnlockAll(): void;
+  notify(channel: string, payload: string): void;
 }
 
 export interface CallContext {

@@ -101,6 +101,12 @@ export const SESSION_FUNCTIONS: readonly ScalarFunction[] = [
   reading('pg_backend_pid', [], INTEGER, (session) => session.processId),
   ...withDefaults(reading('current_setting', [TEXT, BOOLEAN], TEXT, currentSetting), false),
   nonStrict(changing('set_config', [TEXT, TEXT, BOOLEAN], TEXT, setConfig)),
+  nonStrict(
+    changing('pg_notify', [TEXT, TEXT], VOID, (session, channel: string | null, payload: string | null) => {
+      session.notify(channel ?? '', payload ?? '');
+      return '';
+    }),
+  ),
   waiting('pg_sleep', [DOUBLE], VOID, sleep),
   waiting('pg_sleep_for', [INTERVAL], VOID, (session, interval: Interval) =>
     sleep(session, Number(spanOf(interval)) / SECOND),

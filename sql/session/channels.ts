@@ -1,6 +1,7 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import type { FrontEnd } from './front-end.js';
 
+const CHANNEL_BYTES = 64;
 const PAYLOAD_BYTES = 8000;
 /** How many notifications may wait for a listener's transaction to end. */
 const WAITING_NOTIFICATIONS = 100_000;
@@ -12,6 +13,8 @@ export type ChannelAction =
   | { readonly kind: 'notify'; readonly channel: string; readonly payload: string };
 
 export function notifyAction(channel: string, payload: string): ChannelAction {
+  if (channel === '') throw new DatabaseError('22023', 'channel name cannot be empty');
+  if (Buffer.byteLength(channel) >= CHANNEL_BYTES) throw new DatabaseError('22023', 'channel name too long');
   if (Buffer.byteLength(payload) >= PAYLOAD_BYTES) throw new DatabaseError('22023', 'payload string too long');
   return { kind: 'notify', channel, payload };
 }

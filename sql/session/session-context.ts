@@ -6,7 +6,7 @@ import type { SessionAccess } from '../functions/definition.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { Environment } from '../types/value.js';
-import { Listener } from './channels.js';
+import { Listener, notifyAction } from './channels.js';
 import type { Engine } from './engine.js';
 import type { FrontEnd, NoticeSeverity } from './front-end.js';
 import { Interrupts, terminatedByAdministrator } from './interrupts.js';
@@ -145,6 +145,10 @@ export class SessionContext implements StatementContext, SessionAccess {
 
   advisoryUnlockAll(): void {
     this.client.unlockAll();
+  }
+
+  notify(channel: string, payload: string): void {
+    this.block.channelActions.push(notifyAction(channel, payload));
   }
 
   close(): void {

@@ -57,6 +57,7 @@ export class TransactionBlock {
     if (this.current === undefined) {
       this.current = this.client.begin();
       this.current.isolation = levelOf(this.isolation);
+      this.current.readOnly = this.readOnly;
     }
     return this.current;
   }
@@ -105,6 +106,8 @@ export class TransactionBlock {
         if (started) throw tooLate('transaction read-write mode must be set before any query');
       }
       this.readOnly = value === 'on';
+      // The store relies on this for the whole transaction, so it must not be one that a savepoint can take back.
+      if (this.current && !started && !nested) this.current.readOnly = this.readOnly;
     } else {
       if (nested) throw tooLate('SET TRANSACTION [NOT] DEFERRABLE cannot be called within a subtransaction');
       if (started) throw tooLate('SET TRANSACTION [NOT] DEFERRABLE must be called before any query');

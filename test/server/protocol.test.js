@@ -169,7 +169,7 @@ test('notifications arrive after the commit, between the transactions of their l
   await other.query("begin; notify news, 'a'; notify news, 'a'; savepoint s; notify news, 'b'; rollback to s; commit");
   assert.equal(await client.until('A('), 'A(news,a)');
   await client.query('begin');
-  await other.query("notify news, 'c'");
+  await other.query("select pg_notify('news', 'c')");
   assert.equal(await client.query('notify other'), 'C(NOTIFY) Z(T)');
   assert.equal(await client.query('commit'), 'C(COMMIT) A(news,c) A(other,) Z(I)');
   await client.query('unlisten *');

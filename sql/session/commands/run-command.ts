@@ -1,9 +1,9 @@
 import type { Eventually } from '../../../txn/transaction.js';
 import type { ResultColumn } from '../../bind/bound-statement.js';
 import { requireNoTransactionBlock } from '../../statements/contexts.js';
+import { ResultTypeChanged, sameResult } from '../../statements/query-statement.js';
 import type { SessionCommand } from '../../statements/session/session-command.js';
 import type { StatementResult } from '../../statements/statement.js';
-import { notifyAction } from '../channels.js';
 import { ALL_TEXT, type Portal } from '../portal.js';
 import type { SessionParts } from '../session.js';
 import { closeCursor, declareCursor, fetchRows } from './cursor-commands.js';
@@ -43,12 +43,14 @@ export function runCommand(parts: SessionParts, command: SessionCommand, portal:
     case 'prepare':
       return prepare(parts, command.name, command.query, command.parameterTypes(context));
     case 'execute':
+      requireSameResult(parts, command, portal);
       return execute(parts, command);
     case 'deallocate':
       return deallocate(parts, command.name);
     case 'declare':
       return declareCursor(context, command, portal);
     case 'fetch':
+      requireSameResult(parts, command, portal);
       return fetchRows(context, command);
     case 'close':
       return closeCursor(context, command.name);
@@ -63,7 +65,7 @@ export function runCommand(parts: SessionParts, command: SessionCommand, portal:
       context.block.channelActions.push({ kind: 'unlisten', channel: command.name });
       return tagged('UNLISTEN');
     case 'notify':
-      context.block.channelActions.push(notifyAction(command.name, command.payload));
+      context.notify(command.name, command.payload);
       return tagged('NOTIFY');
   }
 }
@@ -85,6 +87,12 @@ export function commandColumns(parts: SessionParts, command: SessionCommand): re
 /** The result formats in a query string, where only FETCH from a BINARY cursor is not text. */
 export function commandFormats({ context }: SessionParts, command: SessionCommand): readonly boolean[] {
   return (command.kind === 'fetch' ? context.portals.find(command.name)?.binary : undefined) ?? ALL_TEXT;
+}
+
+/** Between Bind and Execute, the name in the command may have been given to another statement or cursor. */
+function requireSameResult(parts: SessionParts, command: SessionCommand, portal: Portal): void {
+  const columns = commandColumns(parts, command);
+  if (columns !== undefined && !sameResult(portal.columns ?? [], columns)) throw new ResultTypeChanged();
 }
 
 function discardAll({ context, statements }: SessionParts): void {
