@@ -37,6 +37,8 @@ export class Participant {
   firstOrder = Infinity;
   /** The order of the first commit that this one depends on. */
   dependsOn = Infinity;
+  /** It has failed, and no rollback to a savepoint can save it. */
+  doomed = false;
 
   constructor(
     /** The order of the last commit that it sees. */
@@ -76,6 +78,7 @@ export class SerializationGraph {
   }
 
   noteRead(reader: Participant, table: Table, matches: RowPredicate | undefined): void {
+    if (reader.doomed) throw serializationFailure();
     const known = reader.reads.get(table) ?? [];
     if (known === ALL) return;
     const whole = matches === undefined || known.length >= MAX_PREDICATES_PER_TABLE;
@@ -84,29 +87,27 @@ export class SerializationGraph {
     for (const writer of this.unseenBy(reader)) {
       if (!overlap(whole ? ALL : [matches], writer.writes.get(table))) continue;
       reader.dependsOn = Math.min(reader.dependsOn, writer.firstOrder);
-      if (reader.isEndangeredBy(writer.dependsOn)) throw serializationFailure();
+      reader.doomed ||= reader.isEndangeredBy(writer.dependsOn);
     }
+    if (reader.doomed) throw serializationFailure();
   }
 
-  /** Fails at once a pivot that could never commit. */
+  /** Fails a pivot at once, rather than at its commit. */
   noteWrite(writer: Participant, table: Table, rowId: RowId): void {
     if (writer.dependsOn === Infinity) return;
-    for (const reader of this.unseenBy(writer)) {
-      if (reader.isEndangeredBy(writer.dependsOn) && reader.hasRead(table, rowId)) throw serializationFailure();
-    }
+    if (this.endangeredBy(writer).some((reader) => reader.hasRead(table, rowId))) throw serializationFailure();
   }
 
   /** After this the transaction counts as committed. */
   checkCommit(participant: Participant, writeSet: WriteSet | undefined): void {
+    if (participant.doomed) throw serializationFailure();
     const { writes } = participant;
     for (const each of writeSet?.tables ?? []) if (each.rowCount > 0) writes.set(each.table, each);
     for (const { kind, table } of writeSet?.schemaChanges ?? []) if (kind === 'drop table') writes.set(table, ALL);
     const dependsOnThis = (reader: Participant): boolean =>
-      reader !== participant && [...writes].some(([table, written]) => overlap(reader.reads.get(table), written));
-    if (writes.size > 0 && participant.dependsOn !== Infinity) {
-      for (const reader of [...this.active, ...this.unseenBy(participant)]) {
-        if (reader.isEndangeredBy(participant.dependsOn) && dependsOnThis(reader)) throw serializationFailure();
-      }
+      [...writes].some(([table, written]) => overlap(reader.reads.get(table), written));
+    if (writes.size > 0 && participant.dependsOn !== Infinity && this.endangeredBy(participant).some(dependsOnThis)) {
+      throw serializationFailure();
     }
     this.active.delete(participant);
     participant.order = participant.firstOrder = ++this.lastOrder;
@@ -130,6 +131,13 @@ export class SerializationGraph {
     if (this.committed.length > MAX_REMEMBERED) {
       this.committed.unshift(summarize(this.committed.splice(0, MAX_REMEMBERED / 2)));
     }
+  }
+
+  /** Those who would complete a dangerous chain by depending on `pivot`. */
+  private endangeredBy(pivot: Participant): Participant[] {
+    return [...this.active, ...this.unseenBy(pivot)].filter(
+      (reader) => reader !== pivot && !reader.doomed && reader.isEndangeredBy(pivot.dependsOn),
+    );
   }
 
   private visibleOrder(): number {
@@ -166,8 +174,8 @@ function overlap(reads: Reads | undefined, writes: Writes | undefined): boolean 
   if (reads === ALL || writes === ALL || writes.table.isFreed || writes.bulkMains.length > 0) return true;
   if (writes.rowCount * reads.length > MAX_EVALUATIONS) return true;
   let found = false;
-  const test = (partition: TablePartition, position: number): void => {
-    found ||= matchesAny(reads, partition, position);
+  const test = (partition: TablePartition, from: number, to: number): void => {
+    for (let position = from; position < to && !found; position++) found = matchesAny(reads, partition, position);
   };
   writes.inserted.forEach(writes.table, 0, test);
   writes.deleted.forEach(writes.table, 0, test);

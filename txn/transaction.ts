@@ -37,6 +37,7 @@ export interface Savepoint {
   readonly rowLockHolders: number;
 }
 
+const BETWEEN_STATEMENTS = Infinity as CommitId;
 const START: Savepoint = { writes: NO_WRITES, claims: 0, rowLockHolders: 0 };
 
 /** The members after `rollback` are for this layer only. */
@@ -80,11 +81,16 @@ export class Transaction {
 
   /**
    * Starts a statement: later writes are invisible to the snapshot returned, earlier ones visible. What it sees is
-   * kept until the next call or the transaction's end, or longer through `retain`.
+   * kept until the next call, `endStatement` or the transaction's end, or longer through `retain`.
    */
   startStatement(): Snapshot {
     if (this.commitId === undefined || this.isolation === 'read committed') this.takeSnapshot();
     return { commitId: this.commitId!, ownFrom: firstStampOf(this.slot), ownTo: ++this.stamp };
+  }
+
+  /** Lets go of the last statement's snapshot, so that an idle READ COMMITTED transaction keeps no dead versions. */
+  endStatement(): void {
+    if (this.isolation === 'read committed' && this.commitId !== undefined) this.commitId = BETWEEN_STATEMENTS;
   }
 
   /** For a cursor. Returns the function that lets go; the transaction's end does too. */
@@ -96,7 +102,7 @@ export class Transaction {
 
   /** The newest committed state and all own writes, whatever the isolation level: for constraint checks. */
   latestSnapshot(): Snapshot {
-    if (this.commitId === undefined) this.takeSnapshot();
+    if (this.commitId === undefined || this.commitId === BETWEEN_STATEMENTS) this.takeSnapshot();
     return { commitId: this.manager.lastCommitId, ownFrom: firstStampOf(this.slot), ownTo: this.stamp + 1 };
   }
 

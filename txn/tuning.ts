@@ -21,7 +21,7 @@ export const DEFAULT_TUNING: Tuning = {
   deltaRows: 65_536,
   deltaBytes: 32 << 20,
   mainRows: 2 << 20,
-  mainBytes: 768 << 20,
+  mainBytes: 256 << 20,
   bulkRows: 2048,
   pieceBytes: 128 << 10,
   checkpointBytes: 48 << 20,

@@ -18,8 +18,8 @@ export class RowIdRuns {
     this.size += length;
   }
 
-  /** Visits all but the first `skip` rows, last run first. */
-  forEach(table: Table, skip: number, visit: (partition: TablePartition, position: number) => void): void {
+  /** Visits all but the first `skip` rows, as stretches of positions [from, to). */
+  forEach(table: Table, skip: number, visit: (partition: TablePartition, from: number, to: number) => void): void {
     for (let index = this.runs.length - 2, left = this.size - skip; left > 0; index -= 2) {
       const end = this.runs[index] + this.runs[index + 1];
       let rowId = end - Math.min(left, this.runs[index + 1]);
@@ -28,7 +28,7 @@ export class RowIdRuns {
         const partition = table.partitionOf(rowId);
         const from = partition.positionOf(rowId);
         const to = Math.min(partition.rowCount, from + end - rowId);
-        for (let position = from; position < to; position++) visit(partition, position);
+        visit(partition, from, to);
         rowId += to - from;
       }
     }
@@ -65,8 +65,8 @@ export class TableWrites {
 
   commit(commitId: CommitId): void {
     const table = this.table;
-    this.inserted.forEach(table, 0, ({ versions }, position) => versions.set(position, BEGIN, commitId));
-    this.deleted.forEach(table, 0, ({ versions }, position) => versions.set(position, END, commitId));
+    this.inserted.forEach(table, 0, ({ versions }, from, to) => versions.restamp(from, to, BEGIN, commitId));
+    this.deleted.forEach(table, 0, ({ versions }, from, to) => versions.restamp(from, to, END, commitId));
     for (const main of this.bulkMains) table.partitionOf(main.firstRowId).versions.base = commitId;
     table.loggedColumns = table.layout.columns.length;
   }
@@ -75,12 +75,12 @@ export class TableWrites {
   undo(inserted: number, deleted: number, bulkMains: number): BulkMain[] {
     const table = this.table;
     table.estimatedRows += this.deleted.size - deleted - (this.inserted.size - inserted);
-    this.deleted.forEach(table, deleted, ({ versions }, position) => {
-      versions.set(position, END, 0);
-      versions.set(position, NEXT, 0);
+    this.deleted.forEach(table, deleted, ({ versions }, from, to) => {
+      versions.restamp(from, to, END, 0);
+      versions.restamp(from, to, NEXT, 0);
     });
     this.deleted.truncate(deleted);
-    this.inserted.forEach(table, inserted, ({ versions }, position) => versions.rollBackInsert(position));
+    this.inserted.forEach(table, inserted, ({ versions }, from, to) => versions.rollBackInserts(from, to));
     this.inserted.truncate(inserted);
     const gone = this.bulkMains.splice(bulkMains);
     for (const main of gone) {

@@ -60,6 +60,8 @@ export class DataFolder {
       for (const [id, table] of plan.tables) await restoreTable(manager, folder, id, table);
       for (const [key, value] of plan.entries) manager.entries.set(key, value);
       manager.lastTableId = plan.lastTableId;
+      if (tail.isTorn)
+        manager.logger.warn(`cut an incomplete write off ${folder.logPath(tail.number)} at byte ${tail.end}`);
       if (commits > 0) manager.logger.info({ commits, bytes }, 'replayed the log');
 
       const { logs, mains } = await folder.list();

@@ -6,7 +6,7 @@ import { decodeCommit, type Redo } from './commit-record.js';
 import { readSegment, RecordKind, SEGMENT_HEADER_BYTES, type SegmentPosition } from './segment.js';
 
 export interface LogSummary {
-  readonly tail: SegmentPosition;
+  readonly tail: SegmentPosition & { readonly isTorn: boolean };
   readonly commits: number;
   readonly bytes: number;
 }

@@ -44,7 +44,8 @@ export class RedoLog {
   private listeners: Listener[] = [];
   private writing = false;
   private lazyWrite: NodeJS.Timeout | undefined;
-  private nextSegment: OpenSegment | undefined;
+  /** Set from the request for a new segment until the cut. */
+  private rotation: { readonly segment: OpenSegment; readonly cut: Listener } | undefined;
 
   private constructor(
     private readonly folder: FolderFiles,
@@ -77,7 +78,7 @@ export class RedoLog {
 
   /** Whether a commit may become visible before its record is written. */
   get acceptsEarlyCommits(): boolean {
-    return this.nextSegment === undefined && this.frame.length < MAX_UNWRITTEN_BYTES;
+    return this.rotation === undefined && this.frame.length < MAX_UNWRITTEN_BYTES;
   }
 
   requireWorking(): void {
@@ -128,8 +129,7 @@ export class RedoLog {
       return await this.longRecord.run(
         () =>
           new Promise<T>((resolve, reject) => {
-            this.nextSegment = next;
-            this.cut = (error) => (error === undefined ? resolve(atCut(next.number)) : reject(error));
+            this.rotation = { segment: next, cut: (error) => (error ? reject(error) : resolve(atCut(next.number))) };
             this.writeSoon();
           }),
       );
@@ -145,8 +145,6 @@ export class RedoLog {
     await this.segment.file.close();
   }
 
-  private cut: Listener = () => undefined;
-
   flush(): Promise<void> {
     return new Promise((resolve, reject) => this.whenDurable((error) => (error ? reject(error) : resolve())));
   }
@@ -159,8 +157,8 @@ export class RedoLog {
   }
 
   private async writeFrame(): Promise<void> {
-    const { frame, listeners, nextSegment } = this;
-    if (nextSegment !== undefined && this.failure === undefined) this.append(RecordKind.seal, new Uint8Array(0));
+    const { frame, listeners, rotation } = this;
+    if (rotation !== undefined && this.failure === undefined) this.append(RecordKind.seal, new Uint8Array(0));
     this.frame = this.spareFrame;
     this.spareFrame = frame;
     this.listeners = [];
@@ -175,14 +173,14 @@ export class RedoLog {
     frame.clear();
     for (const listener of listeners) listener(this.failure);
     this.onWritten(bytes);
-    if (nextSegment !== undefined) {
-      if (this.failure === undefined) this.segment = nextSegment;
-      this.nextSegment = undefined;
-      this.cut(this.failure);
+    if (rotation !== undefined) {
+      if (this.failure === undefined) this.segment = rotation.segment;
+      this.rotation = undefined;
+      rotation.cut(this.failure);
     }
     this.writing = false;
     const lazyWriteWasMissed = this.frame.length > 0 && this.lazyWrite === undefined;
-    if (this.listeners.length > 0 || this.nextSegment !== undefined || lazyWriteWasMissed) this.writeSoon();
+    if (this.listeners.length > 0 || this.rotation !== undefined || lazyWriteWasMissed) this.writeSoon();
   }
 
   private async write(frame: ByteWriter): Promise<void> {

@@ -61,7 +61,7 @@ export async function readSegment(
   path: string,
   number: number,
   visit: (kind: number, record: Buffer) => void,
-): Promise<SegmentPosition> {
+): Promise<SegmentPosition & { isTorn: boolean }> {
   const file = await files.open(path, 'read');
   try {
     const window = new Window(file, await file.size());
@@ -91,7 +91,8 @@ export async function readSegment(
         if (await frameAt(start + at)) throw damaged(path, `the frame at byte ${end} fails its checksum`);
       }
     }
-    return { number, salt, end };
+    const rest = await window.load(end, Math.min(FRAME_HEADER_BYTES, window.size - end));
+    return { number, salt, end, isTorn: rest!.some((byte) => byte !== 0) };
   } finally {
     await file.close();
   }

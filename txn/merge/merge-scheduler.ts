@@ -90,7 +90,7 @@ export class MergeScheduler implements TableHost {
   async mergeDeltas(table: Table, below: number): Promise<void> {
     for (;;) {
       this.settle(table);
-      const plan = planDeltaMerge(table, this.tuning, below);
+      const plan = planDeltaMerge(table, this.limits(table), below);
       if (plan === undefined) return;
       await this.execute(table, { ...plan, reason: 'requested' });
     }
@@ -140,7 +140,7 @@ export class MergeScheduler implements TableHost {
     if (!table.automaticMerges) return table.frozenDeltas > 0 || isUnsettled(table);
     const last = table.partitions.at(-1);
     if (last !== undefined && table.isOpen(last) && isWorthFreezing(last, this.tuning)) table.freezeDelta();
-    if (planMerge(table, this.tuning) !== undefined) {
+    if (planMerge(table, this.limits(table)) !== undefined) {
       // One worker is left to queries, unless writers are already waiting.
       if (this.running < Math.max(1, this.manager.workers.threads - 1) || this.throttled.has(table)) this.start(table);
       return true;
@@ -156,7 +156,7 @@ export class MergeScheduler implements TableHost {
   private start(table: Table): void {
     this.running++;
     const work = table.maintenance.run(async () => {
-      const plan = planMerge(table, this.tuning);
+      const plan = planMerge(table, this.limits(table));
       if (plan !== undefined) await this.execute(table, plan);
     });
     // `execute` has logged the failure and arranged the retry.
@@ -164,6 +164,12 @@ export class MergeScheduler implements TableHost {
       this.running--;
       this.sweepSoon();
     });
+  }
+
+  /** A merge may have failed for its size, so each retry takes on less. */
+  private limits(table: Table): Tuning {
+    const failures = this.failures.get(table)?.count ?? 0;
+    return failures === 0 ? this.tuning : { ...this.tuning, mainBytes: this.tuning.mainBytes / 8 ** failures };
   }
 
   private settle(table: Table): void {

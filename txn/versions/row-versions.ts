@@ -156,10 +156,24 @@ export class RowVersions {
     if (settleAt < block.settleAt) block.settleAt = settleAt;
   }
 
-  rollBackInsert(position: number): void {
-    this.set(position, BEGIN, ROLLED_BACK);
-    this.markDead(position);
-    this.rolledBackRows++;
+  /** As `set` for rows that have records, which is all that a commit or rollback does. Allocates nothing. */
+  restamp(from: number, to: number, field: Field, value: number): void {
+    const chunks = this.chunks;
+    for (let position = from; position < to;) {
+      const block = this.blocks[position >> BLOCK_SHIFT]!;
+      const records = block.records!;
+      for (const end = Math.min(to, (position | ROW_MASK) + 1); position < end; position++) {
+        const record = records[position & ROW_MASK];
+        chunks[record >> CHUNK_SHIFT]![(record & CHUNK_MASK) * FIELDS + field] = value;
+      }
+      if (value < block.settleAt) block.settleAt = value;
+    }
+  }
+
+  rollBackInserts(from: number, to: number): void {
+    this.restamp(from, to, BEGIN, ROLLED_BACK);
+    for (let position = from; position < to; position++) this.markDead(position);
+    this.rolledBackRows += to - from;
   }
 
   markDead(position: number): void {
@@ -229,7 +243,8 @@ export class RowVersions {
         const to = offset + countBits(keep[index] & (bit - 1));
         const begin = source.get(from, BEGIN);
         if (begin === ROLLED_BACK) {
-          this.rollBackInsert(to);
+          this.set(to, BEGIN, begin);
+          this.rollBackInserts(to, to + 1);
         } else if ((bits![BLOCK_WORDS + word] & bit) !== 0) {
           this.markDead(to);
         } else {
