@@ -57,11 +57,12 @@ export class CatalogView {
     return undefined;
   }
 
-  /** In the order of their creation. */
-  tables(databaseOid: number): TableDefinition[] {
+  /** Of one database or of all, in the order of their creation. */
+  tables(databaseOid?: number): TableDefinition[] {
     const tables: TableDefinition[] = [];
     for (const entry of new Map([...(this.base?.byKey ?? []), ...this.byKey]).values()) {
-      if (entry?.databaseOid === databaseOid && entry.definition.kind === 'table') tables.push(entry.definition);
+      if (entry?.definition.kind !== 'table') continue;
+      if (databaseOid === undefined || entry.databaseOid === databaseOid) tables.push(entry.definition);
     }
     return tables.sort((a, b) => a.oid - b.oid);
   }

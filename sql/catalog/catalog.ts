@@ -41,16 +41,15 @@ interface Visitor {
 }
 
 export class Catalog {
-  private committed: CatalogView;
-  private version: number;
+  private committed = new CatalogView(new Map(), undefined);
+  private version = 0;
   private readonly uncommitted = new WeakMap<object, CatalogView>();
   private lastOid: number;
   private readonly visitors = new Set<Visitor>();
   private readonly dropping = new Set<number>();
 
   private constructor(private readonly store: Store) {
-    this.committed = new CatalogView(store.entries, undefined);
-    this.version = store.entriesVersion;
+    this.refresh();
     const marks = oidMarks(store.entries).map((key) => Number(key.slice(OID_MARK_PREFIX.length)));
     this.lastOid = Math.max(FIRST_USER_OID - 1, ...marks);
   }
@@ -70,7 +69,7 @@ export class Catalog {
 
   /** What a transaction sees now or, without one, what is committed. */
   view(transaction?: Transaction): CatalogView {
-    if (this.version !== this.store.entriesVersion) this.invalidatePlans();
+    if (this.version !== this.store.entriesVersion) this.refresh();
     const changed = transaction?.changedEntries;
     if (changed === undefined) return this.committed;
     let view = this.uncommitted.get(changed);
@@ -81,10 +80,13 @@ export class Catalog {
     return view;
   }
 
-  /** Makes every statement bind and plan again. */
-  invalidatePlans(): void {
+  /** Reads the committed entries into a new view, which makes every statement bind and plan again. */
+  refresh(): void {
     this.committed = new CatalogView(this.store.entries, this.committed);
     this.version = this.store.entriesVersion;
+    for (const { storageId, options } of this.committed.tables()) {
+      this.store.table(storageId).automaticMerges = options.autovacuum_enabled !== 'false';
+    }
   }
 
   /** Each transaction leaves a mark under a key of its own, so the highest survives whichever commits last. */

@@ -49,7 +49,7 @@ export interface TableDefinition {
   readonly checks: readonly CheckDefinition[];
   /** The numbers of dropped columns are not used again. */
   readonly lastColumnNumber: number;
-  /** Storage parameters, as written. */
+  /** Storage parameters. Only `autovacuum_enabled`, which is `true` or `false`, has an effect. */
   readonly options: Readonly<Record<string, string>>;
 }
 

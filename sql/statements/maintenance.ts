@@ -65,7 +65,7 @@ export async function vacuum(node: VacuumStmt, context: StatementContext): Promi
     if (table && node.is_vacuumcmd) await merge(table, options.boolean('verbose') ?? false, context);
     if (unlocked) transaction.rollbackTo(unlocked);
   }
-  if (analyze) catalog.invalidatePlans();
+  if (analyze) catalog.refresh();
   return tag;
 }
 

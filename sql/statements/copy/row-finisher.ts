@@ -3,10 +3,11 @@ import type { DeltaPartition } from '../../../index/partition.js';
 import type { Cell } from '../../../storage/cell.js';
 import { bindStandalone } from '../../bind/bind-statement.js';
 import { compileRow, type QueryContext } from '../../execute/query.js';
+import { isVolatile } from '../../plan/expressions.js';
 import { BOOLEAN } from '../../types/sql-type.js';
 import { bindContext } from '../contexts.js';
 import type { StatementContext } from '../statement.js';
-import { bindDefault, isVolatile } from '../stored-expressions.js';
+import { bindDefault } from '../stored-expressions.js';
 import type { TableWriter, WrittenColumn } from '../write/table-writer.js';
 
 type Evaluator = ReturnType<typeof compileRow>;

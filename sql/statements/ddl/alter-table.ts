@@ -2,12 +2,13 @@ import type { AlterTableCmd, AlterTableStmt, AlterTableType, Node } from 'libpg-
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { Cell } from '../../../storage/cell.js';
 import { compileRow } from '../../execute/query.js';
+import { isVolatile } from '../../plan/expressions.js';
 import { codecOf } from '../../types/column-codec.js';
 import { Options } from '../options.js';
 import { columnNamed, lockOwner, lockTable } from '../relations.js';
 import { capitalWords, objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
-import { bindDefault, isVolatile } from '../stored-expressions.js';
+import { bindDefault } from '../stored-expressions.js';
 import { MAX_COLUMNS, readColumn, readDefault, tooManyColumns } from './column-declaration.js';
 import { addConstraints, dropConstraint, setNotNull } from './constraints.js';
 import { dropIndex } from './indices.js';

@@ -5,10 +5,10 @@ import { expressionText } from '../../bind/parse.js';
 import type { ColumnDefinition } from '../../catalog/definitions.js';
 import { reference } from '../../plan/columns.js';
 import type { Expression } from '../../plan/logical.js';
+import { columnsUsedBy } from '../../plan/traverse.js';
 import { BOOLEAN } from '../../types/sql-type.js';
 import { bindContext } from '../contexts.js';
 import { namesIn } from '../options.js';
-import { containsExpression } from '../stored-expressions.js';
 import { addIndex, dropIndex } from './indices.js';
 import { claimNewName, generatedNames } from './names.js';
 import { requireDefaultStorage, storageParameters } from './storage-parameters.js';
@@ -80,8 +80,8 @@ async function addCheck(editor: TableEditor, constraint: Constraint): Promise<vo
   const node = constraint.raw_expr as Node;
   const options = { type: BOOLEAN, clause: 'check constraints', table };
   const { over, expressions } = bindStandalone(node, bindContext(context, text), options);
-  const isUsed = (_: unknown, place: number): boolean =>
-    containsExpression(expressions[0], (part) => part.kind === 'column' && part.id === over[place].id);
+  const used = columnsUsedBy(expressions[0]);
+  const isUsed = (_: unknown, place: number): boolean => used.has(over[place].id);
   const columns = table.columns.filter(isUsed).map(({ name, slot }) => ({ name, slot }));
 
   let name = constraint.conname;

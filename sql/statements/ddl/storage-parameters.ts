@@ -23,6 +23,7 @@ export function storageParameters(nodes: readonly Node[] | undefined, of: keyof 
     parameters[name] = options.text(name, 'true') ?? '';
   }
   if ('fillfactor' in parameters) checkFillfactor(parameters.fillfactor);
+  if ('autovacuum_enabled' in parameters) parameters.autovacuum_enabled = String(options.boolean('autovacuum_enabled'));
   return parameters;
 }
 

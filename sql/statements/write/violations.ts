@@ -2,6 +2,7 @@ import type { Cell } from '../../../storage/cell.js';
 import { DatabaseError } from '../../../storage/database-error.js';
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from '../../catalog/definitions.js';
 import { columnsAt } from '../../catalog/stored-indices.js';
+import { quoteIdentifier } from '../../functions/text/quoting.js';
 import { codecOf } from '../../types/column-codec.js';
 import { definitionOf } from '../../types/registry.js';
 import type { Environment } from '../../types/value.js';
@@ -26,7 +27,7 @@ export function describeKey(
   environment: Environment,
 ): string {
   const columns = columnsAt(table, index.slots);
-  const names = columns.map(({ name }) => (/^[a-z_][a-z0-9_]*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`));
+  const names = columns.map(({ name }) => quoteIdentifier(name));
   return `Key (${names.join(', ')})=(${columns.map((column) => show(column, cells, environment)).join(', ')})`;
 }
 
