@@ -1,61 +1,169 @@
-import type { WorkerPool } from '../../storage/workers/worker-pool.js';
-import type { RowId, Snapshot } from '../../txn/snapshot.js';
+/** The executor's face: plans a relation once, and runs it any number of times. */
+import type { RowId } from '../../txn/snapshot.js';
 import type { Store } from '../../txn/store.js';
-import type { Eventually, Transaction } from '../../txn/transaction.js';
-import type { SessionAccess } from '../functions/definition.js';
+import type { Eventually } from '../../txn/transaction.js';
+import { compileScalar } from '../evaluate/compile-scalar.js';
+import { computed } from '../plan/columns.js';
+import { hasSubquery, ONE_ROW } from '../plan/expressions.js';
 import type { Column, ColumnId, Expression, Relation } from '../plan/logical.js';
-import type { Environment, Value } from '../types/value.js';
+import { lower } from '../plan/lower/lower.js';
+import { Estimator } from '../plan/optimize/estimator.js';
+import { optimize } from '../plan/optimize/optimize.js';
+import type { Value } from '../types/value.js';
+import { explainPlan } from './explain/explain-plan.js';
+import type { Cursor, EncodedRows, QueryContext, Row } from './query-context.js';
+import { noteRead } from './read-tracking.js';
+import { rowPlanOf, type RowPlan } from './row-plan.js';
+import { Driver } from './run/driver.js';
+import { Profile } from './run/profile.js';
+import { runSubplan } from './run/run-stage.js';
+import { BATCH_ROWS } from './vectors/pool.js';
 
-export type Row = Value[];
+export type { Cursor, EncodedRows, QueryContext, Row };
 
-/** One execution of a statement. */
-export interface QueryContext {
-  readonly store: Store;
-  /** The query pool. */
-  readonly workers: WorkerPool;
-  readonly transaction: Transaction;
-  readonly snapshot: Snapshot;
-  readonly environment: Environment;
-  readonly session: SessionAccess;
-  readonly parameters: readonly Value[];
-  /** The rows of each `input` node. */
-  readonly inputs: readonly (readonly Row[])[];
+/** A plan is made again when a table has this many times more or fewer rows than it was made for. */
+const STALE_RATIO = 3;
+const STALE_FROM_ROWS = 100;
+
+function withEstimator<T>(store: Store, work: (estimator: Estimator) => T): T {
+  const estimator = new Estimator(store);
+  try {
+    return work(estimator);
+  } finally {
+    estimator.close();
+  }
 }
 
-/** Rows that a worker has already written as consecutive DataRow messages. */
-export interface EncodedRows {
-  readonly bytes: Uint8Array;
-  readonly count: number;
-}
+/** A planned relation. It picks its own way to run: row by row, on the coordinator in batches, or on workers. */
+export class Query {
+  static plan(relation: Relation, store: Store): Query {
+    const direct = rowPlanOf(relation);
+    if (direct && !direct.index) return new Query(relation, store, direct);
+    const optimized = withEstimator(store, (estimator) => optimize(relation, estimator));
+    return new Query(optimized, store, rowPlanOf(optimized));
+  }
 
-/** Results, computed as they are asked for. Must be closed, also after an error. */
-export interface Cursor<Chunk = Row[]> {
-  /** Some rows, at most a few thousand, or undefined at the end. */
-  next(): Eventually<Chunk | undefined>;
-  close(): void;
-}
+  private lowering: ReturnType<typeof lower> | undefined;
+  private readonly sizes: { table: number; rows: number }[] = [];
 
-/** A planned relation, which can run any number of times. It picks its own way: inline or on workers. */
-export declare class Query {
-  static plan(relation: Relation, store: Store): Query;
-  /** True when the plan is the same for all constants: a lookup by key, or VALUES. */
-  readonly isSimple: boolean;
+  private constructor(
+    private readonly relation: Relation,
+    private readonly store: Store,
+    private readonly rowPlan: RowPlan | undefined,
+  ) {
+    const scans = rowPlan ? [] : this.lowered.plan.scans;
+    if (scans.length > 1) {
+      this.sizes = scans.map(({ table }) => ({
+        table: table.storageId,
+        rows: store.table(table.storageId).estimatedRows,
+      }));
+    }
+  }
+
+  private get lowered(): ReturnType<typeof lower> {
+    return (this.lowering ??= lower(this.relation));
+  }
+
+  /** True when the plan is the same for all constants: it joins nothing, so no estimate has shaped it. */
+  get isSimple(): boolean {
+    return this.rowPlan !== undefined || this.lowered.plan.scans.length <= 1;
+  }
+
   /** True once its tables have grown or shrunk enough to plan again. */
-  isStale(): boolean;
-  open(context: QueryContext): Cursor;
+  isStale(): boolean {
+    for (const { table, rows } of this.sizes) {
+      const now = this.store.table(table).estimatedRows;
+      if (Math.max(now, rows) > STALE_RATIO * (Math.min(now, rows) + STALE_FROM_ROWS)) return true;
+    }
+    return false;
+  }
+
+  open(context: QueryContext): Cursor {
+    return this.rowPlan ? new RowsCursor(this.rowPlan, context) : (cursorOf(this.drive(context)) as Cursor);
+  }
+
   /** As `open`, but may encode on workers. `binary` has each column's format. */
-  openEncoded(context: QueryContext, binary: readonly boolean[]): Cursor<Row[] | EncodedRows>;
+  openEncoded(context: QueryContext, binary: readonly boolean[]): Cursor<Row[] | EncodedRows> {
+    return this.rowPlan ? new RowsCursor(this.rowPlan, context) : cursorOf(this.drive(context), binary);
+  }
+
   /** The first row that results when each scan with one of these `rowId` columns sees only that version. */
-  recheck(context: QueryContext, versions: ReadonlyMap<ColumnId, RowId>): Eventually<Row | undefined>;
+  recheck(context: QueryContext, versions: ReadonlyMap<ColumnId, RowId>): Eventually<Row | undefined> {
+    if (this.rowPlan) return this.rowPlan.run(context, versions)[0];
+    const driver = this.drive(context, versions);
+    const first = driver.chunks().next();
+    return first.then(({ value }) => (value as Row[] | undefined)?.[0]).finally(() => driver.close());
+  }
+
   /** The lines of EXPLAIN. */
-  explain(): string[];
+  explain(profile?: Profile): string[] {
+    return withEstimator(this.store, (estimator) =>
+      explainPlan(this.lowered.root, estimator, this.rowPlan?.index, profile),
+    );
+  }
+
   /** As `open`; after the last row, `explain` gives the lines of EXPLAIN ANALYZE. */
-  openAnalyzed(context: QueryContext): Cursor & { explain(): string[] };
+  openAnalyzed(context: QueryContext): Cursor & { explain(): string[] } {
+    const driver = this.drive(context);
+    const profile = (driver.execution.profile = new Profile());
+    return { ...(cursorOf(driver) as Cursor), explain: () => this.explain(profile) };
+  }
+
+  private drive(context: QueryContext, versions?: ReadonlyMap<ColumnId, RowId>): Driver {
+    const { plan } = this.lowered;
+    for (const scan of plan.scans) noteRead(scan, context);
+    return new Driver(plan, context, versions);
+  }
+}
+
+function cursorOf(driver: Driver, binary?: readonly boolean[]): Cursor<Row[] | EncodedRows> {
+  const chunks = driver.chunks(binary);
+  return { next: async () => (await chunks.next()).value, close: () => driver.close() };
+}
+
+class RowsCursor implements Cursor {
+  private rows: Row[] | undefined;
+  private given = 0;
+
+  constructor(
+    private readonly plan: RowPlan,
+    private readonly context: QueryContext,
+  ) {}
+
+  next(): Row[] | undefined {
+    const rows = (this.rows ??= this.plan.run(this.context));
+    if (this.given >= rows.length) return undefined;
+    return rows.length <= BATCH_ROWS
+      ? ((this.given = BATCH_ROWS), rows)
+      : rows.slice(this.given, (this.given += BATCH_ROWS));
+  }
+
+  close(): void {}
 }
 
 /** Compiles expressions over one row, for RETURNING, CHECK and the like. They may hold subqueries. */
-export declare function compileRow(
+export function compileRow(
   over: readonly Column[],
   expressions: readonly Expression[],
   store: Store,
-): (row: readonly Value[], context: QueryContext) => Row;
+): (row: readonly Value[], context: QueryContext) => Row {
+  if (!expressions.some(hasSubquery)) {
+    const scalars = expressions.map((expression) => compileScalar(expression, over));
+    return (row, context) => scalars.map((scalar) => scalar(row, context));
+  }
+  const columns = expressions.map((expression) => computed('value', expression));
+  const { plan } = lower(
+    withEstimator(store, (estimator) => optimize({ kind: 'project', input: ONE_ROW, columns }, estimator)),
+  );
+  const whole = { stages: [...plan.stages, plan.output], columns, outer: over, volatile: true };
+  return (row, context) => {
+    for (const scan of plan.scans) noteRead(scan, context);
+    const driver = new Driver(plan, context);
+    try {
+      over.forEach(({ id }, index) => driver.execution.bindings.set(id, { value: row[index] }));
+      return runSubplan(whole, driver.execution)[0];
+    } finally {
+      driver.close();
+    }
+  };
+}

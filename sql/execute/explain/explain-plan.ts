@@ -1,0 +1,148 @@
+/** Writes a plan as the indented lines of EXPLAIN, with what each operator did if it has been run. */
+import type { IndexDefinition } from '../../catalog/definitions.js';
+import { functionById } from '../../functions/registry.js';
+import { outputOf } from '../../plan/columns.js';
+import { allOf, compare } from '../../plan/expressions.js';
+import type { ColumnId, Expression, JoinType, SortKey } from '../../plan/logical.js';
+import { splitCondition } from '../../plan/lower/lower-join.js';
+import type { PlanNode } from '../../plan/lower/lowering.js';
+import type { Estimator } from '../../plan/optimize/estimator.js';
+import { isLateral } from '../../plan/optimize/push-down.js';
+import type { TableScan } from '../../plan/physical.js';
+import { searchRelation } from '../../plan/traverse.js';
+import type { Counters, Profile } from '../run/profile.js';
+import { expressionText } from './expression-text.js';
+
+const JOIN_NAMES: Record<JoinType, string> = {
+  inner: 'Join',
+  left: 'Left Join',
+  full: 'Full Join',
+  semi: 'Semi Join',
+  anti: 'Anti Join',
+  single: 'Single Join',
+};
+
+/** A heading, then details as pairs of a label and its items. Those without items are left out. */
+type Description = [heading: string, ...details: [label: string, items: readonly string[]][]];
+
+/** `lookup` is the index of a plan that is just a key lookup. */
+export function explainPlan(
+  root: PlanNode,
+  estimator: Estimator,
+  lookup: IndexDefinition | undefined,
+  profile?: Profile,
+): string[] {
+  const names = columnNames(root);
+  const text = (node: Expression): string => expressionText(node, names);
+  const lines: string[] = [];
+  const write = (node: PlanNode, indent: string, arrow: string): void => {
+    const { relation, children, subqueries, scan } = node;
+    const isRenaming =
+      relation.kind === 'project' && relation.columns.every(({ expression }) => expression.kind === 'column');
+    if (isRenaming) return write(children[0], indent, arrow);
+    const counters = profile?.of(node.id);
+    const [heading, ...details] = scan ? describeScan(scan, lookup, counters, names) : describe(node, text);
+    const actual = counters ? ` (actual rows=${counters.rows} time=${counters.milliseconds.toFixed(3)} ms)` : '';
+    lines.push(`${indent}${arrow}${heading}  (estimated rows=${Math.round(estimator.rows(relation))})${actual}`);
+    const inner = `${indent}${' '.repeat(arrow.length + 2)}`;
+    for (const [label, items] of details) if (items.length > 0) lines.push(`${inner}${label}: ${items.join(', ')}`);
+    for (const subquery of subqueries) {
+      lines.push(`${inner}${subquery.label}`);
+      write(subquery.root, `${inner}  `, '->  ');
+    }
+    for (const child of children) write(child, inner, '->  ');
+  };
+  write(root, '', '');
+  return lines;
+}
+
+function columnNames(root: PlanNode): Map<ColumnId, string> {
+  const names = new Map<ColumnId, string>();
+  searchRelation(root.relation, {
+    relation(relation) {
+      for (const { id, name } of outputOf(relation)) names.set(id, name);
+      return false;
+    },
+  });
+  const addSubqueries = ({ subqueries, children }: PlanNode): void => {
+    for (const { column } of subqueries) if (column) names.set(column.id, '(InitPlan)');
+    for (const node of [...children, ...subqueries.map((subquery) => subquery.root)]) addSubqueries(node);
+  };
+  addSubqueries(root);
+  return names;
+}
+
+function describeScan(
+  { table, alias, conditions, joinFilters, columns }: TableScan,
+  lookup: IndexDefinition | undefined,
+  counters: Counters | undefined,
+  names: ReadonlyMap<ColumnId, string>,
+): Description {
+  const target = alias === table.name ? table.name : `${table.name} ${alias}`;
+  const restricted = [
+    ...conditions.map(({ column, restriction }) => restriction && column?.slot),
+    ...joinFilters.map((filter) => columns.find((column) => column.id === filter.column)?.slot),
+  ];
+  const usable = table.indices.filter((index) => restricted.includes(index.slots[0]));
+  const label = (index: IndexDefinition): string => `${index.name} (${index.kind})`;
+  const blocks = counters && counters.blocksRead + counters.blocksSkipped > 0;
+  return [
+    lookup ? `Index Lookup using ${lookup.name} on ${target}` : `Column Scan on ${target}`,
+    ['Filter', conditions.length > 0 ? [expressionText(allOf(conditions.map((own) => own.expression)), names)] : []],
+    ['Join Filter Keys', [...new Set(joinFilters.map((filter) => names.get(filter.column)!))]],
+    ['Index if selective', counters || lookup ? [] : usable.map(label)],
+    ['Index', table.indices.filter((index) => counters?.indices.has(index.name)).map(label)],
+    ['Rows', counters ? [`main=${counters.mainRows} delta=${counters.deltaRows}`] : []],
+    ['Blocks', blocks ? [`read=${counters.blocksRead} skipped=${counters.blocksSkipped}`] : []],
+  ];
+}
+
+function describe({ relation }: PlanNode, text: (node: Expression) => string): Description {
+  const orderText = ({ expression, descending, nullsFirst }: SortKey): string =>
+    `${text(expression)}${descending ? ' DESC' : ''}${nullsFirst === descending ? '' : nullsFirst ? ' NULLS FIRST' : ' NULLS LAST'}`;
+  const callText = (call: { function: Parameters<typeof functionById>[0]; args: readonly Expression[] }): string =>
+    `${functionById(call.function).name}(${call.args.map(text).join(', ')})`;
+  switch (relation.kind) {
+    case 'scan':
+    case 'values':
+      return ['Values'];
+    case 'input':
+      return [`Input ${relation.name}`];
+    case 'filter':
+      return ['Filter', ['Condition', [text(relation.condition)]]];
+    case 'project':
+      return ['Compute', ['Output', relation.columns.map((column) => text(column.expression))]];
+    case 'expand':
+      return ['Function Scan', ['Call', relation.calls.map(callText)]];
+    case 'join': {
+      if (isLateral(relation)) return [`Lateral ${JOIN_NAMES[relation.type]}`];
+      const { keys, residual } = splitCondition(relation);
+      return [
+        `${keys.length > 0 ? 'Hash' : 'Nested Loop'} ${JOIN_NAMES[relation.type]}`,
+        ['Keys', keys.map(({ left, right }) => text(compare('=', left, right)))],
+        ['Filter', residual.map(text)],
+        ['Builds', relation.type === 'inner' ? [] : [relation.buildLeft ? 'left side' : 'right side']],
+      ];
+    }
+    case 'aggregate':
+      return [
+        'Aggregate',
+        ['Group Key', relation.keys.map((key) => text(key.expression))],
+        ['Functions', relation.aggregates.map(callText)],
+      ];
+    case 'window':
+      return ['Window', ['Partition', relation.partition.map(text)], ['Order', relation.order.map(orderText)]];
+    case 'sort':
+      return ['Sort', ['Sort Key', relation.keys.map(orderText)]];
+    case 'limit':
+      return ['Limit'];
+    case 'union':
+      return ['Append'];
+    case 'with':
+      return ['Materialize CTE'];
+    case 'shared':
+      return ['CTE Scan'];
+    case 'recursive':
+      return ['Recursive Union'];
+  }
+}

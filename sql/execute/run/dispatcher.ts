@@ -1,0 +1,106 @@
+import type { WorkerPool } from '../../../storage/workers/worker-pool.js';
+import type { TableView } from '../../../txn/table.js';
+import type { Binding } from '../../evaluate/compile-scalar.js';
+import type { SessionAccess } from '../../functions/definition.js';
+import type { ColumnId } from '../../plan/logical.js';
+import type { Execution } from './execution.js';
+import type { SharedArray } from './scratch.js';
+import { pack, type Packed } from './sharing.js';
+import { queryTask, type Job, type Jobs, type Setup } from './worker-task.js';
+
+/** The tasks of all queries on one pool. */
+interface Load {
+  tasks: number;
+  readonly waiting: Int32Array;
+}
+
+const loads = new WeakMap<WorkerPool, Load>();
+let executionCount = 0;
+
+/** Sends one execution's tasks to workers, and stops them all when one fails or the statement is cancelled. */
+export class Dispatcher {
+  private readonly id = ++executionCount;
+  private readonly setup: Packed<Setup>;
+  private readonly stopFlag: Int32Array;
+  private readonly stopHandle: SharedArray;
+  private readonly bindings = new Map<ColumnId, Packed<Binding>>();
+  private readonly running = new Set<Promise<unknown>>();
+  private readonly load: Load;
+  private failure: unknown;
+
+  constructor(
+    private readonly pool: WorkerPool,
+    private readonly execution: Execution,
+    private readonly session: SessionAccess,
+    views: ReadonlyMap<number, TableView>,
+  ) {
+    const { scratch, settings } = execution;
+    const handles = new Map([...views].map(([id, view]) => [id, view.handle()]));
+    this.setup = pack({ settings, views: handles, region: scratch.region.handle }, scratch);
+    this.stopFlag = scratch.shared.int32s(1).fill(0);
+    this.stopHandle = scratch.share(this.stopFlag);
+    this.load = loads.get(pool) ?? { tasks: 0, waiting: new Int32Array(new SharedArrayBuffer(4)) };
+    loads.set(pool, this.load);
+  }
+
+  /** Gives workers the value of a subquery. */
+  bind(column: ColumnId, binding: Binding): void {
+    this.bindings.set(column, pack(binding, this.execution.scratch));
+  }
+
+  run<Kind extends keyof Jobs>(job: Job & { kind: Kind }): Promise<Jobs[Kind]['result']> {
+    const running = this.send(job);
+    const settled: Promise<unknown> = running.catch(() => {}).then(() => this.running.delete(settled));
+    this.running.add(settled);
+    return running as Promise<Jobs[Kind]['result']>;
+  }
+
+  private async send(job: Job): Promise<unknown> {
+    const { execution, load, pool } = this;
+    const { signal } = this.session;
+    signal.throwIfAborted();
+    if (this.failure) throw this.failure;
+    const cancel = (): void => this.stop(signal.reason);
+    const count = (change: number): number =>
+      Atomics.store(load.waiting, 0, Math.max(0, (load.tasks += change) - pool.threads));
+    signal.addEventListener('abort', cancel);
+    count(1);
+    try {
+      const { result, counters } = await pool.run(queryTask, {
+        execution: this.id,
+        setup: this.setup,
+        stop: this.stopHandle,
+        waiting: load.waiting,
+        results: new Map(execution.shareResults()),
+        bindings: new Map(this.bindings),
+        profiles: execution.profile !== undefined,
+        job,
+      });
+      if (result === undefined || this.failure) throw this.failure;
+      if (counters) execution.profile?.add(counters);
+      return result;
+    } catch (error) {
+      this.stop(error);
+      throw this.failure;
+    } finally {
+      count(-1);
+      signal.removeEventListener('abort', cancel);
+    }
+  }
+
+  stop(reason: unknown): void {
+    this.failure ??= reason;
+    Atomics.store(this.stopFlag, 0, 1);
+  }
+
+  /** Settles once no task touches the execution's memory. */
+  async idle(): Promise<void> {
+    while (this.running.size > 0) await Promise.all(this.running);
+  }
+
+  /** Lets tasks run again after a failure that the query can outlive. No task may be running. */
+  resume(): void {
+    this.failure = undefined;
+    Atomics.store(this.stopFlag, 0, 0);
+  }
+}

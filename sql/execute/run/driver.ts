@@ -1,0 +1,244 @@
+/**
+ * Takes a plan through its stages, on the coordinator, and decides for each where it runs.
+ *
+ * A stage with little input is tried right here, since a trip to a worker would cost more than the work. Should it
+ * turn out slow after all, the attempt is dropped and repeated on workers: stages change nothing but their own result.
+ * So a short query never leaves the coordinator, and a long one never holds it for more than a moment.
+ */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { deserialize } from 'node:v8';
+import type { TableView } from '../../../txn/table.js';
+import { compileScalar, type Binding } from '../../evaluate/compile-scalar.js';
+import { evaluateWaiting } from '../../evaluate/evaluate-waiting.js';
+import type { Column } from '../../plan/logical.js';
+import type { Branch, Pipeline, Plan, Stage } from '../../plan/physical.js';
+import type { Value } from '../../types/value.js';
+import type { EncodedRows, QueryContext, Row } from '../query-context.js';
+import { rowsOf } from '../vectors/batch.js';
+import { countRows, storeValues, valueRows, type StoredRows } from '../vectors/stored-rows.js';
+import { Dispatcher } from './dispatcher.js';
+import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
+import { openSource, type OpenSource } from './open-source.js';
+import { morselsBetween, runBranch, runPipeline } from './pipeline.js';
+import { Profile } from './profile.js';
+import { bindingOf, failedBinding, runStage, takeRows } from './run-stage.js';
+import { Scratch } from './scratch.js';
+import { share, type Shared } from './sharing.js';
+import { emitting } from './sinks.js';
+import type { Jobs } from './worker-task.js';
+
+/** Up to so many rows, a stage is tried on the coordinator, for so long. */
+const INLINE_ROWS = 1 << 13;
+const INLINE_MILLISECONDS = 3;
+const TOO_SLOW = Symbol('too slow');
+/** A task that gives fewer rows of the result could have been given more morsels. */
+const FEW_OUTPUT_ROWS = 1 << 12;
+const CLOSED = new Error('the query was closed');
+
+export class Driver {
+  readonly execution: Execution;
+  private readonly views = new Map<number, TableView>();
+  private started: Dispatcher | undefined;
+  /** The values of subqueries that workers have yet to be given. */
+  private readonly bound = new Map<number, Binding>();
+  /** Spent on the coordinator since it last had a turn for others. */
+  private busy = 0;
+  private closed = false;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly context: QueryContext,
+    versions?: ExecutionSettings['versions'],
+  ) {
+    const { store, snapshot, parameters, environment, inputs, workers, session } = context;
+    for (const { table } of plan.scans) {
+      if (!this.views.has(table.storageId)) this.views.set(table.storageId, store.table(table.storageId).view());
+    }
+    const settings = { snapshot, parameters, environment, inputs, versions, threads: workers.threads };
+    this.execution = new Execution(settings, this.views, new Scratch(), session);
+  }
+
+  /** May be called at any time. Memory is let go once the workers have stopped. */
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    const release = (): void => {
+      this.execution.scratch.free();
+      for (const view of this.views.values()) view.release();
+    };
+    if (!this.started) return release();
+    this.started.stop(CLOSED);
+    void this.started.idle().then(release);
+  }
+
+  /** Due after every wait, before the query's memory is touched again. */
+  private check(): void {
+    if (this.closed) throw CLOSED;
+    this.context.session.signal.throwIfAborted();
+  }
+
+  private get dispatcher(): Dispatcher {
+    this.check();
+    this.started ??= new Dispatcher(this.context.workers, this.execution, this.context.session, this.views);
+    for (const [column, binding] of this.bound) this.started.bind(column, binding);
+    this.bound.clear();
+    return this.started;
+  }
+
+  /** Undefined if it took too long. Work that needs the session has no other place to go, and may take its time. */
+  private attempt<T>(local: boolean, work: () => T): T | undefined {
+    const { execution } = this;
+    const { profile } = execution;
+    const start = performance.now();
+    this.check();
+    execution.profile = profile && new Profile();
+    execution.checkpoint = () => {
+      if (!local && performance.now() - start > INLINE_MILLISECONDS) throw TOO_SLOW;
+    };
+    try {
+      const result = work();
+      profile?.add(execution.profile!.counters);
+      return result;
+    } catch (thrown) {
+      if (thrown === TOO_SLOW) return undefined;
+      throw thrown;
+    } finally {
+      execution.profile = profile;
+      this.busy += performance.now() - start;
+    }
+  }
+
+  private async breathe(): Promise<void> {
+    this.busy = 0;
+    await nextTurn();
+  }
+
+  async *chunks(binary?: readonly boolean[]): AsyncGenerator<Row[] | EncodedRows, undefined> {
+    const { stages, output } = this.plan;
+    if (stages.length > 0) await this.runStages(stages);
+    const { columns } = output.sink as { columns: readonly Column[] };
+    for (const branch of output.branches) {
+      this.check();
+      const source = openSource(branch.source, this.execution);
+      const inline = (from: number, to: number): Row[][] | undefined =>
+        this.attempt(output.local, () => {
+          const chunks: Row[][] = [];
+          const connect = emitting(columns, (vectors, count) => chunks.push(rowsOf(vectors, count)));
+          runBranch(branch, source, { connect }, this.execution, morselsBetween(from, to));
+          return chunks;
+        });
+      if (output.local) {
+        for (let morsel = 0; morsel < source.morsels; morsel++) {
+          yield* inline(morsel, morsel + 1)!;
+          if (this.busy > INLINE_MILLISECONDS) await this.breathe();
+        }
+        continue;
+      }
+      const chunks = source.work(INLINE_ROWS + 1) <= INLINE_ROWS ? inline(0, source.morsels) : undefined;
+      yield* chunks ?? this.outputOfWorkers(branch, source, columns, binary);
+    }
+  }
+
+  /** Keeps each worker at a run of morsels, and hands their rows on in order. None starts unless rows are asked for. */
+  private async *outputOfWorkers(
+    branch: Branch,
+    source: OpenSource,
+    columns: readonly Column[],
+    binary: readonly boolean[] | undefined,
+  ): AsyncGenerator<Row[] | EncodedRows> {
+    const { threads } = this.context.workers;
+    const sieves = share(source.sieves?.(), this.execution.scratch);
+    const start = (from: number, to: number): { to: number; done: Promise<Jobs['output']['result']> } => ({
+      to,
+      done: this.dispatcher.run({ kind: 'output', branch, columns, binary, sieves, from, to }),
+    });
+    const queue: ReturnType<typeof start>[] = [];
+    for (let [assigned, size] = [0, 1]; assigned < source.morsels || queue.length > 0;) {
+      while (queue.length < threads && assigned < source.morsels) {
+        const from = assigned;
+        assigned += Math.min(size, Math.ceil((source.morsels - from) / threads));
+        queue.push(start(from, assigned));
+      }
+      const { to, done } = queue.shift()!;
+      const { chunks, next } = await done;
+      if (next < to) queue.unshift(start(next, to));
+      size = chunks.reduce((sum, chunk) => sum + chunk.count, 0) < FEW_OUTPUT_ROWS ? 8 * size : 1;
+      for (const chunk of chunks) yield binary ? chunk : (deserialize(chunk.bytes) as Row[]);
+    }
+  }
+
+  private async runStages(stages: readonly Stage[]): Promise<void> {
+    const { execution } = this;
+    for (const stage of stages) {
+      if (this.busy > INLINE_MILLISECONDS) await this.breathe();
+      this.check();
+      if (stage.kind === 'bind') await this.bind(stage);
+      else if (stage.kind === 'wait') execution.setResult(stage.id, { parts: [await this.wait(stage)] });
+      else if (stage.kind === 'pipeline') await this.runPipeline(stage);
+      else {
+        const isSmall = countRows(execution.result(stage.input).parts) <= INLINE_ROWS;
+        const result = isSmall || stage.local ? this.attempt(stage.local, () => runStage(stage, execution)) : undefined;
+        if (result) execution.setResult(stage.id, result);
+        else execution.receiveResult(stage.id, await this.dispatcher.run({ kind: 'stage', stage }));
+        execution.dropResult(stage.input);
+      }
+    }
+  }
+
+  private async runPipeline(stage: Stage & Pipeline): Promise<void> {
+    const { execution } = this;
+    const sources = stage.branches.map((branch) => openSource(branch.source, execution));
+    const work = sources.reduce((sum, source) => sum + source.work(INLINE_ROWS + 1), 0);
+    const mayEndEarly = stage.branches.some((branch) => branch.operators.at(-1)?.kind === 'limit');
+    if (work <= INLINE_ROWS || mayEndEarly || stage.local) {
+      const rows = this.attempt(stage.local, () => runPipeline(stage, execution, sources));
+      if (rows) return execution.setResult(stage.id, { parts: [rows] });
+    }
+    if (stage.serial) return execution.receiveResult(stage.id, await this.dispatcher.run({ kind: 'stage', stage }));
+    const parts: Shared<StoredRows>[] = [];
+    for (const [index, source] of sources.entries()) {
+      this.check();
+      const pipeline = { ...stage, branches: [stage.branches[index]] };
+      const taken = execution.scratch.shared.int32s(1).fill(0);
+      const [counter, sieves] = [execution.scratch.share(taken), share(source.sieves?.(), execution.scratch)];
+      const keepWorking = async (): Promise<void> => {
+        do parts.push(await this.dispatcher.run({ kind: 'morsels', pipeline, counter, sieves }));
+        while (!this.closed && Atomics.load(taken, 0) < source.morsels);
+      };
+      await Promise.all(Array.from({ length: Math.min(this.context.workers.threads, source.morsels) }, keepWorking));
+    }
+    execution.receiveResult(stage.id, { parts } as Shared<StageResult>);
+  }
+
+  private async bind(stage: Extract<Stage, { kind: 'bind' }>): Promise<void> {
+    let binding: Binding;
+    try {
+      await this.runStages(stage.plan.stages);
+      this.check();
+      binding = bindingOf(stage, takeRows(stage.plan, this.execution));
+    } catch (error) {
+      binding = failedBinding(error);
+      await this.started?.idle();
+      this.check();
+      this.started?.resume();
+    }
+    this.execution.bindings.set(stage.column.id, binding);
+    this.bound.set(stage.column.id, binding);
+  }
+
+  private async wait({ input, columns, computed }: Extract<Stage, { kind: 'wait' }>): Promise<StoredRows> {
+    const { execution } = this;
+    const scalars = computed.map((column) => compileScalar(column.expression, columns));
+    const rows: Value[][] = [];
+    execution.checkpoint = () => this.check();
+    for (const row of valueRows(execution.result(input).parts)) {
+      const values: Value[] = [];
+      for (const scalar of scalars) {
+        values.push(await evaluateWaiting(scalar, row, execution));
+        this.check();
+      }
+      rows.push(values);
+    }
+    return storeValues(rows, computed, execution.scratch);
+  }
+}

@@ -1,0 +1,44 @@
+/** Where pipelines end. */
+import type { Column } from '../../plan/logical.js';
+import type { Sink } from '../../plan/physical.js';
+import { openGroupsSink } from '../aggregate/groups.js';
+import { openTopSink } from '../sort/top-sink.js';
+import type { Consumer, Layout } from '../vectors/batch.js';
+import { RowsBuilder, type StoredRows } from '../vectors/stored-rows.js';
+import type { Vector } from '../vectors/vector.js';
+import type { Execution } from './execution.js';
+
+/** Called once for each branch. */
+export type Connect = (layout: Layout) => Consumer;
+
+/** One thread's end of a pipeline. */
+export interface OpenSink {
+  readonly connect: Connect;
+  /** `isOnlyPart` says that it has seen all rows of its stage. */
+  finish(isOnlyPart: boolean): StoredRows;
+}
+
+/** Calls `emit` with these columns of each batch. */
+export function emitting(
+  columns: readonly Column[],
+  emit: (vectors: readonly Vector[], count: number) => void,
+): Connect {
+  return (layout) => {
+    const places = columns.map((column) => layout.placeOf(column.id));
+    return (batch) =>
+      emit(
+        places.map((place) => batch.column(place)),
+        batch.count,
+      );
+  };
+}
+
+export function openSink(sink: Sink, execution: Execution): OpenSink {
+  if (sink.kind === 'groups') return openGroupsSink(sink.grouping, execution);
+  if (sink.kind === 'top') return openTopSink(sink, execution);
+  const builder = new RowsBuilder(sink.columns, execution.scratch);
+  return {
+    connect: emitting(sink.columns, (vectors, count) => builder.append(vectors, count)),
+    finish: () => builder.rows(),
+  };
+}

@@ -1,0 +1,143 @@
+/** What a query worker does. Tasks carry no state from one to the next, so any worker can take any of them. */
+import { serialize } from 'node:v8';
+import { Region, type RegionHandle } from '../../../storage/memory/region.js';
+import { task } from '../../../storage/workers/worker-pool.js';
+import { openTableView, type TableViewHandle } from '../../../txn/table.js';
+import type { Binding } from '../../evaluate/compile-scalar.js';
+import type { Column, ColumnId } from '../../plan/logical.js';
+import type { Branch, NodeId, Pipeline, Stage, StageId } from '../../plan/physical.js';
+import { dataRowWriter, MessageBuffer } from '../data-rows.js';
+import type { Sieves } from '../scan/scan-setup.js';
+import { rowAt, rowsOf } from '../vectors/batch.js';
+import type { StoredRows } from '../vectors/stored-rows.js';
+import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
+import { openSource } from './open-source.js';
+import { runBranch, withSink } from './pipeline.js';
+import { Profile, type Counters } from './profile.js';
+import { runStage } from './run-stage.js';
+import { openArray, Scratch, type SharedArray } from './scratch.js';
+import { open, share, unpack, type Packed, type Shared } from './sharing.js';
+import { emitting } from './sinks.js';
+
+export interface Setup {
+  readonly settings: ExecutionSettings;
+  readonly views: ReadonlyMap<number, TableViewHandle>;
+  readonly region: RegionHandle;
+}
+
+export interface Jobs {
+  /** A whole stage. */
+  stage: { job: { stage: Exclude<Stage, { kind: 'bind' }> }; result: Shared<StageResult> };
+  /** The morsels of a pipeline's only branch that this worker gets from the shared counter. */
+  morsels: {
+    job: { pipeline: Pipeline; counter: SharedArray; sieves: Shared<Sieves | undefined> };
+    result: Shared<StoredRows>;
+  };
+  /** Morsels of the result, in order. It may stop before `to`. */
+  output: {
+    job: {
+      branch: Branch;
+      columns: readonly Column[];
+      binary: readonly boolean[] | undefined;
+      sieves: Shared<Sieves | undefined>;
+      from: number;
+      to: number;
+    };
+    /** With `binary` the bytes are DataRow messages, and otherwise serialized rows. */
+    result: { chunks: { bytes: Uint8Array; count: number }[]; next: number };
+  };
+}
+
+export type Job = { [Kind in keyof Jobs]: { kind: Kind } & Jobs[Kind]['job'] }[keyof Jobs];
+
+export interface TaskInput {
+  readonly execution: number;
+  readonly setup: Packed<Setup>;
+  /** One word, which becomes 1 when the query is to stop. */
+  readonly stop: SharedArray;
+  /** One word: how many tasks wait for a worker. */
+  readonly waiting: Int32Array;
+  readonly results: ReadonlyMap<StageId, Shared<StageResult>>;
+  readonly bindings: ReadonlyMap<ColumnId, Packed<Binding>>;
+  readonly profiles: boolean;
+  readonly job: Job;
+}
+
+export interface TaskOutput {
+  /** Undefined if it was stopped. */
+  readonly result: Jobs[keyof Jobs]['result'] | undefined;
+  readonly counters?: ReadonlyMap<NodeId, Counters>;
+}
+
+/** After this long, a task gives way to those that wait. */
+const SLICE_MILLISECONDS = 20;
+const MOST_OUTPUT_ROWS = 1 << 15;
+const KEPT_EXECUTIONS = 4;
+const STOPPED = Symbol('stopped');
+
+/** Opening tables and results again for each task of a query would cost more than many of them take. */
+const executions = new Map<number, Execution>();
+let forget: NodeJS.Timeout | undefined;
+
+function executionFor(input: TaskInput): Execution {
+  let execution = executions.get(input.execution);
+  if (!execution) {
+    const { settings, views, region } = unpack(input.setup);
+    const tables = new Map([...views].map(([id, view]) => [id, openTableView(view)]));
+    execution = new Execution(settings, tables, new Scratch(Region.open(region)));
+    if (executions.size === KEPT_EXECUTIONS) executions.delete(executions.keys().next().value!);
+    executions.set(input.execution, execution);
+  }
+  (forget ??= setTimeout(() => executions.clear(), 1000).unref()).refresh();
+  for (const [stage, result] of input.results) execution.receiveResult(stage, result);
+  for (const [column, binding] of input.bindings) {
+    if (!execution.bindings.has(column)) execution.bindings.set(column, unpack(binding));
+  }
+  const stop = openArray(input.stop) as Int32Array;
+  execution.checkpoint = () => {
+    if (Atomics.load(stop, 0) !== 0) throw STOPPED;
+  };
+  execution.profile = input.profiles ? new Profile() : undefined;
+  return execution;
+}
+
+export function runQueryTask(input: TaskInput): TaskOutput {
+  const execution = executionFor(input);
+  const deadline = performance.now() + SLICE_MILLISECONDS;
+  const shouldYield = (): boolean => Atomics.load(input.waiting, 0) > 0 && performance.now() > deadline;
+  try {
+    return { result: runJob(input.job, execution, shouldYield), counters: execution.profile?.counters };
+  } catch (thrown) {
+    if (thrown === STOPPED) return { result: undefined };
+    throw thrown;
+  }
+}
+
+export const queryTask = task(import.meta.url, runQueryTask);
+
+function runJob(job: Job, execution: Execution, shouldYield: () => boolean): TaskOutput['result'] {
+  if (job.kind === 'stage') return share(runStage(job.stage, execution), execution.scratch);
+  const branch = job.kind === 'output' ? job.branch : job.pipeline.branches[0];
+  const source = openSource(branch.source, execution, open(job.sieves, execution));
+  if (job.kind === 'morsels') {
+    const counter = openArray(job.counter) as Int32Array;
+    let taken = 0;
+    const morsels = (): number => (taken++ > 0 && shouldYield() ? Infinity : Atomics.add(counter, 0, 1));
+    const rows = withSink(job.pipeline, execution, false, (end) => runBranch(branch, source, end, execution, morsels));
+    return share(rows, execution.scratch);
+  }
+  const { columns, binary, from, to } = job;
+  const types = columns.map((column) => column.type);
+  const [write, buffer] = [binary && dataRowWriter(types, binary), new MessageBuffer()];
+  const chunks: Jobs['output']['result']['chunks'] = [];
+  let [next, rows] = [from, 0];
+  const morsels = (): number =>
+    next === to || rows >= MOST_OUTPUT_ROWS || (next > from && shouldYield()) ? Infinity : next++;
+  const connect = emitting(columns, (vectors, count) => {
+    for (let row = 0; write && row < count; row++) write(buffer, rowAt(vectors, row), execution.environment);
+    chunks.push({ bytes: write ? buffer.take() : serialize(rowsOf(vectors, count)), count });
+    rows += count;
+  });
+  runBranch(branch, source, { connect }, execution, morsels);
+  return { chunks, next };
+}

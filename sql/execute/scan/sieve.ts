@@ -1,0 +1,87 @@
+/**
+ * Tests a condition on each entry of a main's dictionary, so that the scan can then filter on value-ids alone. A large
+ * dictionary is cut into slices, which the workers that scan the main share out among themselves.
+ */
+import { DatabaseError } from '../../../storage/database-error.js';
+import type { Predicate } from '../expressions/compiler.js';
+import type { Allocator } from '../vectors/allocator.js';
+import { Batch } from '../vectors/batch.js';
+import { BATCH_ROWS, pool } from '../vectors/pool.js';
+import type { ByteMatcher } from './like-matcher.js';
+import type { MainReader } from './table-columns.js';
+
+const SLICE_IDS = 8 * BATCH_ROWS;
+const [NEXT_SLICE, SLICES_DONE, FAILED] = [0, 1, 2];
+
+export interface Sieve {
+  /** 1 for each value-id that passes, NULL's included. */
+  readonly members: Uint8Array;
+  readonly progress: Int32Array;
+}
+
+export interface EntryTest {
+  readonly predicate: Predicate;
+  readonly like?: { readonly matches: ByteMatcher; readonly negated: boolean };
+}
+
+export function newSieve({ column }: MainReader, allocator: Allocator): Sieve {
+  return { members: allocator.bytes(column.dictionary.size + 1), progress: allocator.int32s(3).fill(0) };
+}
+
+/** Returns false if the condition raised an error for some entry, which no selected row may have. */
+export function fillSieve(
+  { members, progress }: Sieve,
+  reader: MainReader,
+  test: EntryTest,
+  checkpoint: () => void,
+): boolean {
+  const ids = reader.column.dictionary.size + 1;
+  const slices = Math.ceil(ids / SLICE_IDS);
+  for (let slice: number; (slice = Atomics.add(progress, NEXT_SLICE, 1)) < slices;) {
+    checkpoint();
+    const mark = pool.mark();
+    try {
+      testEntries(members, reader, test, slice * SLICE_IDS, Math.min(ids, (slice + 1) * SLICE_IDS));
+    } catch (error) {
+      if (!(error instanceof DatabaseError)) throw error;
+      Atomics.store(progress, FAILED, 1);
+    }
+    pool.release(mark);
+    Atomics.add(progress, SLICES_DONE, 1);
+  }
+  // Other workers are at most one slice from done.
+  while (Atomics.load(progress, SLICES_DONE) < slices) checkpoint();
+  return Atomics.load(progress, FAILED) === 0;
+}
+
+function testEntries(
+  members: Uint8Array,
+  reader: MainReader,
+  { predicate, like }: EntryTest,
+  from: number,
+  to: number,
+): void {
+  const { dictionary } = reader.column;
+  members.fill(0, from, to);
+  if (like) {
+    const { matches, negated } = like;
+    dictionary.forEachBytes(from, Math.min(to, dictionary.size), (id, bytes, start, end) => {
+      members[id] = matches(bytes, start, end) === negated ? 0 : 1;
+    });
+    return;
+  }
+  const mark = pool.mark();
+  for (let first = from; first < to; first += BATCH_ROWS) {
+    const count = Math.min(BATCH_ROWS, to - first);
+    const entries = Batch.of(count, {
+      gather(_column, rows, taken) {
+        const ids = pool.int32s();
+        for (let index = 0; index < taken; index++) ids[index] = first + rows[index];
+        return reader.fromIds(ids, taken, first + count > dictionary.size);
+      },
+    });
+    const passed = pool.int32s();
+    for (let index = predicate(entries, passed) - 1; index >= 0; index--) members[first + passed[index]] = 1;
+    pool.release(mark);
+  }
+}

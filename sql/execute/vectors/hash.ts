@@ -1,0 +1,71 @@
+/** Hashes of values that are the same for equal values, whichever form of vector or thread they are in. */
+import { definitionOf } from '../../types/registry.js';
+import type { SqlType } from '../../types/sql-type.js';
+import type { Decimal, Value } from '../../types/value.js';
+import { pool } from './pool.js';
+import { POWERS_OF_TEN, valueAt, type Vector } from './vector.js';
+
+const NULL_HASH = 0x2545f491;
+const DOUBLE = new Float64Array(1);
+const WORDS = new Int32Array(DOUBLE.buffer);
+
+/** Folds a word into a hash. The high bits are the good ones. */
+export function mix(hash: number, word: number): number {
+  return Math.imul(((hash << 13) | (hash >>> 19)) ^ word, 0x9e3779b1);
+}
+
+export function wordOf(value: number): number {
+  if (value === (value | 0) || value !== value) return value | 0;
+  DOUBLE[0] = value;
+  return mix(Math.imul(WORDS[1], 0x85ebca6b), WORDS[0]);
+}
+
+function wordOfText(text: string): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return hash;
+}
+
+/** Without its trailing zeros, a decimal that a number vector can hold divides to the same double as it does there. */
+function wordOfDecimal({ digits, scale, special }: Decimal): number {
+  if (special) return wordOfText(special);
+  for (; scale > 0 && digits % 10n === 0n; scale--) digits /= 10n;
+  return wordOf(Number(digits) / (POWERS_OF_TEN[scale] ?? 1));
+}
+
+function wordOfValue(type: SqlType): (value: Value) => number {
+  const { numberForm, key } = definitionOf(type);
+  if (numberForm === 'decimal') return (value) => wordOfDecimal(value as Decimal);
+  return (value) => {
+    const plain = numberForm ? value : key!(value);
+    return typeof plain === 'string' ? wordOfText(plain) : wordOf(Number(plain));
+  };
+}
+
+/** One hash per row over all the vectors. */
+export function hashRows(vectors: readonly Vector[], types: readonly SqlType[], count: number): Int32Array {
+  const hashes = pool.int32s().fill(0, 0, count);
+  vectors.forEach((vector, index) => {
+    if (vector.kind === 'number') {
+      const { values, nulls } = vector;
+      const divisor = POWERS_OF_TEN[vector.scale];
+      if (nulls === undefined && divisor === 1) {
+        for (let row = 0; row < count; row++) hashes[row] = mix(hashes[row], wordOf(values[row]));
+        return;
+      }
+      for (let row = 0; row < count; row++) {
+        hashes[row] = mix(
+          hashes[row],
+          nulls !== undefined && nulls[row] === 1 ? NULL_HASH : wordOf(values[row] / divisor),
+        );
+      }
+      return;
+    }
+    const word = wordOfValue(types[index]);
+    for (let row = 0; row < count; row++) {
+      const value = valueAt(vector, row);
+      hashes[row] = mix(hashes[row], value === null ? NULL_HASH : word(value));
+    }
+  });
+  return hashes;
+}
