@@ -9,6 +9,7 @@ import { BIGINT, BYTEA, INTEGER, NAME, TEXT, UUID } from '../types/sql-type.js';
 import { receiveText } from '../types/text.js';
 import { aliased, immutable, stable, volatile, withDefaults } from './define.js';
 import type { ScalarFunction } from './definition.js';
+import { hashBytes } from './hash-bytes.js';
 import { substringRange } from './text/strings.js';
 
 function parseBase64(text: string): Buffer {
@@ -130,5 +131,6 @@ export const BINARY_FUNCTIONS: readonly ScalarFunction[] = [
   ...['sha224', 'sha256', 'sha384', 'sha512'].map((name) =>
     immutable(name, [BYTEA], BYTEA, (bytes: Uint8Array) => createHash(name).update(bytes).digest()),
   ),
+  immutable('hashtext', [TEXT], INTEGER, (text: string) => hashBytes(Buffer.from(text))),
   volatile('gen_random_uuid', [], UUID, () => randomUUID()),
 ];

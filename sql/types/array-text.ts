@@ -64,7 +64,7 @@ class ArrayReader {
     if (depth >= MAX_DIMENSIONS) throw tooManyDimensions(depth + 1);
     this.position++;
     let count = 0;
-    if (this.peek() !== '}') {
+    if (depth > 0 || this.peek() !== '}') {
       do {
         if (count++ > 0) this.position++;
         if (this.peek() !== '{') this.items.push(this.readItem(depth));
@@ -80,7 +80,7 @@ class ArrayReader {
   }
 
   private readItem(depth: number): string | null {
-    if (this.itemDepth < 0 && this.lengths.length <= depth + 1) this.itemDepth = depth;
+    if (this.itemDepth < 0) this.itemDepth = depth;
     if (this.itemDepth !== depth) throw this.unexpected();
     const quoted = this.text[this.position] === '"';
     if (quoted) this.position++;

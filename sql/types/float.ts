@@ -37,36 +37,52 @@ function parseFloatingPoint(text: string, type: 'real' | 'double precision'): nu
   return special[1] === '-' ? -Infinity : Infinity;
 }
 
-/** Like C's `%g`, for a value that has been rounded to the digits to show. */
-function layOut(value: number, exponentLimit: number): string {
-  const magnitude = Math.abs(value);
-  if (magnitude >= 1e-4 && magnitude < 10 ** exponentLimit) return `${value}`;
-  if (value === 0) return Object.is(value, -0) ? '-0' : '0';
-  if (!Number.isFinite(value)) return `${value}`;
-  const text = value.toExponential();
-  return text.at(-2) === '+' || text.at(-2) === '-' ? `${text.slice(0, -1)}0${text.at(-1)}` : text;
+/** In exponential notation, without trailing zeros. A tie goes to the even digit as in C, not upwards as in JavaScript. */
+export function roundToDigits(value: number, digits: number): string {
+  const tie = value.toExponential(digits).includes('5e') && /[02468]\.?50{30}e/.test(value.toExponential(digits + 30));
+  const text = tie ? value.toExponential(digits).replace('5e', 'e') : value.toExponential(digits - 1);
+  return text.replace(/\.0*e|(\.\d*?)0+e/, '$1e');
 }
 
-function formatRounded(value: number, digits: number): string {
-  const precision = Math.max(digits, 1);
-  const rounded = Number(value.toPrecision(precision));
-  if (Number.isFinite(value) && !Number.isFinite(rounded)) return value.toPrecision(precision);
-  return layOut(value === 0 ? value : rounded, precision);
+/** Like C's `%g`, for a number in exponential notation. */
+function layOut(text: string, exponentLimit: number): string {
+  const exponent = Number(text.slice(text.indexOf('e') + 1));
+  if (exponent >= -4 && exponent < exponentLimit) return `${Number(text)}`;
+  return Math.abs(exponent) < 10 ? `${text.slice(0, -1)}0${text.at(-1)}` : text;
 }
 
-/**
- * The double with the fewest decimal digits that reads back as this real. PostgreSQL passes over a decimal that lies
- * exactly halfway between two reals.
- */
-function shortestReal(value: number): number {
-  if (value === 0 || !Number.isFinite(value)) return value;
-  for (let digits = Math.abs(value) < 1e-37 ? 1 : REAL_DIGITS; digits < 9; digits++) {
-    const candidate = Number(value.toPrecision(digits));
-    if (candidate === value) return candidate;
-    const mirrored = 2 * candidate - value;
-    if (Math.fround(candidate) === value && Math.fround(mirrored) !== mirrored) return candidate;
+/** The fewest digits that read back as the value. PostgreSQL passes over a decimal that is halfway to the next real. */
+function shortestReal(value: number): string {
+  for (let digits = Math.abs(value) < 1e-37 ? 1 : REAL_DIGITS; ; digits++) {
+    const text = roundToDigits(value, digits);
+    const mirrored = 2 * Number(text) - value;
+    if (mirrored === value || (Math.fround(Number(text)) === value && Math.fround(mirrored) !== mirrored)) return text;
   }
-  return Number(value.toPrecision(9));
+}
+
+/** As `shortestReal`. A decimal this short is halfway between two doubles only where those are whole and far apart. */
+function shortestDouble(value: number): string {
+  if (Math.abs(value) < 2 ** 53) return value.toExponential();
+  for (let digits = DOUBLE_DIGITS; ; digits++) {
+    const text = roundToDigits(value, digits);
+    if (Number(text) !== value) continue;
+    const [mantissa, exponent] = text.split('e');
+    const decimals = mantissa.split('.')[1]?.length ?? 0;
+    const mirrored =
+      2n * BigInt(mantissa.replace('.', '')) * 10n ** BigInt(Number(exponent) - decimals) - BigInt(value);
+    const neighbour = Number(mirrored);
+    if (neighbour === value || !Number.isFinite(neighbour) || BigInt(neighbour) !== mirrored) return text;
+  }
+}
+
+function formatFloat(value: number, digits: number, extraDigits: number): string {
+  if (value === 0 || !Number.isFinite(value)) return Object.is(value, -0) ? '-0' : `${value}`;
+  if (extraDigits <= 0) {
+    const precision = Math.max(digits + extraDigits, 1);
+    return layOut(roundToDigits(value, precision), precision);
+  }
+  if (digits === REAL_DIGITS) return layOut(shortestReal(value), digits);
+  return Math.abs(value) >= 1e-4 && Math.abs(value) < 1e15 ? `${value}` : layOut(shortestDouble(value), digits);
 }
 
 const scratch = new DataView(new ArrayBuffer(8));
@@ -108,10 +124,7 @@ export const REAL_TYPE = defineType<number>({
   preferred: false,
   length: 4,
   parse: (text) => parseFloatingPoint(text, 'real'),
-  format: (value, { extraFloatDigits }) =>
-    extraFloatDigits > 0
-      ? layOut(shortestReal(value), REAL_DIGITS)
-      : formatRounded(value, REAL_DIGITS + extraFloatDigits),
+  format: (value, environment) => formatFloat(value, REAL_DIGITS, environment.extraFloatDigits),
   receive: (bytes) => exactly(4, bytes).readFloatBE(),
   send(value) {
     const bytes = Buffer.allocUnsafe(4);
@@ -129,8 +142,7 @@ export const DOUBLE_TYPE = defineType<number>({
   preferred: true,
   length: 8,
   parse: (text) => parseFloatingPoint(text, 'double precision'),
-  format: (value, { extraFloatDigits }) =>
-    extraFloatDigits > 0 ? layOut(value, DOUBLE_DIGITS) : formatRounded(value, DOUBLE_DIGITS + extraFloatDigits),
+  format: (value, environment) => formatFloat(value, DOUBLE_DIGITS, environment.extraFloatDigits),
   receive: (bytes) => exactly(8, bytes).readDoubleBE(),
   send(value) {
     const bytes = Buffer.allocUnsafe(8);

@@ -17,6 +17,7 @@ import {
 } from './decimal.js';
 import { defineType, type ModifierRules, type Packing } from './definition.js';
 import { exactly, invalidBinary, invalidParameter, invalidSyntax } from './errors.js';
+import { roundToDigits } from './float.js';
 import type { Decimal } from './value.js';
 
 /** Reads up to 15 digits with an optional minus and point. */
@@ -65,7 +66,7 @@ export function formatDecimal({ digits, scale, special }: Decimal): string {
 
 /** Keeps so many significant digits. */
 export function decimalFromDouble(value: number, precision: number): Decimal {
-  return Number.isFinite(value) ? trimScale(parseDecimal(value.toPrecision(precision))) : specialDecimal(value);
+  return Number.isFinite(value) ? parseDecimal(roundToDigits(value, precision)) : specialDecimal(value);
 }
 
 /** The nearest double, which may be infinite. */

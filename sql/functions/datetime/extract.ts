@@ -182,7 +182,7 @@ export const EXTRACT_FUNCTIONS: readonly ScalarFunction[] = [
     definePart('date_part', type, extractor),
   ]),
   definePart('extract', DATE, (field, days: number) =>
-    isFiniteDate(days) ? datePart(field, days) : infinitePart(field, days),
+    isFiniteDate(days) || datePart(field, 0) === undefined ? datePart(field, days) : infinitePart(field, days),
   ),
   definePart('date_part', DATE, (field, days: number) => timestampPart(field, dateToTimestamp(days))),
 ];

@@ -1,9 +1,9 @@
 import { checkTimestamp, joinTimestamp, SECOND } from '../../types/calendar.js';
 import { checkDate } from '../../types/datetime.js';
-import { decimalFromInteger } from '../../types/decimal.js';
+import { decimalFromInteger, divideToScale } from '../../types/decimal.js';
 import { DOUBLE_DIGITS, REAL_DIGITS } from '../../types/float.js';
 import type { Int64 } from '../../types/integer.js';
-import { parseDecimal } from '../../types/numeric.js';
+import { decimalToDouble, formatDecimal, parseDecimal } from '../../types/numeric.js';
 import {
   BIGINT,
   DATE,
@@ -18,7 +18,7 @@ import {
 } from '../../types/sql-type.js';
 import { fromLocal, sessionZone } from '../../types/time-zone.js';
 import type { Decimal, Environment } from '../../types/value.js';
-import { stable } from '../define.js';
+import { immutable, stable } from '../define.js';
 import type { ScalarFunction } from '../definition.js';
 import { intervalToChar, timestampToChar } from './format-datetime.js';
 import { charToNumber, numberToChar } from './number-template.js';
@@ -31,6 +31,17 @@ function toTimestamp(text: string, template: string, environment: Environment): 
   const { days, time, offset } = readByTemplate(text, template);
   const value = checkTimestamp(joinTimestamp(days, time - (offset ?? 0) * SECOND));
   return offset === undefined ? fromLocal(value, sessionZone(environment)) : value;
+}
+
+const SIZE_UNITS = ['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'];
+
+/** In the first unit that needs no more than 10239 of it. */
+function prettySize(size: Decimal): string {
+  for (let unit = 0; ; unit++) {
+    const amount = unit === 0 ? size : divideToScale(size, decimalFromInteger(1024n ** BigInt(unit)), 0);
+    if (unit === SIZE_UNITS.length - 1 || Math.abs(decimalToDouble(amount)) < 10240)
+      return `${formatDecimal(amount)} ${SIZE_UNITS[unit]}`;
+  }
 }
 
 export const FORMATTING_FUNCTIONS: readonly ScalarFunction[] = [
@@ -53,6 +64,10 @@ export const FORMATTING_FUNCTIONS: readonly ScalarFunction[] = [
         type === REAL ? REAL_DIGITS : DOUBLE_DIGITS,
       ),
     ),
+  ),
+  immutable('pg_size_pretty', [BIGINT], TEXT, (size: Int64) => prettySize(decimalFromInteger(size))),
+  immutable('pg_size_pretty', [NUMERIC], TEXT, (size: Decimal) =>
+    size.special ? `${size.special} PB` : prettySize(size),
   ),
   stable('to_number', [TEXT, TEXT], NUMERIC, charToNumber),
   stable('to_date', [TEXT, TEXT], DATE, (text: string, template: string) =>

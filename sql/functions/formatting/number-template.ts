@@ -2,11 +2,14 @@
 import { DatabaseError } from '../../../storage/database-error.js';
 import {
   absoluteDecimal,
+  addDecimals,
+  compareDecimals,
   multiplyDecimals,
   powerOfTen,
   rescale,
   scaledDecimal,
   signOrSpecial,
+  truncateDecimal,
   wholeDigits,
 } from '../../types/decimal.js';
 import { formatDecimal, parseDecimal } from '../../types/numeric.js';
@@ -100,14 +103,21 @@ function signsOf({ items, keys }: NumberTemplate, negative: boolean): [string, s
   return [keys.has('MI') || keys.has('SG') ? '' : negative ? '-' : blank, ''];
 }
 
-/** `precision` limits the digits shown, for the types that have only so many. */
+function roundTiesToEven(value: Decimal, scale: number): Decimal {
+  const [down, rounded] = [truncateDecimal(value, scale), rescale(value, scale)];
+  const tie = compareDecimals(addDecimals(down, rounded), addDecimals(value, value)) === 0;
+  return tie && down.digits % 2n === 0n ? down : rounded;
+}
+
+/** `precision` is given for the floating-point types, which have only so many digits and round ties to even. */
 export function numberToChar(input: Decimal, source: string, precision = Infinity): string {
   const template = parseTemplate(source);
   const { items, keys, whole, decimals, shift } = template;
   if (keys.has('EEEE')) return formatScientific(input, template);
   if (keys.has('RN')) return formatRoman(input, template);
   const shown = Math.min(decimals, Math.max(precision - Math.max(wholeDigits(input), 1), 0));
-  const value = rescale(multiplyDecimals(input, { digits: powerOfTen(shift), scale: 0 }), shown);
+  const round = precision === Infinity ? rescale : roundTiesToEven;
+  const value = round(multiplyDecimals(input, { digits: powerOfTen(shift), scale: 0 }), shown);
   const negative = signOrSpecial(value) < 0;
   const places = digitPlaces(value, template);
   const [before, after] = signsOf(template, negative);

@@ -41,6 +41,7 @@ const ASSERTIONS: Record<string, string> = {
   m: '(?<!\\w)\\b',
   M: '(?<=\\w)\\b',
 };
+const UNREPEATABLE = ['^', '$', ...Object.values(ASSERTIONS)];
 
 function literal(character: string): string {
   return `\\x{${character.codePointAt(0)!.toString(16)}}`;
@@ -63,10 +64,13 @@ class Translator {
     if (!this.quoted) this.readPrefix();
     let source = `(?${'nw'.includes(this.newlines) ? 'm' : ''}${'sw'.includes(this.newlines) ? 's' : ''}:`;
     let depth = 0;
+    let previous = '';
     while (this.position < this.pattern.length) {
       const piece = this.quoted ? this.character(this.next()) : this.readPiece();
       depth += piece === ')' ? -1 : /^\((\?(:|<=|<!))?$/.test(piece) ? 1 : 0;
       if (depth < 0) break;
+      if (/^[*+?{]/.test(piece) && UNREPEATABLE.includes(previous)) throw invalidRegex('quantifier operand invalid');
+      previous = piece;
       source += piece;
     }
     if (depth !== 0) throw invalidRegex('parentheses () not balanced');

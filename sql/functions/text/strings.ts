@@ -1,6 +1,6 @@
 import { DatabaseError } from '../../../storage/database-error.js';
 import { invalidParameter } from '../../types/errors.js';
-import type { Int64 } from '../../types/integer.js';
+import { checkInteger, type Int64 } from '../../types/integer.js';
 import { definitionOf } from '../../types/registry.js';
 import { ANY, ANY_NONARRAY, BIGINT, BOOLEAN, CHAR, INTEGER, type SqlType, TEXT } from '../../types/sql-type.js';
 import { characterCount, sliceCharacters, trimPadding } from '../../types/text.js';
@@ -27,7 +27,7 @@ function substring(text: string, start: number, count: number): string {
 }
 
 function overlay(text: string, replacement: string, start: number, count: number): string {
-  return substring(text, 1, start - 1) + replacement + substring(text, start + count, Infinity);
+  return substring(text, 1, start - 1) + replacement + substring(text, checkInteger(start + count), Infinity);
 }
 
 function position(text: string, part: string): number {
