@@ -1,5 +1,6 @@
 import type { CopyStmt, Node } from 'libpg-query';
 import { DatabaseError } from '../../../storage/database-error.js';
+import type { TableDefinition } from '../../catalog/definitions.js';
 import { dataRowWriter, MessageBuffer } from '../../execute/data-rows.js';
 import type { Row } from '../../execute/query.js';
 import { TEXT, type SqlType } from '../../types/sql-type.js';
@@ -14,7 +15,9 @@ import { rowEncoder } from './row-encoder.js';
 
 /** Returns the number of rows. Values become text where a query's results do, on the workers if it is large. */
 export async function copyTo(node: CopyStmt, context: StatementContext, text: string): Promise<number> {
-  const query = node.query ?? (await selectFromTable(node, context));
+  const isTable = node.relation && findOwner(node.relation, context)?.kind !== 'system';
+  const table = isTable ? await lockTable(node.relation ?? {}, 'access share', context) : undefined;
+  const query = node.query ?? selectColumns(node, table);
   if (!isQuery(query)) throw new DatabaseError('0A000', 'COPY (SELECT INTO) is not supported');
   const statement = new QueryStatement({ node: query, text }, context);
   await runSteps(statement.lock(context, true));
@@ -22,7 +25,8 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
   if (!columns) throw new DatabaseError('0A000', 'COPY query must have a RETURNING clause');
   const names = columns.map((column) => column.name);
   const format = readFormat(node, names, (name) => {
-    if (!node.relation && !names.includes(name)) throw new DatabaseError('42703', `column "${name}" does not exist`);
+    if (table) columnNamed(table, name);
+    else if (!names.includes(name)) throw new DatabaseError('42703', `column "${name}" does not exist`);
   });
   const isBinary = format.kind === 'binary';
   const binary = columns.map(() => isBinary);
@@ -58,13 +62,10 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
   return count;
 }
 
-async function selectFromTable({ relation = {}, attlist }: CopyStmt, context: StatementContext): Promise<Node> {
+function selectColumns({ relation = {}, attlist }: CopyStmt, table: TableDefinition | undefined): Node {
   const names = namesIn(attlist);
   requireDistinctColumns(names);
-  if (findOwner(relation, context)?.kind !== 'system') {
-    const table = await lockTable(relation, 'access share', context);
-    for (const name of names) columnNamed(table, name);
-  }
+  if (table) for (const name of names) columnNamed(table, name);
   const targets: Node[] = attlist ?? [{ A_Star: {} }];
   return {
     SelectStmt: {

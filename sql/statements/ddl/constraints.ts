@@ -32,7 +32,7 @@ export async function addConstraints(editor: TableEditor, constraints: readonly 
   for (const unique of constraints.filter((constraint) => constraint.contype === 'CONSTR_UNIQUE')) {
     const same = keys.findIndex((key) => namesIn(key.keys).join('\0') === namesIn(unique.keys).join('\0'));
     if (same < 0) keys.push(unique);
-    else keys[same] = { conname: unique.conname, ...keys[same] };
+    else keys[same] = { ...keys[same], conname: keys[same].conname ?? unique.conname };
   }
   for (const key of keys) await addKey(editor, key);
 }
