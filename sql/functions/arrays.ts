@@ -14,8 +14,8 @@ import {
 } from '../types/sql-type.js';
 import type { Environment, SqlArray, Value } from '../types/value.js';
 import { bareName } from './common-type.js';
-import { sliceArray } from './constructors.js';
-import { aliased, immutable, nonStrict, setReturning, stable, withDefaults } from './define.js';
+import { offsetOf, sliceArray } from './constructors.js';
+import { aliased, immutable, nonStrict, setReturning, stable, variadic, withDefaults } from './define.js';
 import type { CallSite, FunctionDefinition, ScalarFunction } from './definition.js';
 
 type Dimension = SqlArray['dimensions'][number];
@@ -129,6 +129,24 @@ function fill(value: Value, lengths: MaybeArray, lowers: MaybeArray): SqlArray {
   return count === 0 ? EMPTY_ARRAY : { elements: new Array<Value>(count).fill(value), dimensions };
 }
 
+/** `SET a[i] = value`. An array of one dimension grows to reach the subscript, with NULLs in any gap. */
+function assign([target, value, ...subscripts]: readonly Value[]): SqlArray {
+  if (subscripts.includes(null)) throw new DatabaseError('22004', 'array subscript in assignment must not be null');
+  const indices = subscripts as number[];
+  const { elements, dimensions } = (target as MaybeArray) ?? EMPTY_ARRAY;
+  if (elements.length === 0) return fill(value, listOf(indices.map(() => 1)), listOf(indices));
+  if (indices.length !== dimensions.length) throw new DatabaseError('2202E', 'wrong number of array subscripts');
+  const offset = offsetOf(dimensions, indices);
+  if (offset !== undefined) return { elements: elements.with(offset, value), dimensions };
+  if (dimensions.length > 1) throw new DatabaseError('2202E', 'array subscript out of range');
+  const [{ lower, length }] = dimensions;
+  const gap = fill(null, listOf([Math.max(lower - indices[0] - 1, indices[0] - lower - length)]), EMPTY_ARRAY).elements;
+  checkInteger(indices[0] + 1);
+  return indices[0] < lower
+    ? listOf([value, ...gap, ...elements], indices[0])
+    : listOf([...elements, ...gap, value], lower);
+}
+
 function trim(array: SqlArray, count: number): SqlArray {
   const { lower, length } = array.dimensions[0] ?? { lower: 1, length: 0 };
   if (count < 0 || count > length)
@@ -176,6 +194,7 @@ export const ARRAY_FUNCTIONS: readonly FunctionDefinition[] = [
   immutable('array_dims', [ANY_ARRAY], TEXT, (array: SqlArray) => formatBounds(array) || null),
   immutable('cardinality', [ANY_ARRAY], INTEGER, (array: SqlArray) => array.elements.length),
   immutable('trim_array', [ANY_ARRAY, INTEGER], ANY_ARRAY, trim),
+  variadic('immutable', 'array_assign', [ANY_ARRAY, ANY_ELEMENT, INTEGER], ANY_ARRAY, assign),
   setTest('@>', (a, b, site) => b.elements.every(membership(a, site))),
   setTest('<@', (a, b, site) => a.elements.every(membership(b, site))),
   setTest('&&', (a, b, site) => a.elements.some(membership(b, site))),

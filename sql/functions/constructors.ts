@@ -43,17 +43,22 @@ function constructArray(args: readonly Value[], _: Environment, site: CallSite):
   return stackArrays(rows, 'multidimensional arrays must have array expressions with matching dimensions');
 }
 
-function subscript([array, ...indices]: readonly Value[]): Value {
-  if (array === null) return null;
-  const { elements, dimensions } = array as SqlArray;
-  if (indices.length !== dimensions.length || indices.includes(null)) return null;
+/** Where the element is in row-major order, if there is one. */
+export function offsetOf(dimensions: SqlArray['dimensions'], indices: readonly Value[]): number | undefined {
+  if (indices.length !== dimensions.length || indices.includes(null)) return undefined;
   let offset = 0;
   for (const [i, { lower, length }] of dimensions.entries()) {
     const index = (indices[i] as number) - lower;
-    if (index < 0 || index >= length) return null;
+    if (index < 0 || index >= length) return undefined;
     offset = offset * length + index;
   }
-  return elements[offset];
+  return offset;
+}
+
+function subscript([array, ...indices]: readonly Value[]): Value {
+  const { elements, dimensions } = (array as SqlArray | null) ?? EMPTY_ARRAY;
+  const offset = offsetOf(dimensions, indices);
+  return offset === undefined ? null : elements[offset];
 }
 
 /** `bounds` holds a lower and an upper bound for each of the first dimensions, NULL where there is none. */

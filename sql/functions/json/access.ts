@@ -1,12 +1,15 @@
 /** Reading `json` and `jsonb`. Both are text, and a part of canonical text is canonical, so one code serves both. */
+import { DatabaseError } from '../../../storage/database-error.js';
+import { listOf } from '../../types/array.js';
 import { invalidParameter } from '../../types/errors.js';
 import { jsonKind, jsonMembers, jsonParts, unquoteJson } from '../../types/json-text.js';
 import { toJsonb } from '../../types/json-tree.js';
-import { arrayOf } from '../../types/registry.js';
-import { INTEGER, JSON_TEXT, JSONB, RECORD, type SqlType, TEXT } from '../../types/sql-type.js';
-import type { SqlArray, Value } from '../../types/value.js';
-import { immutable, setReturning, variadic } from '../define.js';
-import type { FunctionDefinition } from '../definition.js';
+import { arrayOf, definitionOf, elementOf } from '../../types/registry.js';
+import { ANY_ELEMENT, INTEGER, JSON_TEXT, JSONB, RECORD, type SqlType, TEXT } from '../../types/sql-type.js';
+import type { Environment, SqlArray, Value } from '../../types/value.js';
+import { stackArrays } from '../constructors.js';
+import { immutable, nonStrict, setReturning, stable, variadic } from '../define.js';
+import type { CallSite, FunctionDefinition } from '../definition.js';
 
 export const JSON_TYPES = [
   ['json', JSON_TEXT],
@@ -102,6 +105,33 @@ function extractors(prefix: string, type: SqlType, returns: SqlType): FunctionDe
   ];
 }
 
+/** As `json_to_record` reads a field: a JSON array becomes a SQL array, and anything else goes through its text. */
+function toSql(json: string | null, type: SqlType, environment: Environment): Value {
+  if (json === null || json === 'null') return null;
+  if (type.oid === JSON_TEXT.oid || type.oid === JSONB.oid) return definitionOf(type).parse(json, environment);
+  const element = elementOf(type);
+  if (!element || json[0] === '"') return definitionOf(type).parse(asText(json)!, environment);
+  if (json[0] !== '[') throw new DatabaseError('22P02', 'expected JSON array');
+  const parts = jsonParts(json);
+  if (!parts[0]?.startsWith('[')) return listOf(parts.map((part) => toSql(part, element, environment)));
+  return stackArrays(
+    parts.map((part) => (toSql(part, type, environment) as SqlArray | null) ?? listOf([])),
+    'malformed JSON array',
+  );
+}
+
+/** One column of `json_to_record`. The third argument only lends its type. */
+function recordField(json: string | null, key: string, _: Value, environment: Environment, site: CallSite): Value {
+  if (json === null) return null;
+  const object = expect(
+    'object',
+    json,
+    'cannot call populate_composite on a scalar',
+    'cannot call populate_composite on an array',
+  );
+  return toSql(member(object, key), site.type, environment);
+}
+
 function stripNulls(json: string): string {
   const kind = jsonKind(json);
   if (kind === 'array') return `[${jsonParts(json).map(stripNulls).join(',')}]`;
@@ -124,6 +154,7 @@ export const JSON_ACCESS: readonly FunctionDefinition[] = [
   ...JSON_TYPES.flatMap(([prefix, type]) => [
     ...extractors(prefix, type, type),
     ...extractors(prefix, type, TEXT),
+    nonStrict(stable('json_record_field', [type, TEXT, ANY_ELEMENT], ANY_ELEMENT, recordField)),
     immutable(`${prefix}_typeof`, [type], TEXT, jsonKind),
     immutable(
       `${prefix}_array_length`,
