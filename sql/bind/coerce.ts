@@ -1,11 +1,12 @@
 import { commonType } from '../functions/registry.js';
+import { constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { findCast, type CastContext } from '../types/casts.js';
 import { applyModifier, definitionOf, typeName, withoutModifier } from '../types/registry.js';
 import { BOOLEAN, TEXT, TIMESTAMPTZ, UNKNOWN, type SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import type { Binder, Place } from './binder.js';
-import { constant, typesOf } from './plan-nodes.js';
+import { typesOf } from './plan-nodes.js';
 
 const STRENGTH: Record<CastContext, number> = { implicit: 0, assignment: 1, explicit: 2 };
 

@@ -1,12 +1,13 @@
 import type { ColumnRef } from 'libpg-query';
 import type { DatabaseError } from '../../storage/database-error.js';
 import { reference } from '../plan/columns.js';
+import { constant, TRUE } from '../plan/expressions.js';
 import type { Column, Computed, Expression, Scan } from '../plan/logical.js';
 import { BIGINT } from '../types/sql-type.js';
 import type { Binder, Place } from './binder.js';
 import type { Output } from './open-query.js';
 import { namesOf } from './parse-tree.js';
-import { choose, constant, isNull, TRUE } from './plan-nodes.js';
+import { choose, isNull } from './plan-nodes.js';
 import { makeRow } from './row-value.js';
 import type { Attribute, RangeName, Scope, Source } from './scope.js';
 

@@ -1,12 +1,13 @@
 // Arrays and records: their constructors, subscripts and fields.
 import type { A_ArrayExpr, A_Indices, A_Indirection, Node, RowExpr } from 'libpg-query';
+import { anyOf, constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { arrayOf, definitionOf, elementOf } from '../types/registry.js';
 import { INTEGER, RECORD, TEXT, type SqlType } from '../types/sql-type.js';
 import { castTo, describe, tryCoerce, unify } from './coerce.js';
 import { evaluateEachOnce } from './evaluate-once.js';
 import { applyOperator } from './operator.js';
-import { builtInCall, choose, constant, isNull, or } from './plan-nodes.js';
+import { builtInCall, choose, isNull } from './plan-nodes.js';
 import { fieldsOf, makeRow } from './row-value.js';
 import type { Scope } from './scope.js';
 import { bindRowFields } from './select-list.js';
@@ -100,7 +101,7 @@ function subscript(array: Expression, subscripts: readonly A_Indices[], scope: S
       at(upper),
     ]);
     const slice = builtInCall('array_slice', [array, ...bounds], array.type);
-    return values.length === 0 ? slice : choose(or(values.map(isNull)), constant(null, array.type), slice);
+    return values.length === 0 ? slice : choose(anyOf(values.map(isNull)), constant(null, array.type), slice);
   });
 }
 

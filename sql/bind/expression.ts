@@ -11,6 +11,7 @@ import type {
   SQLValueFunction,
   TypeCast,
 } from 'libpg-query';
+import { allOf, anyOf, compare, constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { definitionOf } from '../types/registry.js';
 import { BOOLEAN, RECORD, UNKNOWN } from '../types/sql-type.js';
@@ -24,7 +25,7 @@ import { bindLiteral } from './literal.js';
 import { applyOperator } from './operator.js';
 import { valueFunctionName } from './output-name.js';
 import { kindOf, namesOf, unwrap, unwrapAll, type NodeBody, type NodeKind } from './parse-tree.js';
-import { and, builtInCall, compare, constant, isNull, not, or } from './plan-nodes.js';
+import { builtInCall, isNull, not } from './plan-nodes.js';
 import { bindOperatorExpression } from './predicate.js';
 import { fieldsOf } from './row-value.js';
 import type { Scope } from './scope.js';
@@ -105,7 +106,7 @@ function bindCast({ arg, typeName, location = -1 }: TypeCast, scope: Scope): Exp
 function bindLogic({ boolop, args }: BoolExpr, scope: Scope): Expression {
   const construct = boolop!.slice(0, -'_EXPR'.length);
   const operands = args!.map((node) => toBoolean(scope.binder, scope.bind(node), construct));
-  return boolop === 'NOT_EXPR' ? not(operands[0]) : boolop === 'AND_EXPR' ? and(operands) : or(operands);
+  return boolop === 'NOT_EXPR' ? not(operands[0]) : boolop === 'AND_EXPR' ? allOf(operands) : anyOf(operands);
 }
 
 function bindBooleanTest({ arg, booltesttype }: BooleanTest, scope: Scope): Expression {
@@ -126,7 +127,7 @@ function bindNullTest({ arg, nulltesttype }: NullTest, scope: Scope): Expression
   const operand = coerce(scope.binder, bound, bound.type);
   const test = (value: Expression): Expression => (nulltesttype === 'IS_NULL' ? isNull(value) : not(isNull(value)));
   if (!operand.type.fields || operand.type.oid !== RECORD.oid) return test(operand);
-  return evaluateOnce(scope.binder, operand, (row) => and(fieldsOf(row)!.map(({ expression }) => test(expression))));
+  return evaluateOnce(scope.binder, operand, (row) => allOf(fieldsOf(row)!.map(({ expression }) => test(expression))));
 }
 
 function bindCase(node: CaseExpr, scope: Scope): Expression {

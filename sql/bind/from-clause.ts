@@ -1,4 +1,5 @@
 import type { JoinExpr, Node } from 'libpg-query';
+import { allOf, ONE_ROW, TRUE } from '../plan/expressions.js';
 import type { Expression, Relation } from '../plan/logical.js';
 import type { Binder } from './binder.js';
 import { toBoolean, unify } from './coerce.js';
@@ -6,7 +7,7 @@ import { valueOf } from './column-reference.js';
 import { bindFunctionSource } from './function-source.js';
 import { applyOperator } from './operator.js';
 import { kindOf, namesOf } from './parse-tree.js';
-import { and, crossJoin, oneRow, TRUE } from './plan-nodes.js';
+import { crossJoin } from './plan-nodes.js';
 import type { Attribute, RangeName, Scope } from './scope.js';
 import { bindNamedSource, bindSubquerySource, renamed, type FromItem } from './source.js';
 
@@ -28,7 +29,7 @@ export function bindFromClause(items: readonly Node[] | undefined, scope: Scope,
   }
   scope.visible = names;
   scope.clause = clause;
-  return relation ?? oneRow();
+  return relation ?? ONE_ROW;
 }
 
 /** `lateral` has the names to the left of the item, which functions and LATERAL subqueries may use. */
@@ -122,7 +123,7 @@ function mergeColumns(
       (join.jointype === 'JOIN_INNER' && args[0] !== sides[0] && args[1] === sides[1]);
     return { name, expression: args[takesRight ? 1 : 0] };
   });
-  return { merged, rest: [...left, ...right].filter(({ name }) => !names.includes(name)), condition: and(tests) };
+  return { merged, rest: [...left, ...right].filter(({ name }) => !names.includes(name)), condition: allOf(tests) };
 }
 
 function attributesOf(names: readonly RangeName[]): Attribute[] {

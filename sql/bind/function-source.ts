@@ -1,11 +1,11 @@
 import type { Node, RangeFunction } from 'libpg-query';
 import { reference } from '../plan/columns.js';
+import { constant, ONE_ROW } from '../plan/expressions.js';
 import type { Expression, Relation } from '../plan/logical.js';
 import { BIGINT } from '../types/sql-type.js';
 import { project, type Output } from './open-query.js';
 import { outputName } from './output-name.js';
 import { namesOf, unwrapAll } from './parse-tree.js';
-import { constant, oneRow } from './plan-nodes.js';
 import { fieldsOf } from './row-value.js';
 import type { Scope } from './scope.js';
 import { FUNCTIONS_IN_FROM } from './set-call.js';
@@ -46,7 +46,7 @@ export function bindFunctionSource(range: RangeFunction, scope: Scope): FromItem
 
   const ordinality = range.ordinality ? binder.column('ordinality', BIGINT) : undefined;
   const input: Relation =
-    calls.length > 0 ? { kind: 'expand', input: oneRow(), calls, ...(ordinality && { ordinality }) } : oneRow();
+    calls.length > 0 ? { kind: 'expand', input: ONE_ROW, calls, ...(ordinality && { ordinality }) } : ONE_ROW;
   if (ordinality)
     outputs.push({ name: ordinality.name, expression: calls.length > 0 ? reference(ordinality) : constant(1, BIGINT) });
   const relation = project(binder, input, outputs);

@@ -1,10 +1,11 @@
 import type { DatabaseError } from '../../storage/database-error.js';
 import { reference } from '../plan/columns.js';
+import { constant } from '../plan/expressions.js';
 import type { AggregateCall, Column, Computed, Expression, Relation, SetCall } from '../plan/logical.js';
 import { INTEGER } from '../types/sql-type.js';
 import type { GroupBy, KeySet } from './group-by.js';
 import { project } from './open-query.js';
-import { choose, constant } from './plan-nodes.js';
+import { choose } from './plan-nodes.js';
 import type { GroupingCall, Scope, Source } from './scope.js';
 import { expandSetCalls } from './set-call.js';
 import { freeColumns, replaceExpressions, sameTree, type ColumnReference } from './traverse.js';

@@ -1,12 +1,12 @@
 import type { InsertStmt, List, ResTarget, SelectStmt } from 'libpg-query';
 import type { ColumnDefinition, TableDefinition } from '../catalog/definitions.js';
+import { ONE_ROW } from '../plan/expressions.js';
 import type { Expression, Relation } from '../plan/logical.js';
 import { bindValues } from './assignments.js';
 import type { Binder } from './binder.js';
 import type { BoundInsert } from './bound-statement.js';
 import { bindOnConflict } from './on-conflict.js';
 import { unwrap, unwrapAll } from './parse-tree.js';
-import { oneRow } from './plan-nodes.js';
 import type { Scope } from './scope.js';
 import { expandSetCalls, refuseSetCallsInValues } from './set-call.js';
 import { addTable } from './source.js';
@@ -62,7 +62,7 @@ function bindRows(lists: readonly List[], layout: RowLayout, scope: Scope): Rela
   });
   if (rows.length > 1) refuseSetCallsInValues(scope, rows);
   return scope.setCalls.length > 0
-    ? layout.project(expandSetCalls(oneRow(), scope.setCalls), rows[0])
+    ? layout.project(expandSetCalls(ONE_ROW, scope.setCalls), rows[0])
     : layout.values(rows);
 }
 

@@ -1,8 +1,8 @@
 import type { A_Const } from 'libpg-query';
+import { constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { definitionOf } from '../types/registry.js';
 import { BIGINT, BOOLEAN, INTEGER, NUMERIC, UNKNOWN } from '../types/sql-type.js';
-import { constant } from './plan-nodes.js';
 import type { Scope } from './scope.js';
 
 export function bindLiteral(literal: A_Const, { binder }: Scope): Expression {

@@ -1,13 +1,14 @@
 // Applying operators to operands that are already bound.
 import type { Node } from 'libpg-query';
 import { comparisonType, resolveCall, type ResolvedCall } from '../functions/registry.js';
+import { allOf, anyOf, compare } from '../plan/expressions.js';
 import type { Comparison, Expression } from '../plan/logical.js';
 import { BOOLEAN, type SqlType } from '../types/sql-type.js';
 import type { Binder, Place } from './binder.js';
 import { coerce, describe } from './coerce.js';
 import { evaluateEachOnce } from './evaluate-once.js';
 import { namesOf } from './parse-tree.js';
-import { and, compare, or, typesOf } from './plan-nodes.js';
+import { typesOf } from './plan-nodes.js';
 import { builtInName } from './type-name.js';
 
 const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=', 'is distinct from', 'is not distinct from']);
@@ -81,8 +82,8 @@ export function compareRows(
   const operator = symbol as Comparison;
   const pairs = left.map((field, index) => comparable(binder, symbol, field, right[index], place));
   const each = pairs.map((pair) => compare(operator, ...pair));
-  if (operator === '=' || operator === 'is not distinct from') return and(each);
-  if (operator === '<>' || operator === 'is distinct from') return or(each);
+  if (operator === '=' || operator === 'is not distinct from') return allOf(each);
+  if (operator === '<>' || operator === 'is distinct from') return anyOf(each);
 
   // (a, b) <= (x, y) is a < x OR (a = x AND b <= y).
   const strict = operator[0] as Comparison;
@@ -90,7 +91,7 @@ export function compareRows(
     .slice(0, -1)
     .reduceRight(
       (rest, pair) =>
-        evaluateEachOnce(binder, pair, ([a, b]) => or([compare(strict, a, b), and([compare('=', a, b), rest])])),
+        evaluateEachOnce(binder, pair, ([a, b]) => anyOf([compare(strict, a, b), allOf([compare('=', a, b), rest])])),
       each[each.length - 1],
     );
 }

@@ -2,6 +2,7 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { resolveCall } from '../functions/registry.js';
 import { reference } from '../plan/columns.js';
+import { compare, constant } from '../plan/expressions.js';
 import type { Expression, Relation, SortKey } from '../plan/logical.js';
 import { BIGINT } from '../types/sql-type.js';
 import type { Binder } from './binder.js';
@@ -9,7 +10,7 @@ import { coerceArgument, requireComparable } from './coerce.js';
 import { computeOutputs, type OpenQuery, type Output } from './open-query.js';
 import { applyOperator } from './operator.js';
 import { unwrapAll } from './parse-tree.js';
-import { compare, constant, DEFAULT_FRAME, filter } from './plan-nodes.js';
+import { DEFAULT_FRAME, filter } from './plan-nodes.js';
 import type { Scope } from './scope.js';
 import { sortKey } from './sort-key.js';
 import type { TargetList } from './target-list.js';

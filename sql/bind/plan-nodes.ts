@@ -1,10 +1,8 @@
-// Constructors for the nodes of the logical plan, whose operands already have the right types.
+// Constructors for the plan nodes that only the binder makes. Their operands already have the right types.
 import { resolveCall } from '../functions/registry.js';
-import type { Comparison, Expression, Relation, WindowCall } from '../plan/logical.js';
+import { TRUE } from '../plan/expressions.js';
+import type { Expression, Relation, WindowCall } from '../plan/logical.js';
 import { BOOLEAN, type SqlType } from '../types/sql-type.js';
-import type { Value } from '../types/value.js';
-
-export const TRUE = constant(true, BOOLEAN);
 
 export const DEFAULT_FRAME: WindowCall['frame'] = {
   unit: 'range',
@@ -12,22 +10,6 @@ export const DEFAULT_FRAME: WindowCall['frame'] = {
   end: { kind: 'current' },
   exclude: 'no others',
 };
-
-export function constant(value: Value, type: SqlType): Expression {
-  return { kind: 'constant', value, type };
-}
-
-export function compare(operator: Comparison, left: Expression, right: Expression): Expression {
-  return { kind: 'compare', operator, left, right, type: BOOLEAN };
-}
-
-export function and(args: readonly Expression[]): Expression {
-  return args.length > 1 ? { kind: 'and', args, type: BOOLEAN } : (args[0] ?? TRUE);
-}
-
-export function or(args: readonly Expression[]): Expression {
-  return args.length === 1 ? args[0] : { kind: 'or', args, type: BOOLEAN };
-}
 
 export function not(operand: Expression): Expression {
   return { kind: 'not', operand, type: BOOLEAN };
@@ -49,10 +31,6 @@ export function builtInCall(name: string, args: readonly Expression[], type?: Sq
 
 export function typesOf(typed: readonly { readonly type: SqlType }[]): SqlType[] {
   return typed.map(({ type }) => type);
-}
-
-export function oneRow(): Relation {
-  return { kind: 'values', columns: [], rows: [[]] };
 }
 
 export function filter(input: Relation, condition: Expression | undefined): Relation {

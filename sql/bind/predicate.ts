@@ -3,6 +3,7 @@ import type { A_Expr, Node } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 import { commonType } from '../functions/registry.js';
 import { reference } from '../plan/columns.js';
+import { allOf, anyOf, compare, constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { findCast } from '../types/casts.js';
 import { arrayOf, definitionOf, withoutModifier } from '../types/registry.js';
@@ -12,7 +13,7 @@ import { coerce, isUnknown } from './coerce.js';
 import { evaluateEachOnce, evaluateOnce } from './evaluate-once.js';
 import { applyOperator, comparable, compareRows, operatorName, rightOperandType } from './operator.js';
 import { unwrap } from './parse-tree.js';
-import { and, choose, compare, constant, isNull, not, or, typesOf } from './plan-nodes.js';
+import { choose, isNull, not, typesOf } from './plan-nodes.js';
 import type { Scope } from './scope.js';
 import { bindRowFields } from './select-list.js';
 import { compareWithSubquery } from './subquery.js';
@@ -90,10 +91,10 @@ function bindBetween({ kind, lexpr, rexpr, location }: A_Expr, scope: Scope): Ex
     const test = (symbol: string, bound: Expression[]): Expression =>
       compareRows(binder, symbol, value, bound, location);
     const range = (from: Expression[], to: Expression[]): Expression =>
-      negated ? or([test('<', from), test('>', to)]) : and([test('>=', from), test('<=', to)]);
+      negated ? anyOf([test('<', from), test('>', to)]) : allOf([test('>=', from), test('<=', to)]);
     if (!kind!.endsWith('SYM')) return range(low, high);
     return evaluateEachOnce(binder, low, (a) =>
-      evaluateEachOnce(binder, high, (b) => (negated ? and : or)([range(a, b), range(b, a)])),
+      evaluateEachOnce(binder, high, (b) => (negated ? allOf : anyOf)([range(a, b), range(b, a)])),
     );
   });
 }
@@ -104,7 +105,7 @@ function bindIn(left: Node, items: readonly Node[], symbol: string, scope: Scope
   const [fields, ...rows] = bindAsRows([left, ...items], scope);
   if ('RowExpr' in left && items.every((item) => 'RowExpr' in item)) {
     return evaluateEachOnce(binder, fields, (value) =>
-      or(rows.map((row) => compareRows(binder, '=', value, row, place))),
+      anyOf(rows.map((row) => compareRows(binder, '=', value, row, place))),
     );
   }
   // As in PostgreSQL, the items without columns meet in one type, and each of the others is compared on its own.
@@ -122,7 +123,7 @@ function bindIn(left: Node, items: readonly Node[], symbol: string, scope: Scope
   const others = listType ? list.filter((item) => !fixed.has(item)) : list;
   if (listType && others.length === 0) return inList(fields[0], listType);
   return evaluateOnce(binder, fields[0], (value) =>
-    or([...(listType ? [inList(value, listType)] : []), ...others.map((item) => equals(value, item))]),
+    anyOf([...(listType ? [inList(value, listType)] : []), ...others.map((item) => equals(value, item))]),
   );
 }
 

@@ -1,9 +1,10 @@
+import { constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { INTEGER, RECORD } from '../types/sql-type.js';
 import type { Binder } from './binder.js';
 import { coerce } from './coerce.js';
 import type { Output } from './open-query.js';
-import { builtInCall, constant } from './plan-nodes.js';
+import { builtInCall } from './plan-nodes.js';
 
 export function makeRow(binder: Binder, fields: readonly Output[]): Expression {
   const args = fields.map(({ expression }) => coerce(binder, expression, expression.type));

@@ -1,6 +1,7 @@
 import type { SelectStmt } from 'libpg-query';
 import { resolveCall } from '../functions/registry.js';
 import { reference } from '../plan/columns.js';
+import { allOf, compare, constant } from '../plan/expressions.js';
 import type { AggregateCall, Expression, Relation } from '../plan/logical.js';
 import { BIGINT, BOOLEAN, type SqlType } from '../types/sql-type.js';
 import type { Binder } from './binder.js';
@@ -9,7 +10,7 @@ import { passThrough, project, type OpenQuery, type Projection } from './open-qu
 import { applyOperator } from './operator.js';
 import { removeDuplicates } from './ordering.js';
 import { isSetOperation } from './parse-tree.js';
-import { and, builtInCall, compare, constant, filter, not } from './plan-nodes.js';
+import { builtInCall, filter, not } from './plan-nodes.js';
 import type { Scope } from './scope.js';
 
 /** Operands of UNION that wait to become one node. */
@@ -146,7 +147,10 @@ function countMatches(binder: Binder, construct: string, all: boolean, { operand
   if (!all) {
     const zero = constant(0, BIGINT);
     return {
-      input: filter(counted, and([compare('>', left, zero), compare(construct === 'EXCEPT' ? '=' : '>', right, zero)])),
+      input: filter(
+        counted,
+        allOf([compare('>', left, zero), compare(construct === 'EXCEPT' ? '=' : '>', right, zero)]),
+      ),
       outputs,
     };
   }

@@ -1,13 +1,13 @@
 // What INSERT, UPDATE and DELETE have in common: their table, the values for its columns, and RETURNING.
 import type { Node, RangeVar, ResTarget, ReturningClause } from 'libpg-query';
 import type { ColumnDefinition, TableDefinition } from '../catalog/definitions.js';
+import { constant } from '../plan/expressions.js';
 import type { Column, Expression, Scan } from '../plan/logical.js';
 import type { Binder } from './binder.js';
 import type { ResultColumn, RowExpressions } from './bound-statement.js';
 import { describe, settle, tryCoerce } from './coerce.js';
 import { resultColumns } from './open-query.js';
 import { parseExpression } from './parse.js';
-import { constant } from './plan-nodes.js';
 import { Scope } from './scope.js';
 import { bindSelectList } from './select-list.js';
 import { findRelation, scanOf } from './source.js';
