@@ -6,7 +6,8 @@ import { buildIndex } from './build-index.js';
 import { loadBulk } from './bulk-load.js';
 import type { Client } from './client.js';
 import { type Claim, type LockMode, modeNumber } from './locks/named-locks.js';
-import { ROW_MODES, type RowLockMode } from './locks/row-locks.js';
+import { type Contention, ROW_MODES, type RowLockMode } from './locks/row-locks.js';
+import { TransactionWait } from './locks/transaction-wait.js';
 import { deleteRow, findConflict, insertRow, updateRow } from './row-writes.js';
 import type { Participant, RowPredicate } from './serializable.js';
 import { type CommitId, firstStampOf, type RowId, type Snapshot } from './snapshot.js';
@@ -53,9 +54,11 @@ export class Transaction {
   participant: Participant | undefined;
   /** Settles when the bulk loads asked for so far have their place in their tables. */
   bulkOrder: Promise<unknown> | undefined;
-  private state: 'open' | 'committing' | 'ended' = 'open';
   /** Counts rollbacks and the end, after which earlier waits and background work mean nothing. */
-  private epoch = 0;
+  epoch = 0;
+  /** In the order of their arrival. */
+  waiters: TransactionWait[] | undefined;
+  private state: 'open' | 'committing' | 'ended' = 'open';
   private commitId: CommitId | undefined;
   private retained: Set<{ commitId: CommitId }> | undefined;
   private writeSet: WriteSet | undefined;
@@ -64,7 +67,6 @@ export class Transaction {
   private readonly claimModes: number[] = [];
   private readonly rowLockHolders: number[] = [];
   private currentHolder = 0;
-  private waiters: Set<() => void> | undefined;
 
   constructor(
     readonly manager: TransactionManager,
@@ -128,7 +130,7 @@ export class Transaction {
     if (typeof result !== 'object') return result;
     if (policy === 'skip') return 'skipped';
     if (policy === 'nowait') throw new DatabaseError('55P03', 'could not obtain lock on row');
-    return this.waitFor(result).then(() => this.lockRow(table, rowId, mode, policy));
+    return this.waitForRow(table, result, ROW_MODES[mode]);
   }
 
   /** Checks unique indices, waiting for open transactions that hold the key. Throws `DuplicateKey`. */
@@ -267,14 +269,7 @@ export class Transaction {
 
   /** Waits until the first of `others` ends or rolls something back. */
   waitFor(others: readonly Transaction[]): Promise<void> {
-    const epochs = others.map((other) => other.epoch);
-    return this.client.wait((wake) => {
-      const waiters = (others[0].waiters ??= new Set()).add(wake);
-      return {
-        holders: () => others.filter((other, index) => other.epoch === epochs[index]).map((other) => other.client),
-        withdraw: () => waiters.delete(wake),
-      };
-    });
+    return this.client.wait((wait) => new TransactionWait(wait, others));
   }
 
   /** Returns a function that throws once the current statement has been given up. Call it after each `await`. */
@@ -295,6 +290,18 @@ export class Transaction {
     this.participant = undefined;
     this.manager.vacateSlot(this.slot);
     this.releaseLocks(START);
+  }
+
+  private async waitForRow(table: Table, contention: Contention, mode: number): Promise<RowLockResult> {
+    let locked!: RowLockResult;
+    const retry = (): Transaction[] | undefined => {
+      const result = this.manager.rowLocks.tryLock(this, table, contention.rowId, mode);
+      if (typeof result === 'object') return (contention = result).rivals;
+      locked = result;
+      return undefined;
+    };
+    await this.client.wait((wait) => new TransactionWait(wait, contention.rivals, retry));
+    return locked;
   }
 
   private takeSnapshot(): void {
@@ -335,7 +342,7 @@ export class Transaction {
     }
     const waiters = this.waiters;
     this.waiters = undefined;
-    if (waiters !== undefined) for (const wake of waiters) wake();
+    if (waiters !== undefined) for (const waiter of waiters) waiter.resume();
   }
 }
 

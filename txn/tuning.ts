@@ -24,7 +24,7 @@ export const DEFAULT_TUNING: Tuning = {
   mainBytes: 256 << 20,
   bulkRows: 2048,
   pieceBytes: 128 << 10,
-  checkpointBytes: 48 << 20,
+  checkpointBytes: 32 << 20,
   checkpointMilliseconds: 300_000,
   sweepMilliseconds: 200,
 };

@@ -146,6 +146,7 @@ export class Session {
     interrupts.clear();
     settings.report(frontEnd);
     if (block.state === 'idle') listener.release();
+    else block.pause();
     const timeout = block.state === 'idle' ? settings.state.idleTimeout : settings.state.idleInTransactionTimeout;
     if (timeout > 0) this.limitIdleTime(timeout);
     return block.state;

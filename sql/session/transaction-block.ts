@@ -78,6 +78,11 @@ export class TransactionBlock {
     this.deferrable = defaults.defaultDeferrable;
   }
 
+  /** No statement is running, and open portals hold their own snapshots. */
+  pause(): void {
+    this.current?.endStatement();
+  }
+
   /** Opens a block with the modes of the one that has just ended. */
   chain(now: number): void {
     this.settingsBefore = this.settings.state;

@@ -37,12 +37,20 @@ export class NamedLock {
   readonly holders = MODES.map(() => 0);
   heldModes = 0;
   queue: Request[] = [];
+  /** By mode, a token for "the holders that conflict with it". */
+  readonly obstacleKinds: object[] = [];
 
-  /** The earlier requests that this one must not pass. */
+  /** The earlier requests that one must not pass, back to the first that waits for all the rest itself. */
   rivals(mode: number, request?: Request): Request[] {
-    if (request?.jumpsQueue) return [];
-    const ahead = request === undefined ? this.queue : this.queue.slice(0, this.queue.indexOf(request));
-    return ahead.filter((other) => (CONFLICTS[mode] >> other.mode) & 1);
+    const rivals: Request[] = [];
+    if (request?.jumpsQueue) return rivals;
+    for (let place = (request ? this.queue.indexOf(request) : this.queue.length) - 1; place >= 0; place--) {
+      const other = this.queue[place];
+      if (((CONFLICTS[mode] >> other.mode) & 1) === 0) continue;
+      rivals.push(other);
+      if (!other.jumpsQueue && (CONFLICTS[mode] & ~CONFLICTS[other.mode]) === 0) break;
+    }
+    return rivals;
   }
 
   grantWaiting(): void {
@@ -88,7 +96,7 @@ export class Claim {
   /** Queues for the lock. `granted` is called in the same tick as the grant, so that no hold goes unrecorded. */
   acquire(mode: number, granted: () => void): Promise<void> {
     const lock = this.lock;
-    return this.owner.waiter.wait((wake) => {
+    return this.owner.waiter.wait((wait) => {
       const request: Request = {
         claim: this,
         mode,
@@ -96,12 +104,13 @@ export class Claim {
         granted: () => {
           this.requests--;
           granted();
-          wake();
+          wait.wake();
         },
       };
       this.requests++;
       lock.queue.push(request);
       return {
+        kind: (lock.obstacleKinds[mode] ??= {}),
         holders: () =>
           [...lock.claims]
             .filter((claim) => claim !== this && (claim.heldModes & CONFLICTS[mode]) !== 0)

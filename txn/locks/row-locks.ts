@@ -18,6 +18,12 @@ export type RowLockMode = 'key share' | 'share' | 'no key update' | 'update';
 export const ROW_MODES = { 'key share': 0, share: 1, 'no key update': 2, update: 3 } as const;
 const NOBODY: readonly number[] = [];
 
+export interface Contention {
+  readonly rivals: Transaction[];
+  /** The version to ask for next time. */
+  readonly rowId: RowId;
+}
+
 export class RowLocks {
   private readonly holders = new Map<number, Transaction>();
   private readonly groups = new Map<number, readonly number[]>();
@@ -45,28 +51,25 @@ export class RowLocks {
   readonly isHeld = (lock: number): boolean => this.members(lock).length > 0;
 
   /** Locks a version or the newest of its successors, or returns the transactions that are in the way. */
-  tryLock(
-    transaction: Transaction,
-    table: Table,
-    asked: RowId,
-    mode: number,
-  ): RowId | 'gone' | 'changed' | Transaction[] {
+  tryLock(transaction: Transaction, table: Table, asked: RowId, mode: number): RowId | 'gone' | 'changed' | Contention {
     const followsUpdates = transaction.isolation === 'read committed';
     for (let rowId = asked; ;) {
       const partition = table.partitionOf(rowId);
       const position = partition.positionOf(rowId);
       const versions = partition.versions;
       const end = versions.get(position, END);
+      const result = followsUpdates ? rowId : asked;
       if (end === 0) {
         const lock = versions.get(position, LOCK);
         const rivals = this.rivals(lock, transaction, mode);
-        if (rivals !== undefined) return rivals;
+        if (rivals !== undefined) return { rivals, rowId: result };
         versions.set(position, LOCK, this.including(lock, transaction, mode));
-        return followsUpdates ? rowId : asked;
+        return result;
       }
       if (!isCommitted(end)) {
         if (slotOf(end) === transaction.slot) return 'changed';
-        return this.tryLockChain(transaction, table, rowId, mode) ?? (followsUpdates ? rowId : asked);
+        const rivals = this.tryLockChain(transaction, table, rowId, mode);
+        return rivals === undefined ? result : { rivals, rowId: result };
       }
       const next = versions.get(position, NEXT);
       const keepsKey = mode === ROW_MODES['key share'] && next > 0;
@@ -80,7 +83,12 @@ export class RowLocks {
 
   /** The other transactions whose part in `lock` conflicts with `mode`, if any. */
   rivals(lock: number, transaction: Transaction, mode: number): Transaction[] | undefined {
-    if (lock === 0 || (lock > 0 && (this.ownerOf(lock) ?? transaction) === transaction)) return undefined;
+    if (lock >= 0) {
+      const owner = lock === 0 ? undefined : this.ownerOf(lock);
+      return owner !== undefined && owner !== transaction && (lock % 4) + mode >= ROW_MODES.update
+        ? [owner]
+        : undefined;
+    }
     const rivals = this.members(lock)
       .filter((member) => this.ownerOf(member) !== transaction && (member % 4) + mode >= ROW_MODES.update)
       .map((member) => this.ownerOf(member)!);

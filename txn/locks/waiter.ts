@@ -12,15 +12,20 @@ import { DatabaseError } from '../../storage/database-error.js';
 export interface Obstacle {
   /** Those who hold what is wanted. */
   holders(): Waiter[];
+  /** The same for waits that have the same holders, so that a search lists them once. */
+  readonly kind?: object;
   /** Those who are only ahead in a queue, and how to stop caring about them. */
   readonly queue?: { ahead(): Waiter[]; jump(): void };
   /** The wait has failed. */
   withdraw(): void;
 }
 
-interface Wait {
+export interface Wait {
   obstacle?: Obstacle;
+  wake(): void;
   fail(error: unknown): void;
+  /** To be called when the obstacle has other holders than before. */
+  checkDeadlock(): void;
 }
 
 export class Waiter {
@@ -31,8 +36,8 @@ export class Waiter {
   /** Several only while the parts of a bulk load check their keys. */
   private readonly waits = new Set<Wait>();
 
-  /** `enqueue` arranges for `wake` to be called when the obstacle is gone. */
-  wait(enqueue: (wake: () => void) => Obstacle): Promise<void> {
+  /** `enqueue` arranges for the wait to be woken when the obstacle is gone. */
+  wait(enqueue: (wait: Wait) => Obstacle): Promise<void> {
     const signal = this.signal;
     if (signal.aborted) return Promise.reject(signal.reason);
     return new Promise((resolve, reject) => {
@@ -45,19 +50,23 @@ export class Waiter {
         return this.waits.delete(wait);
       };
       const wait: Wait = {
+        wake: () => {
+          finish();
+          resolve();
+        },
         fail: (error) => {
           if (!finish()) return;
           wait.obstacle!.withdraw();
           reject(error);
         },
+        checkDeadlock: () => {
+          if (this.isDeadlocked()) wait.fail(new DatabaseError('40P01', 'deadlock detected'));
+        },
       };
       this.waits.add(wait);
       signal.addEventListener('abort', abort);
-      wait.obstacle = enqueue(() => {
-        finish();
-        resolve();
-      });
-      if (this.isDeadlocked()) wait.fail(new DatabaseError('40P01', 'deadlock detected'));
+      wait.obstacle = enqueue(wait);
+      wait.checkDeadlock();
     });
   }
 
@@ -70,6 +79,10 @@ export class Waiter {
       signal.addEventListener('abort', abort);
       work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
     });
+  }
+
+  get isWaiting(): boolean {
+    return this.waits.size > 0;
   }
 
   failWaits(error: () => Error): void {
@@ -86,11 +99,15 @@ export class Waiter {
   }
 
   /** The queues on some path of waits from here to `goal`, if there is one. */
-  private pathTo(goal: Waiter, seen: Set<Waiter>, throughQueues: boolean): { jump(): void }[] | undefined {
+  private pathTo(goal: Waiter, seen: Set<object>, throughQueues: boolean): { jump(): void }[] | undefined {
     if (this.waits.size === 0 || seen.has(this)) return undefined;
     seen.add(this);
     for (const { obstacle } of this.waits) {
-      for (const holder of obstacle!.holders()) {
+      const { kind } = obstacle!;
+      const listed = kind !== undefined && seen.has(kind);
+      // The goal's own list leaves the goal out, so it cannot stand for another's.
+      if (kind !== undefined && this !== goal) seen.add(kind);
+      for (const holder of listed ? [] : obstacle!.holders()) {
         const path = holder === goal ? [] : holder.pathTo(goal, seen, throughQueues);
         if (path !== undefined) return path;
       }
