@@ -13,14 +13,14 @@ import { type LiftedText, liftLiterals, LITERAL_TYPES } from './lift-literals.js
 import { LONG_TEXT_LENGTH, parseOnWorker, type Script } from './parse-on-worker.js';
 import { isSameScope, type NameScope, type Prepared } from './prepared.js';
 import type { SessionContext } from './session-context.js';
-import { CACHED_TEXT_LENGTH, type CachedStatements, type Template } from './statement-cache.js';
+import { CACHED_TEXT_LENGTH, type CachedStatements } from './statement-cache.js';
 
 /** As in `BindContext`. */
 type DeclaredTypes = readonly (SqlType | undefined)[] | undefined;
 
 /** A text served by a template, with its literals as the parameters. */
 export interface LiftedStatement {
-  readonly template: Template;
+  readonly template: Prepared;
   readonly parameters: readonly Value[];
 }
 
@@ -101,7 +101,7 @@ export class Preparer {
     if (template === null) return undefined;
 
     const { environment } = this.context;
-    const types = template.prepared.parameterTypes;
+    const types = template.parameterTypes;
     const parameters: Value[] = [];
     try {
       for (let index = 0; index < types.length; index++) {
@@ -114,17 +114,16 @@ export class Preparer {
     return { template, parameters };
   }
 
-  private prepareTemplate({ template, kinds }: LiftedText): Template | null {
+  private prepareTemplate({ template, kinds }: LiftedText): Prepared | null {
     try {
       const script = parse(template);
       if (script.length !== 1 || !isReusable(script[0])) return null;
-      const { count, assigned } = literalPlaces(script[0]);
-      if (count !== kinds.length) return null;
+      if (literalPlaces(script[0]) !== kinds.length) return null;
       const declared = [...kinds].map((kind) => LITERAL_TYPES[kind]);
       const prepared = this.prepare(script[0], declared);
       // How an interval literal is read depends on the fields of the column that it is meant for.
       const hasInterval = prepared.parameterTypes.some((type) => type.oid === INTERVAL.oid);
-      return prepared.statement?.isSimple && !hasInterval ? { prepared, assigned } : null;
+      return prepared.statement?.isSimple && !hasInterval ? prepared : null;
     } catch (error) {
       if (error instanceof DatabaseError) return null;
       throw error;

@@ -13,7 +13,7 @@ import type { Eventually } from '../../txn/transaction.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
-import { commandColumns } from './commands/run-command.js';
+import { columnsOf } from './commands/run-command.js';
 import type { Engine } from './engine.js';
 import type { FrontEnd } from './front-end.js';
 import { NamedStatements } from './named-statements.js';
@@ -99,8 +99,8 @@ export class Session {
   }
 
   /** Undefined if the statement returns no rows. */
-  columnsOf({ command, statement }: Prepared): readonly ResultColumn[] | undefined {
-    return command === undefined ? statement?.columns : commandColumns(this.parts, command);
+  columnsOf(prepared: Prepared): readonly ResultColumn[] | undefined {
+    return columnsOf(this.parts, prepared);
   }
 
   /** `prepared` comes from `statement`, with no other call in between. */

@@ -44,7 +44,7 @@ export function oneOf(...values: string[]): SettingForm {
   return (text, name) => {
     const value = (values.includes('on') ? booleanWord(text) : undefined) ?? text.toLowerCase();
     if (values.includes(value)) return value;
-    throw invalidValue(name, text, { hint: `Available values: ${values.join(', ')}.` });
+    throw invalidValue(name.toLowerCase(), text, { hint: `Available values: ${values.join(', ')}.` });
   };
 }
 

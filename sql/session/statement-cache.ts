@@ -6,17 +6,11 @@ export const CACHED_TEXT_LENGTH = 16 * 1024;
 const GENERATION_ENTRIES = 512;
 const GENERATION_CHARACTERS = 512 * 1024;
 
-/** A statement whose literals have become parameters. `assigned` is as in `literalPlaces`. */
-export interface Template {
-  readonly prepared: Prepared;
-  readonly assigned: boolean;
-}
-
 /**
  * Keeps the entries that were used lately, without any bookkeeping on a hit: when the young generation is full it
  * becomes the old one, whose entries return when they are asked for and are dropped with it otherwise.
  */
-export class RecentEntries<Entry> {
+class RecentEntries<Entry> {
   private young = new Map<string, Entry>();
   private old = new Map<string, Entry>();
   private characters = 0;
@@ -44,7 +38,7 @@ export interface CachedStatements {
   /** By scope, declared parameter types and text. */
   readonly texts: RecentEntries<Prepared>;
   /** By scope, kinds of literals and template. `null` remembers that a template cannot stand for its texts. */
-  readonly templates: RecentEntries<Template | null>;
+  readonly templates: RecentEntries<Prepared | null>;
 }
 
 /** The prepared statements that all sessions share. It is emptied whenever the catalog changes. */

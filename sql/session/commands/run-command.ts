@@ -5,6 +5,7 @@ import { ResultTypeChanged, sameResult } from '../../statements/query-statement.
 import type { SessionCommand } from '../../statements/session/session-command.js';
 import type { StatementResult } from '../../statements/statement.js';
 import { ALL_TEXT, type Portal } from '../portal.js';
+import type { Prepared } from '../prepared.js';
 import type { SessionParts } from '../session.js';
 import { closeCursor, declareCursor, fetchRows } from './cursor-commands.js';
 import { deallocate, execute, prepare } from './prepare-commands.js';
@@ -70,8 +71,13 @@ export function runCommand(parts: SessionParts, command: SessionCommand, portal:
   }
 }
 
+/** Undefined if the statement returns no rows. */
+export function columnsOf(parts: SessionParts, { command, statement }: Prepared): readonly ResultColumn[] | undefined {
+  return command === undefined ? statement?.columns : commandColumns(parts, command);
+}
+
 /** Undefined if it returns no rows, or names something that does not exist, which running it reports. */
-export function commandColumns(parts: SessionParts, command: SessionCommand): readonly ResultColumn[] | undefined {
+function commandColumns(parts: SessionParts, command: SessionCommand): readonly ResultColumn[] | undefined {
   switch (command.kind) {
     case 'show':
       return showColumns(command.name);

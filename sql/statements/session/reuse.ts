@@ -13,26 +13,26 @@ export function isReusable({ node }: ParsedStatement): boolean {
 /**
  * Counts the parameters that stand where a literal means the same as a parameter of its type. Those places are: beside
  * a bare column in a comparison of WHERE or in arithmetic of SET, and as a whole item of INSERT's VALUES or of SET. No
- * name or type of a result comes from them, and no operator has two constants, which planning would evaluate early.
- *
- * One difference remains, which `assigned` reports: a literal that does not fit the column that it is assigned to fails
- * even when no row is updated.
+ * name, type or position of a result column comes from them. Errors are the same too, because the planner leaves a
+ * constant that does not fit its column to fail when a row reaches it, as a parameter does.
  */
-export function literalPlaces({ node }: ParsedStatement): { count: number; assigned: boolean } {
-  if ('SelectStmt' in node) return { count: inCondition(node.SelectStmt.whereClause), assigned: false };
-  if ('DeleteStmt' in node) return { count: inCondition(node.DeleteStmt.whereClause), assigned: false };
-  if ('InsertStmt' in node) {
-    const source = node.InsertStmt.selectStmt;
-    const values = source && 'SelectStmt' in source ? source.SelectStmt : {};
-    const plain = !values.sortClause && !values.limitCount && !values.limitOffset && !values.withClause;
-    return { count: plain ? (values.valuesLists ?? []).flatMap(items).filter(isParameter).length : 0, assigned: false };
+export function literalPlaces({ node }: ParsedStatement): number {
+  if ('SelectStmt' in node) return inCondition(node.SelectStmt.whereClause);
+  if ('DeleteStmt' in node) return inCondition(node.DeleteStmt.whereClause);
+  if ('UpdateStmt' in node) {
+    const { targetList = [], whereClause } = node.UpdateStmt;
+    return targetList.filter(assignsParameter).length + inCondition(whereClause);
   }
-  if (!('UpdateStmt' in node)) return { count: 0, assigned: false };
-  const { targetList = [], whereClause, returningClause } = node.UpdateStmt;
-  const values = targetList.map((target) => ('ResTarget' in target ? target.ResTarget.val : undefined));
-  const assigned = returningClause ? 0 : values.filter(isParameter).length;
-  const computed = values.filter((value) => value && 'A_Expr' in value && isBesideColumn(value.A_Expr, ARITHMETIC));
-  return { count: assigned + computed.length + inCondition(whereClause), assigned: assigned > 0 };
+  const source = 'InsertStmt' in node ? node.InsertStmt.selectStmt : undefined;
+  const values = source && 'SelectStmt' in source ? source.SelectStmt : {};
+  // With any of these, VALUES is a query of its own, whose columns do not take their types from the table.
+  if (values.sortClause || values.limitCount || values.limitOffset || values.withClause) return 0;
+  return (values.valuesLists ?? []).flatMap(items).filter(isParameter).length;
+}
+
+function assignsParameter(target: Node): boolean {
+  const value = 'ResTarget' in target ? target.ResTarget.val : undefined;
+  return value !== undefined && ('A_Expr' in value ? isBesideColumn(value.A_Expr, ARITHMETIC) : isParameter(value));
 }
 
 function inCondition(node: Node | undefined): number {
@@ -52,6 +52,6 @@ function items(list: Node): Node[] {
   return 'List' in list ? (list.List.items ?? []) : [];
 }
 
-function isParameter(node: Node | undefined): boolean {
-  return node !== undefined && 'ParamRef' in node;
+function isParameter(node: Node): boolean {
+  return 'ParamRef' in node;
 }

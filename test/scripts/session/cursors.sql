@@ -112,8 +112,5 @@ close all;
 fetch held;
 > ERROR 34000: cursor "held" does not exist
 
-[own] begin; declare back scroll cursor for select 1;
-> BEGIN
+[own] declare back scroll cursor with hold for select 1;
 > ERROR 0A000: DECLARE SCROLL CURSOR is not supported
-rollback;
-> ROLLBACK

@@ -93,7 +93,12 @@ update t set small = 1 where id = 2;
 > UPDATE 1
 update t set small = 1 where id = 99;
 > UPDATE 0
-update t set small = 99999 where id = 99;
+-- A constant fails only when a row reaches it, whether or not it is lifted. PostgreSQL fails both.
+[own] update t set small = 99999 where id = 99;
+> UPDATE 0
+[own] update t set small = 99999 where id = 99 /* not lifted */;
+> UPDATE 0
+update t set small = 99999 where id = 2 returning small;
 > ERROR 22003: smallint out of range
 delete from t where id = 5;
 > DELETE 1

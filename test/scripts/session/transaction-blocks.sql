@@ -184,9 +184,5 @@ reset all;
 show transaction_read_only;
 > off
 > SHOW
-[own] begin; prepare transaction 'x';
-> BEGIN
+[own] prepare transaction 'x';
 > ERROR 0A000: two-phase commit is not supported
-rollback;
-> WARNING 25P01: there is no transaction in progress
-> ROLLBACK

@@ -93,7 +93,7 @@ test('wherever a template may stand for a text, the parser reads both alike', ()
 
 function standsFor({ template, kinds }) {
   try {
-    return literalPlaces(parse(template)[0]).count === kinds.length;
+    return literalPlaces(parse(template)[0]) === kinds.length;
   } catch {
     return false;
   }
