@@ -4,7 +4,7 @@ import type { LockMode } from '../../txn/transaction.js';
 import type { TableDefinition } from '../catalog/definitions.js';
 import { requireNoTransactionBlock } from './contexts.js';
 import { namesIn, Options } from './options.js';
-import { columnNamed, findOwner, lockOwner, lockTable, missingRelation } from './relations.js';
+import { columnNamed, findOwner, lockTable, missingRelation } from './relations.js';
 import type { StatementContext } from './statement.js';
 
 /** In the order of the parser's numbers, which start at 1. */
@@ -38,7 +38,10 @@ export async function lockTables(
   return 'LOCK TABLE';
 }
 
-/** VACUUM merges. ANALYZE only has plans made anew, since the planner reads its statistics from the data itself. */
+/**
+ * VACUUM merges, which runs beside anything and so takes no lock. ANALYZE only has plans made anew, since the planner
+ * reads its statistics from the data itself.
+ */
 export async function vacuum(node: VacuumStmt, context: StatementContext): Promise<string> {
   const { catalog, transaction } = context;
   const tag = node.is_vacuumcmd ? 'VACUUM' : 'ANALYZE';
@@ -58,38 +61,29 @@ export async function vacuum(node: VacuumStmt, context: StatementContext): Promi
       .view(transaction)
       .tables(context.databaseOid)
       .map((table) => ({ relation: { schemaname: table.schema, relname: table.name } }));
-  // Each table's lock is let go before the next is taken, so that this cannot be part of a deadlock.
-  const unlocked = node.is_vacuumcmd ? transaction.savepoint() : undefined;
   for (const target of named ?? all()) {
-    const table = await lockTarget(target, tag, options.boolean('skip_locked') ?? false, context);
+    const table = findTarget(target, tag, context);
     if (table && node.is_vacuumcmd) await merge(table, options.boolean('verbose') ?? false, context);
-    if (unlocked) transaction.rollbackTo(unlocked);
   }
   if (analyze) catalog.refresh();
   return tag;
 }
 
-async function lockTarget(
+/** Undefined also for a table that was dropped while earlier ones were merged. */
+function findTarget(
   { relation = {}, va_cols: columns }: VacuumRelation,
   tag: string,
-  skipLocked: boolean,
   context: StatementContext,
-): Promise<TableDefinition | undefined> {
-  const verb = tag.toLowerCase();
+): TableDefinition | undefined {
   const found = findOwner(relation, context);
   if (!found) return undefined;
   if (found.kind !== 'table' || found.name !== relation.relname) {
-    const reason = `cannot ${verb} non-tables or special system tables`;
+    const reason = `cannot ${tag.toLowerCase()} non-tables or special system tables`;
     context.notice('WARNING', '01000', `skipping "${relation.relname}" --- ${reason}`);
     return undefined;
   }
-  if (skipLocked && !(await context.transaction.lock(found.oid, 'access share', false))) {
-    context.notice('WARNING', '55P03', `skipping ${verb} of "${found.name}" --- lock not available`);
-    return undefined;
-  }
-  const table = await lockOwner(relation, 'access share', context);
-  if (table) for (const name of namesIn(columns)) columnNamed(table, name);
-  return table;
+  for (const name of namesIn(columns)) columnNamed(found, name);
+  return found;
 }
 
 /** A cancel ends the wait, not the merge. */

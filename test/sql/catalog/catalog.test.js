@@ -65,7 +65,7 @@ test('the sys tables follow rows from delta to main', async (t) => {
   t.after(() => server.close());
   const db = await server.connect();
   await db.query(`create table t (id int primary key, tag text); create index by_both on t (tag, id);
-    insert into t select i, 'tag ' || i % 3 from generate_series(1, 100) i; delete from t where id > 90`);
+    insert into t select 101 - i, 'tag ' || i % 3 from generate_series(1, 100) i; delete from t where id > 90`);
   const sizes = 'select table_name, main_rows::int, delta_rows::int, main_bytes > 0 from sys.tables';
   assert.deepEqual(await rows(db, sizes), [['t', 0, 100, false]]);
   await db.query('vacuum t');
