@@ -160,6 +160,17 @@ export class DeltaColumn {
     if (value > this.max) this.max = value;
   }
 
+  /** Appends a safe integer to an `int` column without the checks of `append`, for bulk loads. */
+  appendInteger(value: number): void {
+    if (this.length === this.capacity) this.addChunk();
+    const { words } = this.chunks.at(this.length >> BLOCK_SHIFT);
+    const at = 2 * (this.length++ & ROW_MASK);
+    words[at] = value;
+    words[at + 1] = (value | 0) === value ? value >> 31 : Math.floor(value / 2 ** 32);
+    if (value < this.min) this.min = value;
+    if (value > this.max) this.max = value;
+  }
+
   /** Appends `bytes[start, end)` without a view per value, for bulk loads. */
   appendBytes(bytes: Uint8Array, start: number, end: number): void {
     if (this.length === this.capacity) this.addChunk();

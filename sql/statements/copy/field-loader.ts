@@ -15,85 +15,100 @@ export interface FieldTarget {
   readonly canonical: boolean;
 }
 
-const enum Form {
-  Other,
-  Integer,
-  Scaled,
-  Double,
-  Date,
-  Timestamp,
-  Text,
-  Padded,
-}
+/** Appends the field if it is in its type's plain form and within the loader's limit, and says whether it did. */
+type PlainLoad = (loader: FieldLoader, bytes: Buffer, start: number, end: number) => boolean;
 
 const SPACE = 32;
 /** What PostgreSQL adds to a declared length to make a modifier. */
 const MODIFIER_BIAS = 4;
 
-/** A type's plain form, and the greatest magnitude, length in bytes or number of decimals that needs no closer look. */
-function plainForm({ oid, modifier }: SqlType, codec: ColumnCodec): [Form, number] {
+// Each is a function of its own, so that it is compiled with all that it calls and no number is boxed on the way.
+const integer: PlainLoad = (loader, bytes, start, end) => appendWithin(loader, plainInteger(bytes, start, end));
+const scaled: PlainLoad = (loader, bytes, start, end) =>
+  appendWithin(loader, plainScaled(bytes, start, end, loader.decimals));
+const date: PlainLoad = (loader, bytes, start, end) => appendWithin(loader, plainDate(bytes, start, end));
+const timestamp: PlainLoad = (loader, bytes, start, end) =>
+  appendWithin(loader, plainTimestamp(bytes, start, end, loader.decimals));
+const double: PlainLoad = ({ column }, bytes, start, end) => {
+  const value = plainDouble(bytes, start, end);
+  if (Number.isNaN(value)) return false;
+  column.append(value);
+  return true;
+};
+const text: PlainLoad = ({ column, limit }, bytes, start, end) => {
+  if (end - start > limit) return false;
+  column.appendBytes(bytes, start, end);
+  return true;
+};
+const padded: PlainLoad = (loader, bytes, start, end) => {
+  while (end > start && bytes[end - 1] === SPACE) end--;
+  return text(loader, bytes, start, end);
+};
+
+function appendWithin({ column, limit }: FieldLoader, value: number): boolean {
+  if (!(Math.abs(value) <= limit)) return false;
+  column.appendInteger(value);
+  return true;
+}
+
+function plainForm(
+  { oid, modifier }: SqlType,
+  codec: ColumnCodec,
+): { load?: PlainLoad; limit?: number; decimals?: number } {
+  const declared = modifier < 0 ? undefined : modifier - MODIFIER_BIAS;
   switch (oid) {
     case types.SMALLINT.oid:
-      return [Form.Integer, 2 ** 15 - 1];
+      return { load: integer, limit: 2 ** 15 - 1 };
     case types.INTEGER.oid:
-      return [Form.Integer, 2 ** 31 - 1];
+      return { load: integer, limit: 2 ** 31 - 1 };
     case types.BIGINT.oid:
-      return [Form.Integer, Infinity];
+      return { load: integer };
     case types.NUMERIC.oid:
-      return [codec.physical === 'int' ? Form.Scaled : Form.Other, 10 ** numericPrecision(modifier) - 1];
+      if (codec.physical !== 'int') return {};
+      return { load: scaled, limit: 10 ** numericPrecision(modifier) - 1, decimals: codec.scale };
     case types.DOUBLE.oid:
-      return [Form.Double, Infinity];
+      return { load: double };
     case types.DATE.oid:
-      return [Form.Date, Infinity];
+      return { load: date };
     case types.TIMESTAMP.oid:
-      return [Form.Timestamp, modifier < 0 ? 6 : modifier];
+      return { load: timestamp, decimals: modifier < 0 ? 6 : modifier };
     case types.TEXT.oid:
     case types.VARCHAR.oid:
-      return [Form.Text, modifier < 0 ? Infinity : modifier - MODIFIER_BIAS];
+      return { load: text, limit: declared };
     case types.CHAR.oid:
-      return [modifier < 0 ? Form.Other : Form.Padded, modifier - MODIFIER_BIAS];
+      return declared === undefined ? {} : { load: padded, limit: declared };
     default:
-      return [Form.Other, 0];
+      return {};
   }
 }
 
 /** Appends one field of each row to its column. Plain forms make no string and no value on the way. */
 export class FieldLoader {
   readonly field: number;
+  /** The greatest magnitude, or length in bytes, that needs no closer look. */
+  readonly limit: number;
+  readonly decimals: number;
   private readonly codec: ColumnCodec;
-  private readonly form: Form;
-  private readonly limit: number;
-  private readonly scale: number;
+  private readonly loadPlain: PlainLoad | undefined;
 
   constructor(
     private readonly target: FieldTarget,
-    private readonly column: DeltaColumn,
+    readonly column: DeltaColumn,
     private readonly binary: boolean,
     private readonly environment: Environment,
   ) {
     this.field = target.field;
     this.codec = codecOf(target.type);
-    this.scale = this.codec.scale;
-    [this.form, this.limit] = binary || target.canonical ? [Form.Other, 0] : plainForm(target.type, this.codec);
+    const form = binary || target.canonical ? {} : plainForm(target.type, this.codec);
+    this.loadPlain = form.load;
+    this.limit = form.limit ?? Infinity;
+    this.decimals = form.decimals ?? 0;
   }
 
   /** A negative `start` is NULL. */
   load(bytes: Buffer, start: number, end: number): void {
-    if (start < 0) return this.column.append(null);
-    const { form, limit } = this;
-    let number = NaN;
-    if (form === Form.Text || form === Form.Padded) {
-      let last = end;
-      if (form === Form.Padded) while (last > start && bytes[last - 1] === SPACE) last--;
-      if (last - start <= limit) return this.column.appendBytes(bytes, start, last);
-    } else if (form === Form.Integer) number = plainInteger(bytes, start, end);
-    else if (form === Form.Scaled) number = plainScaled(bytes, start, end, this.scale);
-    else if (form === Form.Date) number = plainDate(bytes, start, end);
-    else if (form === Form.Double) number = plainDouble(bytes, start, end);
-    else if (form === Form.Timestamp) number = plainTimestamp(bytes, start, end, limit);
-    const fits = Math.abs(number) <= (form === Form.Timestamp ? Infinity : limit);
-    if (fits) this.column.append(number);
-    else this.loadAnyForm(bytes, start, end);
+    if (start < 0) this.column.append(null);
+    else if (!this.loadPlain?.(this, bytes, start, end)) this.loadAnyForm(bytes, start, end);
   }
 
   private loadAnyForm(bytes: Buffer, start: number, end: number): void {
