@@ -7,7 +7,7 @@
 import { COLUMN_TYPES, INT4, INT8, quote } from './column-types.js';
 import { either, sql } from './fragment.js';
 
-const COMPARISONS = ['=', '=', '<>', '<', '<=', '>', '>='];
+const COMPARISONS = ['=', '<>', '<', '<=', '>', '>='];
 const PATTERNS = ['a%', '%b', '%a%b%', '_', '__%', '%', '', 'a\\%', '%c_e%', 'a shared%', '%é', 'ab', '%😀%'];
 const EXACT_FLOATS = 1e9;
 
@@ -83,7 +83,7 @@ function comparison(scope, next) {
     () => sql`(${left} ${random.pick(COMPARISONS)} ${constant()})`,
     () => sql`(${constant()} ${random.pick(COMPARISONS)} ${left})`,
     () => sql`(${left} ${random.pick(COMPARISONS)} ${other()})`,
-    () => sql`(${left} ${not}between ${constant()} and ${constant()})`,
+    () => sql`(${left} ${not}between ${random.pick(['', 'symmetric '])}${constant()} and ${constant()})`,
     () => sql`(${left} ${not}in (${Array.from({ length: random.pick([1, 2, 3, 12]) }, constant)}))`,
     () => sql`(${left} is ${not}null)`,
     () => sql`(${left} is ${not}distinct from ${other()})`,
@@ -92,7 +92,7 @@ function comparison(scope, next) {
 
 function connective({ random }, next) {
   const [left, right] = [next('boolean'), next('boolean')];
-  return sql`(${left} ${random.pick(['and', 'or'])} ${right})`;
+  return sql`(${left} ${random.pick(['and', 'or', 'or'])} ${right})`;
 }
 
 function conditional({ random }, next, kind) {

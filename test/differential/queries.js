@@ -37,7 +37,11 @@ export class QueryGenerator {
     }
     const body = random.int(8) === 0 ? this.#setOperation(2, false) : this.#select({ depth: 2, nested: false });
     this.tables = tables;
-    return { fragment: sql`${prefix}${body}`, ordered: body.ordered, loose: body.loose };
+    return {
+      fragment: { ...sql`${prefix}${body}`, simpler: prefix ? [body] : [] },
+      ordered: body.ordered,
+      loose: body.loose,
+    };
   }
 
   /** Arithmetic on every row of a table, with no care for overflow or zero: both sides must fail, or neither. */
@@ -74,7 +78,9 @@ export class QueryGenerator {
   }
 
   #table(candidates) {
-    const table = this.random.pick(candidates);
+    // The smallest table is often empty, and an empty answer proves little.
+    const drawn = this.random.pick(candidates);
+    const table = drawn.rows < 4 ? this.random.pick(candidates) : drawn;
     return this.#aliased(table.name, table);
   }
 
@@ -172,7 +178,7 @@ export class QueryGenerator {
     const first = random.int(width);
     const direction = () => random.pick(['', '', ' desc', ' desc', ' nulls first', ' desc nulls last']);
     const keys = times(width, (index) => `${((first + index) % width) + 1}${direction()}`);
-    const count = () => String(random.pick([0, 1, 3, 10, 10, 100, 2500]));
+    const count = () => String(random.pick([0, 1, 1, 3, 7, 10, 10, 100, 100, 2500]));
     const limit = random.int(3) > 0 ? optional(sql` limit ${either(count(), count())}`) : '';
     return sql` order by ${keys}${limit}${random.int(5) === 0 ? optional(sql` offset ${random.int(20)}`) : ''}`;
   }
@@ -188,7 +194,7 @@ export class QueryGenerator {
     const outputs = values.map((value) => (nested ? settled(value) : value));
     const condition = (word) => optional(sql` ${word} ${expression(scope, 'boolean', 1 + random.int(3))}`);
     const where =
-      random.int(4) > 0 ? optional(sql`${condition('where')}${random.int(4) === 0 ? condition('and') : ''}`) : '';
+      random.int(3) > 0 ? optional(sql`${condition('where')}${random.int(4) === 0 ? condition('and') : ''}`) : '';
     const distinct = random.int(8) === 0;
     const ordered = random.int(nested ? 6 : 3) === 0;
     const list = outputs.map((output, index) => sql`${output} as c${index}`);

@@ -4,7 +4,7 @@ import { COLUMN_TYPES, INT4, quote } from './column-types.js';
 const MOST_INSERTED = 3000;
 
 function generateColumn(random, name) {
-  const nulls = random.pick([0, 0, 0, 0.02, 0.2, 0.2, 0.5, 0.95, 1]);
+  const nulls = random.pick(random.int(15) === 0 ? [0.95, 1] : [0, 0, 0, 0.02, 0.1, 0.2, 0.5]);
   return { ...COLUMN_TYPES[name], name, nulls, notNull: nulls === 0 && random.int(2) === 0 };
 }
 

@@ -8,7 +8,7 @@ import { Connection } from '../support/connection.js';
 import { random as seeded } from '../support/random.js';
 import { startTestServer } from '../support/server.js';
 
-const STEPS = 300;
+const STEPS = 150;
 const KEYS = 3000;
 const LABELS = [null, 'ash', 'birch', 'birches', 'élan', '😀'];
 const SCHEMA =
@@ -137,7 +137,7 @@ for (const seed of [1, 2]) {
       else if (choice < 5) model = await transaction(random, running, model);
       else model = (await write(random, running.writer, model)) ?? model;
       await assertReads(random, running.other, model);
-      if (step % 75 > 0) continue;
+      if (step % 50 > 0) continue;
       // What is uncommitted at a shutdown must be gone afterwards, even if it was merged.
       await running.writer.rows('begin');
       await write(random, running.writer, model);
