@@ -127,6 +127,17 @@ export class CompositeGroupKeyIndex implements MainIndex {
     return false;
   }
 
+  walk(key: KeyRange, descending: boolean, visit: (position: number) => boolean): boolean {
+    this.locate(key);
+    const { from, to } = this;
+    if (!descending) return this.postings.visitForwards(from, to, visit);
+    for (let end = to, start; end > from; end = start) {
+      start = this.startOfKey(end - 1);
+      if (this.postings.visitForwards(start, end, visit)) return true;
+    }
+    return false;
+  }
+
   count(key: KeyRange): number {
     this.locate(key);
     return this.to - this.from;
@@ -199,6 +210,15 @@ export class CompositeGroupKeyIndex implements MainIndex {
       if (stored !== bound[word]) return stored >>> 0 < bound[word] >>> 0 ? -1 : 1;
     }
     return 0;
+  }
+
+  /** Gallops, since a walk may want few of a key's many rows. */
+  private startOfKey(last: number): number {
+    const key = this.low;
+    for (let word = 0; word < key.length; word++) key[word] = this.identifiers[last * key.length + word];
+    let stride = 1;
+    while (stride <= last && this.compare(last - stride, key) === 0) stride *= 2;
+    return this.firstAbove(key, -1, Math.max(0, last - stride + 1), last);
   }
 
   private endOfKey(start: number): number {

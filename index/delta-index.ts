@@ -46,11 +46,24 @@ export class DeltaIndex implements PartitionIndex {
     this.tree.insert(this.key);
   }
 
-  find({ prefix, range }: KeyRange, visit: (position: number) => boolean): boolean {
+  find(key: KeyRange, visit: (position: number) => boolean): boolean {
     if (this.tree.rowCount === 0) return false;
-    if (prefix.length === this.columns.length) {
-      return this.visitRows(this.tree.newest(this.encode(prefix, this.key)), visit);
+    if (key.prefix.length === this.columns.length) {
+      return this.visitRows(this.tree.newest(this.encode(key.prefix, this.key)), visit);
     }
+    return this.scan(key, false, (newest) => this.visitRows(newest, visit));
+  }
+
+  walk(key: KeyRange, descending: boolean, visit: (position: number) => boolean): boolean {
+    const rows: number[] = [];
+    return this.scan(key, descending, (newest) => {
+      for (let row = newest; row !== NO_ROW; row = this.tree.previous(row)) rows.push(row);
+      while (rows.length > 0) if (visit(rows.pop()!)) return true;
+      return false;
+    });
+  }
+
+  private scan({ prefix, range }: KeyRange, descending: boolean, visit: (newest: number) => boolean): boolean {
     const from = this.encode(prefix, spareKeys.pop() ?? new TreeKey());
     const to = this.encode(prefix, spareKeys.pop() ?? new TreeKey());
     if (range) {
@@ -61,7 +74,7 @@ export class DeltaIndex implements PartitionIndex {
       to.add(type, range.high);
     }
     if (!range || (range.high !== null && range.highInclusive)) to.addUpperEnd();
-    const stopped = this.tree.scan(from, to, (newest) => this.visitRows(newest, visit));
+    const stopped = this.tree.scan(from, to, visit, descending);
     spareKeys.push(from, to);
     return stopped;
   }

@@ -73,6 +73,16 @@ export class GroupKeyIndex implements MainIndex {
     return false;
   }
 
+  walk(key: KeyRange, descending: boolean, visit: (position: number) => boolean): boolean {
+    this.locate(key);
+    const { firstGroup, endGroup, postings } = this;
+    if (!descending) return postings.visitForwards(this.startOf(firstGroup), this.startOf(endGroup), visit);
+    for (let group = endGroup - 1; group >= firstGroup; group--) {
+      if (postings.visitForwards(this.startOf(group), this.startOf(group + 1), visit)) return true;
+    }
+    return false;
+  }
+
   count(key: KeyRange): number {
     this.locate(key);
     return this.startOf(this.endGroup) - this.startOf(this.firstGroup);

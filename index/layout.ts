@@ -8,11 +8,13 @@ export interface ColumnLayout {
 
 export interface IndexLayout {
   readonly id: number;
-  readonly kind: 'group_key' | 'composite_group_key';
+  readonly kind: 'group_key' | 'composite_group_key' | 'paged';
   /** Positions in `TableLayout.columns`. */
   readonly columns: readonly number[];
   /** Enforced by transactions. A partition can still hold several versions of one key. */
   readonly unique: boolean;
+  /** Of a Paged index. A main's pages are larger where the index would outgrow its column. */
+  readonly pageRows?: number;
 }
 
 /** Columns are only ever appended, so a column's position (its slot) never changes. */

@@ -3,6 +3,7 @@ import { MainColumn, type ColumnDescription } from '../storage/main/main-column.
 import { allocateSegment, segmentBytes, totalBytes, type Stored } from '../storage/main/segment.js';
 import { Region, type RegionHandle } from '../storage/memory/region.js';
 import { openIndex, type IndexDescription } from './main-indices.js';
+import { PagedIndex } from './paged-index.js';
 import type { MainIndex } from './partition-index.js';
 
 /** JSON. A handle goes to every worker with every query, and a string is far cheaper to copy than objects are. */
@@ -102,7 +103,7 @@ export class MainPartition {
   readonly rowCount: number;
   private current: MainHandle;
   private readonly columns: (MainColumn | undefined)[];
-  private readonly indices = new Map<number, MainIndex>();
+  private readonly indices = new Map<number, MainIndex | PagedIndex>();
   private knownBytes: number | undefined = undefined;
 
   constructor(handle: MainHandle) {
@@ -129,8 +130,15 @@ export class MainPartition {
     return (this.columns[slot] ??= new MainColumn(decode(this.current.columns[slot]), this.rowCount));
   }
 
+  /** An index that finds rows. A Paged index only finds pages. */
   index(id: number): MainIndex | undefined {
-    return this.indices.get(id) ?? this.openIndex(id);
+    const index = this.indices.get(id) ?? this.openIndex(id);
+    return index instanceof PagedIndex ? undefined : index;
+  }
+
+  pagedIndex(id: number): PagedIndex | undefined {
+    const index = this.indices.get(id) ?? this.openIndex(id);
+    return index instanceof PagedIndex ? index : undefined;
   }
 
   /** Takes over an index that `buildIndexTask` made, or lets one go. Its memory is freed with the partition. */
@@ -167,7 +175,7 @@ export class MainPartition {
     Region.open(this.current.region).free();
   }
 
-  private openIndex(id: number): MainIndex | undefined {
+  private openIndex(id: number): MainIndex | PagedIndex | undefined {
     const built = this.current.indices.find((index) => index.id === id);
     if (!built) return undefined;
     const stored = decode(built.stored);

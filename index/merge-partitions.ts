@@ -36,24 +36,30 @@ export function mergePartitions({ layout, sources, region: regionHandle }: Merge
     rowCount += rows.count;
   }
 
+  // Rows that keep their positions keep their pages.
+  const unmovedMain = parts[0]?.partition.kind === 'main' && parts[0].rows.keepsAll ? parts[0].partition : undefined;
   const indices: Stored<IndexDescription>[] = [];
   const columns = layout.columns.map(({ type, fill }, slot) =>
     region.withScratch((scratch) => {
-      const groupKeys = layout.indices.filter(({ kind, columns }) => kind === 'group_key' && columns[0] === slot);
+      const own = layout.indices.filter(({ kind, columns }) => kind !== 'composite_group_key' && columns[0] === slot);
+      const groupKeys = own.filter(({ kind }) => kind === 'group_key');
+      const oldPages = own.map(({ id }) => unmovedMain?.pagedIndex(id));
       const indexed = groupKeys.length > 0;
       const columnSources = parts.map(({ partition, rows }) => ({
         column: partition.column(slot),
         rows,
         postings: indexed ? postingsOf(partition, slot, groupKeys, scratch) : undefined,
       }));
-      const { column, postings } = mergeColumn(type, columnSources, { region, scratch, rowCount, fill, indexed });
-      for (const index of groupKeys) {
-        indices.push(storeIndex(region, scratch, index, [new MainColumn(column, rowCount)], postings));
-      }
+      const target = { region, scratch, rowCount, fill, indexed, tracksIds: oldPages.some(Boolean) };
+      const { column, postings, newIds } = mergeColumn(type, columnSources, target);
+      own.forEach((index, place) => {
+        const pages = oldPages[place] && newIds && { index: oldPages[place], newIds };
+        indices.push(storeIndex(region, scratch, index, [new MainColumn(column, rowCount)], { postings, pages }));
+      });
       return column;
     }),
   );
-  for (const index of layout.indices.filter(({ kind }) => kind !== 'group_key')) {
+  for (const index of layout.indices.filter(({ kind }) => kind === 'composite_group_key')) {
     const keyColumns = index.columns.map((slot) => new MainColumn(columns[slot], rowCount));
     indices.push(region.withScratch((scratch) => storeIndex(region, scratch, index, keyColumns)));
   }

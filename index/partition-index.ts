@@ -7,6 +7,8 @@ export interface PartitionIndex {
    * come newest first. `visit` may search any index, but not append to the partition.
    */
   find(key: KeyRange, visit: (position: number) => boolean): boolean;
+  /** As `find`, but keys come in either direction, and a key's positions oldest first, as a stable sort has them. */
+  walk(key: KeyRange, descending: boolean, visit: (position: number) => boolean): boolean;
 }
 
 export interface MainIndex extends PartitionIndex {

@@ -31,6 +31,11 @@ export class PositionList {
     return Array.from({ length: to - from }, (_, index) => this.at(from + index));
   }
 
+  visitForwards(from: number, to: number, visit: (position: number) => boolean): boolean {
+    for (let index = from; index < to; index++) if (visit(this.at(index))) return true;
+    return false;
+  }
+
   /** Visits [from, to) backwards, which for one key is newest first, until `visit` returns true. */
   visitBackwards(from: number, to: number, visit: (position: number) => boolean): boolean {
     for (let index = to - 1; index >= from; index--) if (visit(this.at(index))) return true;

@@ -16,11 +16,13 @@ export interface IndexDefinition {
   /** Also the id of the stored index. */
   readonly oid: number;
   readonly name: string;
-  readonly kind: 'group_key' | 'composite_group_key';
+  readonly kind: 'group_key' | 'composite_group_key' | 'paged';
   /** The indexed columns, by slot. */
   readonly slots: readonly number[];
   readonly unique: boolean;
   readonly constraint?: 'primary key' | 'unique';
+  /** Of a Paged index, as declared. */
+  readonly pageRows?: number;
   /**
    * Where equal values can have different cells (1.5 and 1.50), a second stored index enforces uniqueness. In place of
    * each such column it has a hidden slot, which holds the value's canonical cell.

@@ -1,13 +1,24 @@
 import type { IndexLayout } from '../../index/layout.js';
+import type { VersionedPartition } from '../../txn/table.js';
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from './definitions.js';
 
 /** The stored indices behind an index. The last one enforces its uniqueness. */
-export function storedIndices({ oid, kind, slots, unique, canonical }: IndexDefinition): IndexLayout[] {
+export function storedIndices({ oid, kind, slots, unique, canonical, pageRows }: IndexDefinition): IndexLayout[] {
+  if (kind === 'paged') return [{ id: oid, kind, columns: slots, unique, pageRows }];
   if (!canonical) return [{ id: oid, kind, columns: slots, unique }];
   return [
     { id: oid, kind, columns: slots, unique: false },
     { id: canonical.id, kind, columns: canonical.slots, unique: true },
   ];
+}
+
+/** The largest pages that a Paged index has in any main. */
+export function largestPageRows(
+  { oid, pageRows }: IndexDefinition,
+  partitions: readonly VersionedPartition[],
+): number | undefined {
+  const sizes = partitions.map(({ data }) => (data.kind === 'main' && data.pagedIndex(oid)?.pageRows) || 0);
+  return pageRows && Math.max(pageRows, ...sizes);
 }
 
 export function enforcingId(index: IndexDefinition): number {

@@ -5,7 +5,7 @@ import { typeName } from '../types/registry.js';
 import { BIGINT, BOOLEAN, DOUBLE, INTEGER, TEXT, TIMESTAMPTZ, type SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import type { SystemTableDefinition, TableDefinition } from './definitions.js';
-import { columnsAt, storedIndices } from './stored-indices.js';
+import { columnsAt, largestPageRows, storedIndices } from './stored-indices.js';
 
 /** What the rows of a system table are computed from. */
 interface SystemSource {
@@ -114,10 +114,12 @@ const indexes = systemTable(
     measureTables(source, (table, partitions) =>
       table.indices.map((index) => {
         const sizes = storedIndices(index).flatMap(({ id }) =>
-          partitions.map(({ data }) => data.index(id)?.bytes ?? 0),
+          partitions.map(
+            ({ data }) => (data.index(id) ?? (data.kind === 'main' ? data.pagedIndex(id) : undefined))?.bytes ?? 0,
+          ),
         );
         const names = columnsAt(table, index.slots).map((column) => column.name);
-        return { table, index, names, bytes: sum(sizes) };
+        return { table, index, names, bytes: sum(sizes), pageRows: largestPageRows(index, partitions) };
       }),
     ),
   {
@@ -128,6 +130,7 @@ const indexes = systemTable(
     column_names: [TEXT, ({ names }) => names.join(', ')],
     is_unique: [BOOLEAN, ({ index }) => index.unique],
     bytes: [BIGINT, (item) => item.bytes],
+    page_rows: [INTEGER, (item) => item.pageRows ?? null],
   },
 );
 

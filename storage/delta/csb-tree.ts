@@ -91,8 +91,13 @@ export class CsbTree {
   }
 
   /** Calls `visit` with the newest row of each key in [from, to), in order, until it returns true. */
-  scan(from: TreeKey | undefined, to: TreeKey | undefined, visit: (newest: number) => boolean): boolean {
-    return this.rowCount > 0 && this.scanNode(ROOT, from, to, visit);
+  scan(
+    from: TreeKey | undefined,
+    to: TreeKey | undefined,
+    visit: (newest: number) => boolean,
+    descending = false,
+  ): boolean {
+    return this.rowCount > 0 && this.scanNode(ROOT, from, to, visit, descending);
   }
 
   /** Makes room for one more row, or throws. Inserting it next cannot fail. */
@@ -226,21 +231,26 @@ export class CsbTree {
     from: TreeKey | undefined,
     to: TreeKey | undefined,
     visit: (newest: number) => boolean,
+    descending: boolean,
   ): boolean {
     const pool = this.pool;
     const children = pool[node + CHILDREN];
     if (children === 0) {
       const end = to ? this.countBelow(node, to) : pool[node + COUNT];
-      for (let index = from ? this.countBelow(node, from) : 0; index < end; index++) {
+      const start = from ? this.countBelow(node, from) : 0;
+      for (let step = 0; step < end - start; step++) {
+        const index = descending ? end - 1 - step : start + step;
         if (visit(pool[slotOf(node, index) + NEWEST])) return true;
       }
       return false;
     }
     const first = from ? this.countUpTo(node, from) : 0;
     const last = to ? this.countUpTo(node, to) : pool[node + COUNT];
-    for (let index = first; index <= last; index++) {
+    for (let step = 0; step <= last - first; step++) {
+      const index = descending ? last - step : first + step;
       const child = children + index * NODE_WORDS;
-      if (this.scanNode(child, index === first ? from : undefined, index === last ? to : undefined, visit)) return true;
+      if (this.scanNode(child, index === first ? from : undefined, index === last ? to : undefined, visit, descending))
+        return true;
     }
     return false;
   }

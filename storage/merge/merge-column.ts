@@ -28,6 +28,8 @@ export interface MergedColumn {
   readonly column: Stored<ColumnDescription>;
   /** In the scratch region. Only if some source had postings to carry over. */
   readonly postings?: Postings;
+  /** In the scratch region: the new value-id of each value that the first source keeps, in order. */
+  readonly newIds?: Int32Array;
 }
 
 /** Every source keeps at least one row. */
@@ -35,7 +37,8 @@ export function mergeColumn(type: PhysicalType, sources: readonly ColumnSource[]
   const { region, scratch } = target;
   const ids = newInt32s(scratch, target.rowCount);
   const carriesPostings = sources.some((source) => source.postings);
-  const narrow = type === 'int' && !carriesPostings ? mergeNarrowIntegers(sources, target, ids) : undefined;
+  const narrow =
+    type === 'int' && !carriesPostings && !target.tracksIds ? mergeNarrowIntegers(sources, target, ids) : undefined;
   if (narrow) return { column: storeColumn(region, type, narrow, ids) };
 
   const pool = type === 'bytes' ? new BytesPool(sources, target) : new NumberPool(type, target);
@@ -47,5 +50,5 @@ export function mergeColumn(type: PhysicalType, sources: readonly ColumnSource[]
     const last = run.values.length - 1;
     if (last >= 0 && newRanks[index][last] !== last) translate(run.ranks, newRanks[index], 0);
   });
-  return { column: storeColumn(region, type, stored.dictionary, ids), postings };
+  return { column: storeColumn(region, type, stored.dictionary, ids), postings, newIds: newRanks[0] };
 }

@@ -26,6 +26,8 @@ export interface MergeTarget {
   readonly fill: Cell;
   /** Whether the column has a Group-Key index. */
   readonly indexed: boolean;
+  /** Asks for `MergedColumn.newIds`. */
+  readonly tracksIds?: boolean;
 }
 
 export interface StoredValues {

@@ -39,8 +39,9 @@ class Model {
   addIndex() {
     const { int, pick } = this.generator;
     const columns = Array.from({ length: pick([1, 1, 1, 2, 3, 8]) }, () => int(this.shapes.length));
-    const kind = columns.length === 1 && int(8) > 0 ? 'group_key' : 'composite_group_key';
-    const index = { id: this.layout.indices.length + 1, kind, columns, unique: false };
+    const kind = columns.length === 1 && int(8) > 0 ? pick(['group_key', 'paged']) : 'composite_group_key';
+    const pageRows = kind === 'paged' ? pick([1, 7, 64, 1000, 2048]) : undefined;
+    const index = { id: this.layout.indices.length + 1, kind, columns, unique: false, pageRows };
     const layout = (this.layout = { ...this.layout, indices: [...this.layout.indices, index] });
     for (const { partition } of this.parts.filter(() => int(4) > 0)) {
       if (partition.kind === 'delta') partition.addIndex(index, layout);
@@ -70,7 +71,7 @@ class Model {
     });
     const part = { partition: merged(this.layout, sources), rows: sources.flatMap(({ rows }) => rows) };
     for (const { partition } of this.parts.splice(first, sources.length, part)) partition.free();
-    assert.ok(this.layout.indices.every(({ id }) => part.partition.index(id)));
+    assert.ok(this.layout.indices.every(({ id }) => part.partition.index(id) ?? part.partition.pagedIndex(id)));
     this.check(part);
   }
 
@@ -100,6 +101,15 @@ class Model {
       if (distinct.length > 0) assertSameCell(column.dictionary.cellAt(column.dictionary.size - 1), distinct.at(-1));
     });
     for (const index of this.layout.indices) if (partition.index(index.id)) this.checkIndex(partition, rows, index);
+    if (partition.kind === 'delta') return;
+    for (const index of this.layout.indices) if (partition.pagedIndex(index.id)) this.checkPages(partition, index);
+  }
+
+  /** However many merges have carried it along, a Paged index has the bits of one that is built from the rows. */
+  checkPages(partition, index) {
+    const rebuilt = openPartition(partition.handle);
+    rebuilt.attachIndex(buildIndex({ main: partition.handle, layout: this.layout, index }));
+    assert.deepEqual(partition.pagedIndex(index.id).words, rebuilt.pagedIndex(index.id).words);
   }
 
   checkIndex(partition, rows, { id, columns }) {
@@ -121,6 +131,14 @@ class Model {
         .filter((position) => prefix.every((cell, i) => order(rows[position][columns[i]], cell) === 0))
         .filter((position) => !range || inRange(rows[position][next], range));
       assert.deepEqual(found(index, { prefix, range }), expected);
+      for (const descending of [false, true]) {
+        const walked = [];
+        index.walk({ prefix, range }, descending, (position) => walked.push(position) < 0);
+        assert.deepEqual(
+          walked,
+          descending ? expected.toReversed() : expected.toSorted((a, b) => byKey(a, b) || a - b),
+        );
+      }
       let visits = 0;
       const stopped = index.find({ prefix, range }, () => ++visits === 2);
       assert.deepEqual([stopped, visits], [expected.length >= 2, Math.min(2, expected.length)]);

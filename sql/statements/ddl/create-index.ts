@@ -1,4 +1,5 @@
 import type { IndexStmt, Node } from 'libpg-query';
+import { DEFAULT_PAGE_ROWS } from '../../../index/paged-index.js';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { ColumnDefinition, TableDefinition } from '../../catalog/definitions.js';
 import { requireNoTransactionBlock } from '../contexts.js';
@@ -8,10 +9,12 @@ import type { StatementContext } from '../statement.js';
 import { checkCollation } from './column-declaration.js';
 import { addIndex } from './indices.js';
 import { claimNewName } from './names.js';
-import { requireDefaultStorage, storageParameters } from './storage-parameters.js';
+import { integerParameter, requireDefaultStorage, storageParameters } from './storage-parameters.js';
 import { TableEditor } from './table-editor.js';
 
-const OTHER_METHODS = ['paged', 'gin', 'gist', 'spgist', 'brin'];
+const MOST_PAGE_ROWS = 1 << 30;
+const OWN_METHODS = ['group_key', 'composite_group_key', 'paged'];
+const OTHER_METHODS = ['gin', 'gist', 'spgist', 'brin'];
 /** Under collation "C" these order text as the default class does. */
 const PATTERN_CLASSES = ['text_pattern_ops', 'varchar_pattern_ops', 'bpchar_pattern_ops'];
 
@@ -24,12 +27,14 @@ export async function createIndex(node: IndexStmt, context: StatementContext, te
   const columns = (node.indexParams ?? []).map((element) => indexedColumn(element, table));
   // A column store reads any column by position, so every index covers the columns of INCLUDE as it is.
   for (const element of node.indexIncludingParams ?? []) indexedColumn(element, table);
-  checkMethod(node.accessMethod ?? 'btree', columns.length);
-  storageParameters(node.options, 'index');
+  const { accessMethod: method = 'btree', unique = false } = node;
+  checkMethod(method, columns.length, unique);
+  const parameters = storageParameters(node.options, method === 'paged' ? 'paged index' : 'index');
+  const pageRows = method === 'paged' ? pageRowsOf(parameters.page_rows) : undefined;
   requireDefaultStorage(node.tableSpace);
   if (node.idxname !== undefined && !(await claimNewName(table.schema, node.idxname, context, node.if_not_exists)))
     return;
-  await addIndex(new TableEditor(table, context, text), { name: node.idxname, columns, unique: node.unique ?? false });
+  await addIndex(new TableEditor(table, context, text), { name: node.idxname, columns, unique, pageRows });
 }
 
 /** An index is read in either direction, so ASC, DESC and the place of NULLs ask for nothing. */
@@ -45,15 +50,22 @@ function indexedColumn(node: Node, table: TableDefinition): ColumnDefinition {
   return column;
 }
 
+function pageRowsOf(text: string | undefined): number {
+  return text === undefined ? DEFAULT_PAGE_ROWS : integerParameter('page_rows', text, 1, MOST_PAGE_ROWS);
+}
+
 /** The number of columns decides the kind of index; a method that names a kind must agree with it. */
-function checkMethod(method: string, columns: number): void {
+function checkMethod(method: string, columns: number, unique: boolean): void {
   if (method === 'btree' || method === 'hash') return;
   if (OTHER_METHODS.includes(method)) throw unsupported(`access method "${method}"`);
-  if (method !== 'group_key' && method !== 'composite_group_key') {
+  if (!OWN_METHODS.includes(method)) {
     throw new DatabaseError('42704', `access method "${method}" does not exist`);
   }
-  if (method === 'group_key' && columns > 1) {
-    throw new DatabaseError('0A000', 'access method "group_key" does not support multicolumn indexes', {
+  if (method === 'paged' && unique) {
+    throw new DatabaseError('0A000', 'access method "paged" does not support unique indexes');
+  }
+  if (method !== 'composite_group_key' && columns > 1) {
+    throw new DatabaseError('0A000', `access method "${method}" does not support multicolumn indexes`, {
       hint: 'Use composite_group_key.',
     });
   }

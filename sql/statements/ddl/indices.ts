@@ -1,7 +1,7 @@
 import { DatabaseError } from '../../../storage/database-error.js';
 import { DuplicateKey } from '../../../txn/transaction.js';
 import type { ColumnDefinition, IndexDefinition } from '../../catalog/definitions.js';
-import { canonicalSlots, storedIndices } from '../../catalog/stored-indices.js';
+import { canonicalSlots, largestPageRows, storedIndices } from '../../catalog/stored-indices.js';
 import { codecOf } from '../../types/column-codec.js';
 import { definitionOf, typeName } from '../../types/registry.js';
 import { describeKey } from '../write/violations.js';
@@ -10,7 +10,7 @@ import type { TableEditor } from './table-editor.js';
 
 const MAX_KEY_COLUMNS = 32;
 
-interface IndexRequest extends Pick<IndexDefinition, 'unique' | 'constraint'> {
+interface IndexRequest extends Pick<IndexDefinition, 'unique' | 'constraint' | 'pageRows'> {
   /** Already claimed. Absent: one is generated. */
   readonly name: string | undefined;
   readonly columns: readonly ColumnDefinition[];
@@ -18,16 +18,17 @@ interface IndexRequest extends Pick<IndexDefinition, 'unique' | 'constraint'> {
 
 export async function addIndex(editor: TableEditor, request: IndexRequest): Promise<void> {
   const { catalog, transaction, environment } = editor.context;
-  const { columns, unique, constraint } = request;
+  const { columns, unique, constraint, pageRows } = request;
   checkKey(columns);
   const needsCanonical = unique && columns.some((column) => !codecOf(column.type).exact);
   const index: IndexDefinition = {
     oid: catalog.allocateOid(transaction),
     name: request.name ?? (await chooseName(editor, request)),
-    kind: columns.length === 1 ? 'group_key' : 'composite_group_key',
+    kind: pageRows ? 'paged' : columns.length === 1 ? 'group_key' : 'composite_group_key',
     slots: columns.map((column) => column.slot),
     unique,
     constraint,
+    pageRows,
     canonical: needsCanonical
       ? { id: catalog.allocateOid(transaction), slots: await provideCanonicalSlots(editor, columns) }
       : undefined,
@@ -45,6 +46,11 @@ export async function addIndex(editor: TableEditor, request: IndexRequest): Prom
     });
   }
   editor.change({ indices: [...editor.definition.indices, index] });
+  const coarsened = largestPageRows(index, editor.table.partitions);
+  if (coarsened !== pageRows) {
+    const message = `index "${index.name}" uses pages of up to ${coarsened} rows, because with page_rows = ${pageRows} it would be larger than its column`;
+    editor.context.notice('NOTICE', '00000', message);
+  }
 }
 
 export function dropIndex(editor: TableEditor, index: IndexDefinition): void {

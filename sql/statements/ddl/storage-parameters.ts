@@ -7,6 +7,7 @@ const KNOWN = {
   table:
     /^(fillfactor|toast_tuple_target|parallel_workers|user_catalog_table|(toast\.)?(vacuum_(index_cleanup|truncate)|log_autovacuum_min_duration|autovacuum_(enabled|(vacuum|vacuum_insert|analyze)_(threshold|scale_factor)|vacuum_cost_(delay|limit)|(multixact_)?freeze_(min|max|table)_age)))$/,
   index: /^(fillfactor|deduplicate_items)$/,
+  'paged index': /^page_rows$/,
 };
 
 export function storageParameters(nodes: readonly Node[] | undefined, of: keyof typeof KNOWN): Record<string, string> {
@@ -22,17 +23,17 @@ export function storageParameters(nodes: readonly Node[] | undefined, of: keyof 
     if (!KNOWN[of].test(name)) throw new DatabaseError('22023', `unrecognized parameter "${name}"`);
     parameters[name] = options.text(name, 'true') ?? '';
   }
-  if ('fillfactor' in parameters) checkFillfactor(parameters.fillfactor);
+  if ('fillfactor' in parameters) integerParameter('fillfactor', parameters.fillfactor, 10, 100);
   if ('autovacuum_enabled' in parameters) parameters.autovacuum_enabled = String(options.boolean('autovacuum_enabled'));
   return parameters;
 }
 
-function checkFillfactor(text: string): void {
+export function integerParameter(name: string, text: string, least: number, most: number): number {
   const value = Math.round(Number(text));
-  if (Number.isNaN(value)) throw new DatabaseError('22023', `invalid value for integer option "fillfactor": ${text}`);
-  if (value >= 10 && value <= 100) return;
-  throw new DatabaseError('22023', `value ${text} out of bounds for option "fillfactor"`, {
-    detail: 'Valid values are between "10" and "100".',
+  if (Number.isNaN(value)) throw new DatabaseError('22023', `invalid value for integer option "${name}": ${text}`);
+  if (value >= least && value <= most) return value;
+  throw new DatabaseError('22023', `value ${text} out of bounds for option "${name}"`, {
+    detail: `Valid values are between "${least}" and "${most}".`,
   });
 }
 
