@@ -11,6 +11,17 @@ export interface ErrorFields {
   column?: string;
   dataType?: string;
   constraint?: string;
+  /** Only on the way from a worker, which does not know the names that the error is to give. */
+  pageFault?: PageFault;
+}
+
+/** A page that could not be loaded, by the id of its file and the slot of its column. */
+export interface PageFault {
+  readonly code: string;
+  readonly problem: string;
+  readonly detail: string;
+  readonly file: number;
+  readonly slot: number;
 }
 
 /** A `DatabaseError` as plain data, which can cross threads. */

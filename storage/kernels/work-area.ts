@@ -17,6 +17,8 @@ export class WorkArea {
   readonly ids: Int32Array;
   readonly rows: Int32Array;
   readonly smallSet: Int32Array;
+  /** For a block of packed ids from a page in another arena. */
+  readonly block: Int32Array;
   // The same arrays as kernels address them: signed words, which need no boxing on the way in.
   readonly bitmapOffset: number;
   readonly idsOffset: number;
@@ -35,6 +37,7 @@ export class WorkArea {
     [this.ids, this.idsOffset] = allocate(BLOCK_ROWS);
     [this.rows, this.rowsOffset] = allocate(BLOCK_ROWS);
     [this.smallSet, this.smallSetOffset] = allocate(2 ** SMALL_SET_BITS / 32);
+    [this.block] = allocate(BLOCK_ROWS);
     const [bitTable, bitTableOffset] = allocate(BIT_TABLE_WORDS);
     fillBitTable(bitTable);
     this.bitTableOffset = bitTableOffset;

@@ -84,7 +84,7 @@ export class BytesDictionaryWriter {
   }
 }
 
-function writeCount(coded: Uint8Array, start: number, count: number): number {
+export function writeCount(coded: Uint8Array, start: number, count: number): number {
   let at = start;
   let rest = count;
   for (; rest >= 0x80; rest >>= 7) coded[at++] = rest | 0x80;

@@ -6,16 +6,24 @@
  *
  * Ids sort as their values do, so a comparison becomes a range of ids, which kernels test without decoding, and
  * which the least and greatest id of a block often decide alone.
+ *
+ * A page-loadable column is this class too, so that the code which reads columns sees one shape. Its ids and its
+ * dictionary lie in pages (see pages/page-pool.ts), and the least and greatest ids stay resident.
  */
 import { BLOCK_ROWS, BLOCK_SHIFT, type Cell, type PhysicalType } from '../cell.js';
 import { WorkArea } from '../kernels/work-area.js';
 import type { Region } from '../memory/region.js';
 import { arenaOf, offsetOf } from '../memory/views.js';
+import { PageChain, type ChainDescription, type PageFile } from '../pages/page-file.js';
+import { PagedBytesDictionary } from '../pages/paged-bytes-dictionary.js';
+import { PagedNumberDictionary } from '../pages/paged-number-dictionary.js';
+import { dataPageBytes, PagedVector } from '../pages/paged-vector.js';
+import { sampleSize } from '../pages/sample.js';
 import { BytesDictionary, type BytesDictionaryDescription } from './bytes-dictionary.js';
 import type { Dictionary } from './dictionary.js';
 import { DoublesDictionary, openNumberDictionary, type NumberDictionaryDescription } from './number-dictionary.js';
 import { GROUP_ROWS, PackedVector, VECTOR_BYTES, bitsFor, pack } from './packed-vector.js';
-import { pickAdding, pickIds, pickPacked, pickValues } from './pick.js';
+import { pickAdding, pickIds, pickPacked, pickPaged, pickValues } from './pick.js';
 import { allocateSegment, segmentInt32s, totalBytes, type Stored } from './segment.js';
 
 export type DictionaryDescription = NumberDictionaryDescription | BytesDictionaryDescription;
@@ -25,6 +33,14 @@ export interface ColumnDescription {
   readonly nullCount: number;
   readonly bits: number;
   readonly dictionary: DictionaryDescription;
+  readonly paged?: {
+    readonly ids: ChainDescription;
+    /** None if the dictionary is resident. */
+    readonly dictionary: readonly ChainDescription[];
+    /** A column of its own, whose segments are the last ones. */
+    readonly sample: ColumnDescription;
+    readonly sampleSegments: number;
+  };
 }
 
 /** From this many rows on, unpacking their whole block is quicker than picking each. */
@@ -72,6 +88,19 @@ function summarizeBlock(ids: Int32Array, block: number, nullId: number, bounds: 
   return nullCount;
 }
 
+function openDictionary(
+  type: PhysicalType,
+  { description, segments }: Stored<DictionaryDescription>,
+  [values, pieces]: readonly PageChain[],
+): Dictionary {
+  if (description.form === 'prefixed') {
+    const stored = { description, segments };
+    return values ? new PagedBytesDictionary(stored, values, pieces) : new BytesDictionary(stored);
+  }
+  const stored = { description, segments };
+  return values ? new PagedNumberDictionary(type, stored, values) : openNumberDictionary(type, stored);
+}
+
 export class MainColumn {
   readonly type: PhysicalType;
   readonly dictionary: Dictionary;
@@ -79,42 +108,51 @@ export class MainColumn {
   /** The width of a packed value-id. */
   readonly bits: number;
   readonly bytes: number;
+  /** Those of `bytes` that lie in pages. */
+  readonly pagedBytes: number;
+  /** If the column is page-loadable: some of its rows (see pages/sample.ts), which are resident. */
+  readonly sample: MainColumn | undefined;
   /** The least and greatest value-id in each block, NULL's id included. */
   readonly blockMin: Int32Array;
   readonly blockMax: Int32Array;
-  /** Where the packed value-ids lie. */
+  /** Where kernels find the packed value-ids. */
   readonly arena: number;
   private readonly offset: number;
   private readonly ids: PackedVector;
+  private readonly pagedIds: PagedVector | undefined;
 
   constructor(
     { description, segments }: Stored<ColumnDescription>,
     readonly rowCount: number,
+    pages?: { readonly file: PageFile; readonly slot: number },
   ) {
     const [packed, summary, ...values] = segments;
-    const { type, dictionary } = description;
+    const { type, dictionary, paged } = description;
+    const idChain = paged && new PageChain(pages!.file, paged.ids, 'data vector', pages!.slot);
+    const chains = paged?.dictionary.map((chain) => new PageChain(pages!.file, chain, 'dictionary', pages!.slot)) ?? [];
+    const sample = paged && { description: paged.sample, segments: values.splice(-paged.sampleSegments) };
     this.type = type;
     this.nullCount = description.nullCount;
     this.bits = description.bits;
-    this.bytes = totalBytes(segments);
-    this.dictionary =
-      dictionary.form === 'prefixed'
-        ? new BytesDictionary({ description: dictionary, segments: values })
-        : openNumberDictionary(type, { description: dictionary, segments: values });
+    this.pagedBytes = chains.reduce((sum, chain) => sum + chain.bytes, idChain?.bytes ?? 0);
+    this.bytes = totalBytes(segments) + this.pagedBytes;
+    this.sample = sample && new MainColumn(sample, sampleSize(rowCount));
+    this.dictionary = openDictionary(type, { description: dictionary, segments: values }, chains);
     const bounds = segmentInt32s(summary);
     this.blockMin = bounds.subarray(0, bounds.length / 2);
     this.blockMax = bounds.subarray(bounds.length / 2);
     this.arena = arenaOf(packed.address);
     this.offset = offsetOf(packed.address) | 0;
     this.ids = new PackedVector(packed, this.bits);
+    this.pagedIds = idChain && new PagedVector(idChain, this.bits, dataPageBytes(this.bits));
   }
 
   idAt(position: number): number {
-    return this.ids.at(position);
+    return this.pagedIds === undefined ? this.ids.at(position) : this.pagedIds.at(position);
   }
 
   cellAt(position: number): Cell {
-    return this.dictionary.cellAt(this.ids.at(position));
+    return this.dictionary.cellAt(this.idAt(position));
   }
 
   /** The id of a cell, NULL too, or a negative number if no row can have it. */
@@ -128,8 +166,9 @@ export class MainColumn {
    * whole block with SIMD when `count` is large, and picks single values when it is small.
    */
   gatherIds(block: number, rows: Int32Array, count: number, out: Int32Array): void {
-    if (count < MANY_ROWS) pickPacked(this.ids, block * BLOCK_ROWS, rows, count, out);
-    else pickIds(this.unpack(block), rows, count, out);
+    if (count >= MANY_ROWS) pickIds(this.unpack(block), rows, count, out);
+    else if (this.pagedIds === undefined) pickPacked(this.ids, block * BLOCK_ROWS, rows, count, out);
+    else pickPaged(this.pagedIds, block * BLOCK_ROWS, rows, count, out);
   }
 
   /** As `gatherIds` then `dictionary.gatherNumbers`, in one pass. */
@@ -153,8 +192,9 @@ export class MainColumn {
     return area.ids;
   }
 
-  /** For kernels: where a block starts in the arena, as a signed word. */
+  /** For kernels: where a block starts in the arena, as a signed word. Valid until any column is next read. */
   blockOffset(block: number): number {
+    if (this.pagedIds !== undefined) return this.pagedIds.blockOffset(block, this.arena);
     return (this.offset + block * this.bits * (BLOCK_ROWS / GROUP_ROWS) * VECTOR_BYTES) | 0;
   }
 

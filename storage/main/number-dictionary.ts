@@ -21,7 +21,7 @@ export type NumberDictionaryDescription =
   | { readonly form: 'int64'; readonly size: number };
 type StoredNumbers = Stored<NumberDictionaryDescription>;
 
-const FRAME_SHIFT = 6;
+export const FRAME_SHIFT = 6;
 const FRAME_VALUES = 1 << FRAME_SHIFT;
 /** Up to here plain doubles stay in the processor's cache, and are quicker than frames. */
 const FEW_VALUES = 4096;
@@ -85,7 +85,7 @@ export function openNumberDictionary(type: PhysicalType, { description, segments
   }
 }
 
-abstract class NumberDictionary implements Dictionary {
+export abstract class NumberDictionary implements Dictionary {
   readonly base: number | undefined = undefined;
   readonly fitsDoubles: boolean = true;
   readonly bytes: number;
@@ -103,8 +103,12 @@ abstract class NumberDictionary implements Dictionary {
   abstract gatherNumbers(ids: Int32Array, count: number, out: Float64Array): void;
 
   search(cell: Cell): number {
-    let low = 0;
-    for (let high = this.size; low < high;) {
+    return this.searchBetween(cell, 0, this.size);
+  }
+
+  protected searchBetween(cell: Cell, from: number, to: number): number {
+    let low = from;
+    for (let high = to; low < high;) {
       const middle = (low + high) >> 1;
       const order = compareCells(this.type, this.cellAt(middle), cell);
       if (order === 0) return middle;

@@ -3,9 +3,15 @@
  * copying a kernel's result there costs more than the kernel saves. V8 does not unroll them, and four rows a turn are
  * a third quicker than one.
  */
+import type { PagedVector } from '../pages/paged-vector.js';
 import type { PackedVector } from './packed-vector.js';
 
 export function pickPacked(ids: PackedVector, first: number, rows: Int32Array, count: number, out: Int32Array): void {
+  for (let i = 0; i < count; i++) out[i] = ids.at(first + rows[i]);
+}
+
+/** As `pickPacked`, which must not see a second kind of vector. */
+export function pickPaged(ids: PagedVector, first: number, rows: Int32Array, count: number, out: Int32Array): void {
   for (let i = 0; i < count; i++) out[i] = ids.at(first + rows[i]);
 }
 

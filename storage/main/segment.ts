@@ -1,10 +1,13 @@
 import type { Address, Region } from '../memory/region.js';
 import { bytesAt, float64sAt, int32sAt } from '../memory/views.js';
+import type { PageChain } from '../pages/page-file.js';
 
 /** One array of a main. It holds no addresses, so it goes to a file and back as it is. */
 export interface Segment {
   readonly address: Address;
   readonly bytes: number;
+  /** Set for a segment of an open index that lies in pages, and so has no address. */
+  readonly chain?: PageChain;
 }
 
 /** A structure of a main as plain data. The description says what its segments mean: see docs/main-format.md. */
@@ -16,6 +19,12 @@ export interface Stored<Description> {
 /** The caller writes every byte, or another owner's data would reach a file. */
 export function allocateSegment(region: Region, bytes: number): Segment {
   return { address: region.allocate(bytes), bytes };
+}
+
+export function copySegment(region: Region, array: ArrayBufferView): Segment {
+  const segment = allocateSegment(region, array.byteLength);
+  segmentBytes(segment).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+  return segment;
 }
 
 export const segmentBytes = ({ address, bytes }: Segment): Uint8Array => bytesAt(address, bytes);

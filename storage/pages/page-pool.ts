@@ -21,7 +21,7 @@ import { arenaOf, bytesAt, float64sAt, int32sAt } from '../memory/views.js';
 
 export const PAGE_SHIFT = 14;
 export const PAGE_BYTES = 1 << PAGE_SHIFT;
-export const NO_FRAME = -1;
+const NO_FRAME = -1;
 
 export interface PagePoolHandle {
   /** Never used again in this process. */
@@ -52,6 +52,7 @@ const [HITS, LOADS, EVICTIONS] = [1, 2, 3];
 const FRAME_WORDS = LINE_WORDS * (1 + MOST_THREADS);
 const [HOLDER, PAGE, HEAT, LAST_READER] = [0, 1, 2, 3];
 const FREE = 0;
+const NO_FILE = 2 ** 31 - 1;
 
 const wordsOfFrame = (frame: number): number => FRAME_WORDS + 4 * frame;
 const opened = new Map<number, PagePool>();
@@ -82,6 +83,11 @@ export class PagePool {
   static open(handle: PagePoolHandle): PagePool {
     if (!opened.has(handle.id)) opened.set(handle.id, new PagePool(handle));
     return opened.get(handle.id)!;
+  }
+
+  /** Takes back the pins, and any frame, of a thread that has ended. */
+  static dropThread(id: number): void {
+    for (const pool of opened.values()) pool.dropThread(id);
   }
 
   /** The page that this thread has pinned, and where it starts in the three views of its slab. */
@@ -176,18 +182,16 @@ export class PagePool {
     }
   }
 
-  /** Takes back the pin, and any frame, of a thread that has ended. */
-  dropThread(id: number): void {
+  private dropThread(id: number): void {
     const { control } = this;
     const line = this.lines().find((each) => control[each + OWNER] === id + 1);
     if (line === undefined) return;
     Atomics.store(control, line + PIN, 0);
     for (let frame = 0; frame < this.handle.frames; frame++) {
-      if (control[wordsOfFrame(frame) + HOLDER] !== -line) continue;
-      // It may have died between claiming the frame and seeing another's pin. No file has this id.
-      Atomics.store(control, wordsOfFrame(frame) + HOLDER, 2 ** 31 - 1);
+      // It may have died between claiming the frame and seeing another's pin, so the frame is not simply free.
+      Atomics.compareExchange(control, wordsOfFrame(frame) + HOLDER, -line, NO_FILE);
     }
-    this.dropFile(2 ** 31 - 1);
+    this.dropFile(NO_FILE);
     Atomics.store(control, line + OWNER, 0);
   }
 

@@ -1,4 +1,3 @@
-import type { Worker } from 'node:worker_threads';
 import { Region } from '../memory/region.js';
 import { PAGE_BYTES, PagePool } from './page-pool.js';
 
@@ -27,6 +26,11 @@ export interface PoolStatistics {
   readonly proactiveEvictions: number;
 }
 
+process.on('worker', (worker) => {
+  const { threadId } = worker;
+  worker.once('exit', () => PagePool.dropThread(threadId));
+});
+
 /**
  * Owns a server's page pool, on the coordinator. A reader that finds no free frame evicts a page itself (reactive
  * eviction). To make that rare, a pool above its upper limit is trimmed to the lower one from here (proactive eviction).
@@ -46,7 +50,6 @@ export class PoolKeeper {
     this.bytes = this.frames * PAGE_BYTES;
     this.upperLimit = Math.floor(this.frames * UPPER_SHARE);
     this.lowerLimit = Math.floor(this.frames * LOWER_SHARE);
-    process.on('worker', this.watchWorker);
   }
 
   /** Allocated at first use. */
@@ -81,17 +84,11 @@ export class PoolKeeper {
 
   /** Once no thread reads a page any more. */
   close(): void {
-    process.off('worker', this.watchWorker);
     clearInterval(this.started?.timer);
     this.started?.pool.close();
     this.started?.region.free();
     this.started = undefined;
   }
-
-  private readonly watchWorker = (worker: Worker): void => {
-    const { threadId } = worker;
-    worker.once('exit', () => this.started?.pool.dropThread(threadId));
-  };
 
   private tick(pool: PagePool): void {
     if (++this.ticks % TICKS_PER_COOLING === 0) pool.coolAll();

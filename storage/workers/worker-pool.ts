@@ -2,6 +2,7 @@ import { Piscina } from 'piscina';
 import { DatabaseError } from '../database-error.js';
 import { arenas } from '../memory/arenas.js';
 import { Region } from '../memory/region.js';
+import { pageError } from '../pages/page-owners.js';
 import type { Call, Outcome } from './run-task.js';
 
 /** Names a function that a module exports, so that a worker can load and call it. */
@@ -40,6 +41,8 @@ export class WorkerPool {
       throw shuttingDown();
     }
     if ('output' in outcome) return outcome.output as Awaited<Output>;
+    const { pageFault } = outcome.report.fields;
+    if (pageFault) throw pageError(pageFault);
     const error = DatabaseError.from(outcome.report);
     if (outcome.faultStack !== undefined) error.cause = error.stack = outcome.faultStack;
     throw error;
