@@ -107,7 +107,13 @@ export function parseChunk(input: ChunkInput): ParsedChunk {
     const place = loading < 0 ? quoted(reader.text()) : `, column ${format.fields[loading]}${quoted(value)}`;
     failure = { report: toDatabaseError(error).report(), place };
   }
-  return { delta: delta.handle, lines: reader.line, jumps, ended: reader.ended, failure };
+  return {
+    delta: delta.handle,
+    lines: failure ? Math.max(reader.line, 1) : reader.line,
+    jumps,
+    ended: reader.ended,
+    failure,
+  };
 }
 
 export const parseChunkTask = task(import.meta.url, parseChunk);
@@ -116,7 +122,8 @@ function readHeader(reader: RowReader, { plan: { format }, isFirst }: ChunkInput
   if (!isFirst || !format.header) return;
   if (format.header === true) return reader.skipHeader();
   const expected = format.fields;
-  const count = reader.next() ? reader.fieldCount : 1;
+  if (!reader.next()) throw malformed('the header line is missing');
+  const count = reader.fieldCount;
   if (count !== expected.length) {
     throw malformed(`wrong number of fields in header line: got ${count}, expected ${expected.length}`);
   }
