@@ -1,8 +1,12 @@
-import type { MultiAssignRef, Node } from 'libpg-query';
-import type { ColumnDefinition, TableDefinition } from '../catalog/definitions.js';
+import type { MultiAssignRef, Node, ResTarget } from 'libpg-query';
+import type { ColumnDefinition } from '../catalog/definitions.js';
 import { reference } from '../plan/columns.js';
-import type { Computed, Expression } from '../plan/logical.js';
+import type { Computed, Expression, Scan } from '../plan/logical.js';
+import { elementOf } from '../types/registry.js';
+import { describe, tryCoerce } from './coerce.js';
+import { bindPosition } from './containers.js';
 import { unwrapAll } from './parse-tree.js';
+import { builtInCall } from './plan-nodes.js';
 import { fieldsOf } from './row-value.js';
 import type { Scope } from './scope.js';
 import { expandIfStar } from './select-list.js';
@@ -17,8 +21,10 @@ export interface Assignments {
 }
 
 /** The SET clause of UPDATE and ON CONFLICT. */
-export function bindAssignments(list: readonly Node[], table: TableDefinition, scope: Scope): Assignments {
+export function bindAssignments(list: readonly Node[], scan: Scan, scope: Scope): Assignments {
   const { binder } = scope;
+  const { table } = scan;
+  const whole = new Set<ColumnDefinition>();
   const result: Assignments = { assigned: [], values: [], rows: [] };
   scope.clause = 'UPDATE';
   let fields: (Expression | undefined)[] = [];
@@ -30,12 +36,40 @@ export function bindAssignments(list: readonly Node[], table: TableDefinition, s
     const value =
       'MultiAssignRef' in node ? fields[node.MultiAssignRef.colno! - 1] : bindValues([node], scope, false)[0];
     const column = targetColumn(binder, table, target);
-    if (result.assigned.includes(column))
+    const earlier = result.assigned.indexOf(column);
+    if (earlier >= 0 && (whole.has(column) || !target.indirection)) {
       throw binder.error('42601', `multiple assignments to same column "${column.name}"`);
-    result.assigned.push(column);
-    result.values.push(value ? assign(binder, column, value) : defaultOf(binder, column));
+    }
+    const index = earlier >= 0 ? earlier : result.assigned.push(column) - 1;
+    if (target.indirection) {
+      const array = result.values[index] ?? reference(scan.columns[table.columns.indexOf(column)]);
+      result.values[index] = assignElement(array, target, value, scope);
+    } else {
+      whole.add(column);
+      result.values[index] = value ? assign(binder, column, value) : defaultOf(binder, column);
+    }
   }
   return result;
+}
+
+/** `SET a[i] = value`. */
+function assignElement(
+  array: Expression,
+  { name, indirection, location }: ResTarget,
+  value: Expression | undefined,
+  scope: Scope,
+): Expression {
+  const { binder } = scope;
+  const type = elementOf(array.type);
+  const positions = indirection!.map((step) => {
+    if (type && 'A_Indices' in step && !step.A_Indices.is_slice) return bindPosition(step.A_Indices.uidx!, scope);
+    throw binder.unsupported('assignment to a part of a column other than an array element', location);
+  });
+  if (!value) throw binder.error('0A000', 'cannot set an array element to DEFAULT', location);
+  const element = tryCoerce(binder, value, type!, 'assignment');
+  if (element) return builtInCall('array_assign', [array, element, ...positions], array.type);
+  const message = `subscripted assignment to "${name}" requires type ${describe(type!)} but expression is of type ${describe(value.type)}`;
+  throw binder.error('42804', message, location, { hint: 'You will need to rewrite or cast the expression.' });
 }
 
 /** Values for columns, with `undefined` for DEFAULT. */

@@ -115,7 +115,7 @@ function qualifier(scope: Scope, names: readonly string[], location: Place): Ran
 }
 
 function wholeRow(binder: Binder, { attributes, source }: RangeName): Expression {
-  if (source?.kind === 'function' && attributes.length === 1) return valueOf(attributes[0]);
+  if (source?.scalar) return valueOf(attributes[0]);
   const row = makeRow(
     binder,
     attributes.map((attribute) => ({ name: attribute.name, expression: valueOf(attribute) })),

@@ -60,6 +60,12 @@ export function bindIndirection({ arg, indirection }: A_Indirection, scope: Scop
   return subscript(value, subscripts, scope, arg!);
 }
 
+export function bindPosition(node: Node, scope: Scope): Expression {
+  const index = tryCoerce(scope.binder, scope.bind(node), INTEGER, 'assignment');
+  if (!index) throw scope.binder.error('42804', 'array subscript must have type integer', node);
+  return index;
+}
+
 function selectField(record: Expression, name: string, { binder }: Scope, place: Node): Expression {
   const field = fieldsOf(record)?.find((candidate) => candidate.name === name);
   if (field) return field.expression;
@@ -82,17 +88,16 @@ function subscript(array: Expression, subscripts: readonly A_Indices[], scope: S
     const message = `number of array dimensions (${subscripts.length}) exceeds the maximum allowed (${MAX_DIMENSIONS})`;
     throw binder.error('54000', message);
   }
-  const position = (node: Node): Expression => {
-    const index = tryCoerce(binder, scope.bind(node), INTEGER, 'assignment');
-    if (!index) throw binder.error('42804', 'array subscript must have type integer', node);
-    return index;
-  };
   if (!subscripts.some((indices) => indices.is_slice)) {
-    return builtInCall('array_subscript', [array, ...subscripts.map(({ uidx }) => position(uidx!))], element);
+    return builtInCall(
+      'array_subscript',
+      [array, ...subscripts.map(({ uidx }) => bindPosition(uidx!, scope))],
+      element,
+    );
   }
   // To `array_slice` a NULL bound is an omitted one, but a written bound that is NULL makes the slice NULL.
   const written: Expression[] = [];
-  const bound = (node: Node | undefined): number => (node ? written.push(position(node)) - 1 : -1);
+  const bound = (node: Node | undefined): number => (node ? written.push(bindPosition(node, scope)) - 1 : -1);
   const slots = subscripts.map(({ is_slice, lidx, uidx }) => ({ is_slice, lower: bound(lidx), upper: bound(uidx) }));
   return evaluateEachOnce(binder, written, (values) => {
     const at = (slot: number): Expression => values[slot] ?? constant(null, INTEGER);

@@ -60,7 +60,6 @@ const EXPRESSIONS: { readonly [Kind in NodeKind]?: (node: NodeBody<Kind>, scope:
 
 const FEATURE_NAMES: { readonly [Kind in NodeKind]?: string } = {
   CurrentOfExpr: 'WHERE CURRENT OF',
-  NamedArgExpr: 'a named argument',
   MergeSupportFunc: 'MERGE_ACTION',
 };
 

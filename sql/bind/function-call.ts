@@ -7,6 +7,7 @@ import type { Expression } from '../plan/logical.js';
 import { typeNamed } from '../types/registry.js';
 import { bindAggregate } from './aggregate.js';
 import type { Binder, Place } from './binder.js';
+import { bindArguments } from './call-arguments.js';
 import { coerce, describe, tryCoerce } from './coerce.js';
 import { namesOf, unwrapAll } from './parse-tree.js';
 import { builtInCall, typesOf } from './plan-nodes.js';
@@ -20,7 +21,7 @@ export function bindFunctionCall(node: FuncCall, scope: Scope): Expression {
   const { binder } = scope;
   const { location } = node;
   if (node.func_variadic) throw binder.unsupported('VARIADIC', location);
-  const operands = node.args ? node.args.map((argument) => scope.bind(argument)) : [];
+  const operands = bindArguments(node, scope);
   if (node.agg_within_group)
     for (const key of unwrapAll(node.agg_order, 'SortBy')) operands.push(scope.bind(key.node!));
 

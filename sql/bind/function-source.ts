@@ -3,6 +3,7 @@ import { reference } from '../plan/columns.js';
 import { constant, ONE_ROW } from '../plan/expressions.js';
 import type { Expression, Relation } from '../plan/logical.js';
 import { BIGINT } from '../types/sql-type.js';
+import { bindJsonRecord } from './json-record.js';
 import { project, type Output } from './open-query.js';
 import { outputName } from './output-name.js';
 import { namesOf, unwrapAll } from './parse-tree.js';
@@ -13,44 +14,69 @@ import { addSource, type FromItem } from './source.js';
 import { freeColumns } from './traverse.js';
 import { builtInName } from './type-name.js';
 
+/** One function's result. `columns` is set if it is a row. */
+interface Result {
+  readonly node: Node;
+  readonly value: Expression;
+  readonly columns: readonly Output[] | undefined;
+}
+
 /** A function in FROM, or several under ROWS FROM. */
 export function bindFunctionSource(range: RangeFunction, scope: Scope): FromItem {
   const { binder } = scope;
-  const entries = unwrapAll(range.functions, 'List').map(({ items }) => items!);
-  if (range.coldeflist || entries.some(([, definitions]) => definitions && 'List' in definitions)) {
-    throw binder.unsupported('a column definition list', range);
+  const entries = unwrapAll(range.functions, 'List');
+  if (range.coldeflist && entries.length > 1) {
+    throw binder.error(
+      '42601',
+      'ROWS FROM() with multiple functions cannot have a column definition list',
+      range.coldeflist,
+    );
   }
-  const nodes = entries.flatMap(([call]) => splitUnnest(call));
-  const values = nodes.map((node) => scope.bindIn(FUNCTIONS_IN_FROM, node));
-  const calls = scope.setCalls;
-  const isSet = (value: Expression): boolean => {
-    const first = fieldsOf(value)?.[0]?.expression ?? value;
-    return [value, first].some((part) => part.kind === 'column' && scope.setCallOf(part.id));
-  };
-  const nested = freeColumns([calls.map(({ args }) => args), values.filter((value) => !isSet(value))]).find(({ id }) =>
-    scope.setCallOf(id),
-  );
-  if (nested) throw binder.error('0A000', 'set-returning functions must appear at top level of FROM', nested);
-  if (calls.length > 0 && !values.every(isSet))
-    throw binder.unsupported('ROWS FROM with a function that returns no set', range);
-
-  const name = range.alias?.aliasname ?? outputName(nodes[0], values[0]);
-  const outputs = values.flatMap((expression, index): Output[] => {
-    const own = outputName(nodes[index], expression);
-    const column = expression.kind === 'column' ? scope.setCallOf(expression.id)?.columns[0] : undefined;
-    // A function may name its only result; otherwise the alias does.
-    const named = column && column.name !== own ? column.name : values.length === 1 ? name : own;
-    return fieldsOf(expression) ?? [{ name: named, expression }];
+  const results = entries.flatMap(({ items }) => {
+    const [call, own] = items!;
+    const definitions = own && 'List' in own ? own.List.items : range.coldeflist;
+    return splitUnnest(call).map((node) => bindResult(node, definitions, scope));
   });
-  scope.setCalls = [];
+  checkSetCalls(results, scope);
 
+  const name = range.alias?.aliasname ?? outputName(results[0].node, results[0].value);
+  const outputs = results.flatMap(({ node, value, columns }) => {
+    if (columns) return columns;
+    // A function may name its only result; otherwise the alias does.
+    const own = outputName(node, value);
+    const declared = value.kind === 'column' ? scope.setCallOf(value.id)?.columns[0].name : undefined;
+    return [{ name: declared && declared !== own ? declared : results.length === 1 ? name : own, expression: value }];
+  });
+
+  const calls = scope.setCalls.splice(0);
   const ordinality = range.ordinality ? binder.column('ordinality', BIGINT) : undefined;
-  const input: Relation =
-    calls.length > 0 ? { kind: 'expand', input: ONE_ROW, calls, ...(ordinality && { ordinality }) } : ONE_ROW;
-  if (ordinality)
+  const input: Relation = calls.length > 0 ? { kind: 'expand', input: ONE_ROW, calls, ordinality } : ONE_ROW;
+  if (ordinality) {
     outputs.push({ name: ordinality.name, expression: calls.length > 0 ? reference(ordinality) : constant(1, BIGINT) });
+  }
   const relation = project(binder, input, outputs);
-  return addSource(scope, { kind: 'function', name, relation, columns: relation.columns }, range.alias);
+  const scalar = outputs.length === 1 && !results[0].columns;
+  return addSource(scope, { kind: 'function', name, relation, columns: relation.columns, scalar }, range.alias);
+}
+
+function bindResult(node: Node, definitions: readonly Node[] | undefined, scope: Scope): Result {
+  const record = bindJsonRecord(node, definitions, scope);
+  if (record) return { node, ...record };
+  const value = scope.bindIn(FUNCTIONS_IN_FROM, node);
+  return { node, value, columns: fieldsOf(value) };
+}
+
+function checkSetCalls(results: readonly Result[], scope: Scope): void {
+  if (scope.setCalls.length === 0) return;
+  const isSetColumn = (part: Expression | undefined): boolean =>
+    part?.kind === 'column' && scope.setCallOf(part.id) !== undefined;
+  const single = results.filter(({ value, columns }) => !isSetColumn(value) && !isSetColumn(columns?.[0]?.expression));
+  const nested = freeColumns([scope.setCalls.map(({ args }) => args), single.map(({ value }) => value)]).find(
+    isSetColumn,
+  );
+  if (nested) throw scope.binder.error('0A000', 'set-returning functions must appear at top level of FROM', nested);
+  if (single.length > 0)
+    throw scope.binder.unsupported('ROWS FROM with a function that returns no set', single[0].node);
 }
 
 /** In FROM, `unnest(a, b)` means `ROWS FROM (unnest(a), unnest(b))`. */

@@ -80,6 +80,8 @@ class RowLayout {
     const columns: ColumnDefinition[] = [];
     for (const target of listed ?? []) {
       const column = targetColumn(binder, table, target);
+      if (target.indirection)
+        throw binder.unsupported('INSERT into an element or a field of a column', target.location);
       if (columns.includes(column))
         throw binder.error('42701', `column "${column.name}" specified more than once`, target.location);
       columns.push(column);

@@ -25,7 +25,7 @@ export function bindOnConflict(clause: OnConflictClause, target: Scan, scope: Sc
 
   const excluded = scanOf(binder, table, 'excluded');
   scope.visible = [...visible, ...addTable(scope, excluded, { aliasname: 'excluded' }).names];
-  const { assigned, values, rows } = bindAssignments(clause.targetList!, table, scope);
+  const { assigned, values, rows } = bindAssignments(clause.targetList!, target, scope);
   const condition = bindCondition(clause.whereClause, 'WHERE', scope);
   scope.visible = visible;
 

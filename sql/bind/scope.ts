@@ -17,6 +17,8 @@ export interface Source {
   /** The columns of `relation`, under the names that the query uses. */
   readonly columns: readonly Column[];
   readonly origins?: readonly ResultColumn['origin'][];
+  /** A function that returns no row: its name stands for its only column. */
+  readonly scalar?: boolean;
   /** An outer join may pad it with NULL. */
   nullable?: boolean;
 }
@@ -60,8 +62,8 @@ export class Scope {
 
   readonly aggregates: AggregateCall[] = [];
   readonly groupingCalls: GroupingCall[] = [];
-  windows: WindowGroup[] = [];
-  setCalls: SetCall[] = [];
+  readonly windows: WindowGroup[] = [];
+  readonly setCalls: SetCall[] = [];
 
   constructor(
     readonly binder: Binder,

@@ -23,7 +23,7 @@ export function bindUpdate(update: UpdateStmt, scope: Scope): BoundUpdate {
   const from = bindFromClause(update.fromClause, scope, addTable(scope, scan, update.relation!.alias));
   const found = filter(from, bindCondition(update.whereClause, 'WHERE', scope));
   const { returning, columns, extra } = bindReturning(update.returningClause, scan, scope);
-  const { assigned, values, rows } = bindAssignments(update.targetList!, scan.table, scope);
+  const { assigned, values, rows } = bindAssignments(update.targetList!, scan, scope);
 
   const results = [
     binder.computed(rowId.name, reference(rowId)),

@@ -23,14 +23,9 @@ export function bindWriteTarget(binder: Binder, range: RangeVar, verb: string): 
   return scanOf(binder, table, range.alias?.aliasname ?? table.name);
 }
 
-export function targetColumn(
-  binder: Binder,
-  table: TableDefinition,
-  { name, indirection, location }: ResTarget,
-): ColumnDefinition {
+export function targetColumn(binder: Binder, table: TableDefinition, { name, location }: ResTarget): ColumnDefinition {
   const column = table.columns.find((candidate) => candidate.name === name);
   if (!column) throw binder.error('42703', `column "${name}" of relation "${table.name}" does not exist`, location);
-  if (indirection) throw binder.unsupported('assignment to an element or a field of a column', location);
   return column;
 }
 

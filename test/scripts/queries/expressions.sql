@@ -103,3 +103,21 @@ select timestamptz '2020-01-01 00:00+02', date 'January 8, 1999', 'today'::date 
 select current_user, user, session_user, current_timestamp = now();
 > current_user:name | user:name | session_user:name | ?column?:bool
 > postgres | postgres | postgres | t
+select make_interval(days => 7), make_interval(1, secs => 1.5, hours => 2), make_date(day => 3, year => 2020, month => 2);
+> make_interval:interval | make_interval:interval | make_date:date
+> 7 days | 1 year 02:00:01.5 | 2020-02-03
+select make_interval(days => 1, days => 2);
+> ERROR 42601: argument name "days" used more than once
+select make_interval(days => 1, 2);
+> ERROR 42601: positional argument cannot follow named argument
+select make_interval(1, years => 2);
+> ERROR 42883: function make_interval(integer, years => integer) does not exist
+select make_date(day => 3);
+> ERROR 42883: function make_date(day => integer) does not exist
+select j['a'], j['a'][1], j['a'][-1]['b'], j['z'], j[null] from (select '{"a": [1, {"b": 2}]}'::jsonb as j) s;
+> j:jsonb | j:jsonb | j:jsonb | j:jsonb | j:jsonb
+> [1, {"b": 2}] | {"b": 2} | 2 | NULL | NULL
+select ('{}'::jsonb)[1:2];
+> ERROR 42804: jsonb subscript does not support slices
+select ('{}'::jsonb)[true];
+> ERROR 42804: subscript type boolean is not supported

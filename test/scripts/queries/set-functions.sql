@@ -108,3 +108,28 @@ insert into n values (generate_series(1, 2)) returning *;
 > INSERT 0 2
 insert into n values (generate_series(1, 2)), (3);
 > ERROR 0A000: set-returning functions are not allowed in VALUES
+select * from jsonb_to_recordset('[{"a": 1, "b": "x", "c": 1.26}, {"a": null, "d": [1, 2]}]') as r (a int, b varchar(3), c numeric(3,1), d int[]);
+> a:int4 | b:varchar | c:numeric | d:1007
+> 1 | x | 1.3 | NULL
+> NULL | NULL | NULL | {1,2}
+select id, r.a, to_json(r) from t, json_to_record(json_build_object('a', t.a)) as r (a text) where id < 3;
+> id:int4 | a:text | to_json:json
+> 1 | 10 | {"a":"10"}
+> 2 | 20 | {"a":"20"}
+select * from rows from (json_to_recordset('[{"a": 1}]') as (a int), generate_series(1, 2)) with ordinality;
+> a:int4 | generate_series:int4 | ordinality:int8
+> 1 | 1 | 1
+> NULL | 2 | 2
+select e, e.value from jsonb_array_elements('[1, "x"]') e;
+> e:jsonb | value:jsonb
+> "\"x\"" | "\"x\""
+> 1 | 1
+select (jsonb_each('{"k": 1}')).*, jsonb_each('{"k": 1}');
+> key:text | value:jsonb | jsonb_each:2249
+> k | 1 | (k,1)
+select * from json_to_record('{}');
+> ERROR 42601: a column definition list is required for functions returning "record"
+select * from json_to_record('{}') as r (a int, a text);
+> ERROR 42701: column name "a" specified more than once
+select * from generate_series(1, 2) as r (a int);
+> ERROR 42601: a column definition list is only allowed for functions returning "record"

@@ -84,3 +84,18 @@ select * from t;
 > id:int4 | a:int4 | b:text | c:numeric
 > 1 | 10 | p | 10.00
 > 4 | 0 | NULL | 1.00
+create table lists (id int, v numeric(3,1)[]);
+> CREATE TABLE
+insert into lists values (1, '{1,2}'), (2, null);
+> INSERT 0 2
+update lists set v[id] = 7.26, v[4] = v[1] returning *;
+> id:int4 | v:1231
+> 1 | {7.3,2.0,NULL,1.0}
+> 2 | [2:4]={7.3,NULL,NULL}
+> UPDATE 2
+update lists set v[1] = 1, v = null;
+> ERROR 42601: multiple assignments to same column "v"
+update lists set v[1] = true;
+> ERROR 42804: subscripted assignment to "v" requires type numeric but expression is of type boolean
+update lists set v[1] = default;
+> ERROR 0A000: cannot set an array element to DEFAULT
