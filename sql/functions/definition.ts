@@ -26,6 +26,8 @@ export interface SessionAccess {
   readonly processId: number;
   /** Fires when the statement is cancelled. */
   readonly signal: AbortSignal;
+  /** The schemas of the search path that exist, in its order. */
+  visibleSchemas(): readonly string[];
   setting(name: string): string | undefined;
   changeSetting(name: string, value: string | null, local: boolean): string;
   advisoryLock(

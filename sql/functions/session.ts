@@ -1,8 +1,10 @@
 /** Functions that read or change the session, and so run on the coordinator. */
 import { setTimeout } from 'node:timers/promises';
 import { DatabaseError } from '../../storage/database-error.js';
+import { listOf } from '../types/array.js';
 import { SECOND } from '../types/calendar.js';
 import { spanOf } from '../types/interval.js';
+import { arrayOf } from '../types/registry.js';
 import { BIGINT, BOOLEAN, DOUBLE, INTEGER, INTERVAL, NAME, type SqlType, TEXT, VOID } from '../types/sql-type.js';
 import type { Interval, Value } from '../types/value.js';
 import { aliased, immutable, nonStrict, withDefaults } from './define.js';
@@ -97,6 +99,10 @@ export const SESSION_FUNCTIONS: readonly ScalarFunction[] = [
     'session_user',
     'current_role',
     'user',
+  ),
+  reading('current_schema', [], NAME, (session) => session.visibleSchemas()[0] ?? null),
+  reading('current_schemas', [BOOLEAN], arrayOf(NAME), (session, implicit: boolean) =>
+    listOf([...new Set([...(implicit ? ['pg_catalog'] : []), ...session.visibleSchemas()])]),
   ),
   reading('pg_backend_pid', [], INTEGER, (session) => session.processId),
   ...withDefaults(reading('current_setting', [TEXT, BOOLEAN], TEXT, currentSetting), false),

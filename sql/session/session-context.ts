@@ -2,6 +2,7 @@ import type { ErrorFields } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
 import type { Client, Eventually, LockMode, Transaction } from '../../txn/transaction.js';
 import type { Catalog } from '../catalog/catalog.js';
+import { SCHEMAS } from '../catalog/catalog-view.js';
 import type { SessionAccess } from '../functions/definition.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
@@ -60,6 +61,10 @@ export class SessionContext implements StatementContext, SessionAccess {
 
   get searchPath(): readonly string[] {
     return this.settings.state.searchPath;
+  }
+
+  visibleSchemas(): readonly string[] {
+    return this.searchPath.filter((name) => SCHEMAS.includes(name));
   }
 
   get transaction(): Transaction {

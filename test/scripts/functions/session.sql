@@ -24,3 +24,11 @@ c1: select pg_advisory_unlock(1);
 > t
 c2> pg_advisory_xact_lock:2278
 c2> ""
+select current_schema, current_schemas(true), current_schemas(false);
+> current_schema:name | current_schemas:1003 | current_schemas:1003
+> public | {pg_catalog,public} | {public}
+set search_path = missing;
+> SET
+select current_schema();
+> current_schema:name
+> NULL
