@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 
-export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
 export interface ServerOptions {
@@ -18,7 +18,7 @@ export interface ServerOptions {
   readonly logLevel?: LogLevel;
 }
 
-export type SettledOptions = Required<Omit<ServerOptions, 'data'>> & Pick<ServerOptions, 'data'>;
+type SettledOptions = Required<Omit<ServerOptions, 'data'>> & Pick<ServerOptions, 'data'>;
 
 const LAST_PORT = 65535;
 const MOST_WORKERS = 256;

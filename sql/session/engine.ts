@@ -7,7 +7,7 @@ import type { StatementContext } from '../statements/statement.js';
 import { Channels } from './channels.js';
 import { StatementCache } from './statement-cache.js';
 
-export interface EngineOptions {
+interface EngineOptions {
   /** Absent: nothing is written anywhere. */
   readonly folder?: string;
   /** The number of threads in each of the two pools. */

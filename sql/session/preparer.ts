@@ -19,7 +19,7 @@ import { CACHED_TEXT_LENGTH, type CachedStatements } from './statement-cache.js'
 type DeclaredTypes = readonly (SqlType | undefined)[] | undefined;
 
 /** A text served by a template, with its literals as the parameters. */
-export interface LiftedStatement {
+interface LiftedStatement {
   readonly template: Prepared;
   readonly parameters: readonly Value[];
 }

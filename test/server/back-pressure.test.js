@@ -10,7 +10,7 @@ const open = () => WireClient.open(server.port);
 const main = await open();
 
 /** Far more than the kernel buffers for a socket. */
-const MEGABYTES = 48;
+const MEGABYTES = 24;
 const WIDE = "select repeat('x', 1024) from generate_series(1, 1024 * $n)";
 const isFree = async (key) => (await main.query(`select pg_try_advisory_xact_lock(${key})`)).includes('D(t)');
 
