@@ -126,6 +126,7 @@ export class Transaction {
   /** Throws 40001 above READ COMMITTED if the row has changed, 55P03 for `nowait`, 40P01 on a deadlock. */
   lockRow(table: Table, rowId: RowId, mode: RowLockMode, policy: WaitPolicy): Eventually<RowLockResult> {
     this.requireOpen();
+    this.manager.merges.watch(table);
     const result = this.manager.rowLocks.tryLock(this, table, rowId, ROW_MODES[mode]);
     if (typeof result !== 'object') return result;
     if (policy === 'skip') return 'skipped';

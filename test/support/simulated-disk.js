@@ -35,6 +35,18 @@ export class SimulatedDisk {
     return disk;
   }
 
+  /** The disk as a killed process leaves it: all that was written is there, and no more is synced than before. */
+  afterKill() {
+    const disk = new SimulatedDisk();
+    const copies = new Map([...this.names.values(), ...this.syncedNames.values()].map((file) => [file, { ...file }]));
+    const copy = (names) => new Map([...names].map(([path, file]) => [path, copies.get(file)]));
+    return Object.assign(disk, {
+      names: copy(this.names),
+      syncedNames: copy(this.syncedNames),
+      manifests: new Map(this.manifests),
+    });
+  }
+
   async makeFolder() {}
 
   async list(folder) {

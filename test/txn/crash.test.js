@@ -198,6 +198,26 @@ for (const [what, pattern] of Object.entries({
   });
 }
 
+test('what a start after a kill has shown survives a power loss right after it', async () => {
+  const rng = random(1);
+  const disk = new SimulatedDisk();
+  const lanes = range(0, LANES).map((number) => new Lane(number, 1));
+  const kills = [];
+  disk.beforeCall = (call, path) => call === 'sync' && path.endsWith('.log') && kills.push(disk.afterKill());
+  await runWorkload(disk, lanes, 6);
+  for (const killed of kills) {
+    const store = await open(killed);
+    await inTransaction(store, (txn) => txn.setEntry('restarted', 'yes'));
+    const afterwards = range(0, 3).map(() => killed.afterPowerLoss(rng));
+    await store.close();
+    for (const files of afterwards) {
+      const again = await open(files);
+      assert.deepEqual(again.entries, store.entries);
+      await again.close();
+    }
+  }
+});
+
 test('a failure of any call, once or from then on, loses no acknowledged commit', async () => {
   const before = bytesInUse();
   for (let failing = 0, reached = true; reached; failing++) {

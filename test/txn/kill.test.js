@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 import { verifyFolder } from '#dist/txn/verify.js';
 import { random } from '../support/random.js';
-import { range, scratchFolder } from '../support/store.js';
+import { range, scratchFolder, until } from '../support/store.js';
 
 const ROUNDS = Number(process.env.KILL_ROUNDS ?? 3);
 const ACCOUNTS = 50;
@@ -95,9 +95,11 @@ test(`no acknowledged transfer is lost in ${ROUNDS} kills`, async (t) => {
     const clients = await Promise.all(range(0, CLIENTS).map(() => server.connect()));
     const maintain = () => db.query(rng.pick(['vacuum account', 'vacuum transfer', 'checkpoint']));
     const kill = async () => {
+      const before = [...acknowledged];
       await maintain();
       const maintaining = repeat(maintain);
-      await sleep(20 + rng.int(300));
+      await until(() => acknowledged.every((count, client) => count > before[client]));
+      await sleep(rng.int(300));
       killed = true;
       await Promise.all([server.stop('SIGKILL'), maintaining]);
     };
@@ -106,6 +108,5 @@ test(`no acknowledged transfer is lost in ${ROUNDS} kills`, async (t) => {
     );
     await Promise.all([kill(), ...transfers]);
   }
-  assert.ok(acknowledged.every((count) => count > 0));
   assert.deepEqual((await verifyFolder(folder)).problems, []);
 });

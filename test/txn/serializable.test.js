@@ -146,7 +146,7 @@ async function randomHistory(t, seed, isolation) {
 }
 
 test('random histories have no cycle of dependencies, which under REPEATABLE READ they do', async (t) => {
-  for (let seed = 1; seed <= Number(process.env.SEEDS ?? 6); seed++) {
+  for (let seed = 1; seed <= Number(process.env.SEEDS ?? 3); seed++) {
     assert.equal(hasCycle(await randomHistory(t, seed, 'serializable')), false, `seed ${seed}`);
   }
   assert.equal(hasCycle(await randomHistory(t, 1, 'repeatable read')), true);

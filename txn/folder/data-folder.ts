@@ -70,6 +70,9 @@ export class DataFolder {
         if (number < checkpoint.firstSegment || number > tail.number) await folder.files.remove(folder.logPath(number));
       }
       const lastFile = [...mains, ...plan.files].reduce((a, b) => Math.max(a, b), 0);
+      // A killed server may have written a seal without syncing it.
+      for (let number = checkpoint.firstSegment; number < tail.number; number++)
+        await folder.sync(folder.logPath(number));
       const log = await RedoLog.open(folder, manager.logger, tail);
       const opened = new DataFolder(manager, folder, manifest, log, lastFile, imaging);
       manager.folder = opened;

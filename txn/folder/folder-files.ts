@@ -35,6 +35,11 @@ export class FolderFiles {
     return file.size().finally(() => file.close());
   }
 
+  async sync(path: string): Promise<void> {
+    const file = await this.files.open(path, 'append');
+    await file.sync().finally(() => file.close());
+  }
+
   /** Returns once the file and its name are durable. A failure leaves no file, if that can be helped. */
   async createFile(path: string, fill: (file: OpenFile) => Promise<void>): Promise<void> {
     try {

@@ -34,7 +34,7 @@ export function planMerge(table: Table, tuning: Tuning): MergePlan | undefined {
     }
   }
   for (let start = 0; start < partitions.length; start++) {
-    const sources = longestRun(table, start, tuning, (each) => !isFull(each, tuning) && isQuiet(each, tuning));
+    const sources = longestRun(table, start, tuning, (each) => !isFull(each, tuning));
     while (sources.length > 1 && !isBalanced(sources, tuning)) sources.pop();
     if (sources.length > 1) return { sources, reason: 'small mains' };
   }
@@ -51,7 +51,7 @@ export function planDeltaMerge(table: Table, tuning: Tuning, below: number): Mer
     sources.reduce((sum, each) => sum + each.versions.deadRows - liveRows(each), 0) > 0
       ? 'dead versions'
       : 'delta size';
-  while (--start >= 0 && isMergeable(table, partitions[start]) && isQuiet(partitions[start], tuning)) {
+  while (--start >= 0 && isMergeable(table, partitions[start])) {
     const wider = [partitions[start], ...sources];
     const tooLarge = liveRows(partitions[start]) > tuning.deltaRows / 2 && !isBalanced(wider, tuning);
     if (tooLarge || !fits(wider, tuning)) break;
@@ -103,14 +103,15 @@ function isMergeable(table: Table, partition: TablePartition): boolean {
   return !table.isOpen(partition) && partition.versions.base === 0;
 }
 
-/** The coordinator copies each unsettled row's stamps at the switch, so an optional merge waits until they are few. */
-function isQuiet(partition: TablePartition, tuning: Tuning): boolean {
-  return partition.versions.unsettledRows <= tuning.deltaRows / 4 || partition.rowCount <= tuning.deltaRows / 2;
-}
-
 function fits(sources: readonly TablePartition[], tuning: Tuning): boolean {
-  const rows = sources.reduce((sum, each) => sum + liveRows(each), 0);
-  return rows <= tuning.mainRows && sources.reduce((sum, each) => sum + each.data.bytes, 0) <= tuning.mainBytes;
+  const total = (size: (partition: TablePartition) => number): number =>
+    sources.reduce((sum, each) => sum + size(each), 0);
+  return (
+    total(liveRows) <= tuning.mainRows &&
+    total((each) => each.data.bytes) <= tuning.mainBytes &&
+    // The coordinator copies the stamps of these rows at the switch, which must be short.
+    total((each) => each.versions.unsettledRows) <= tuning.deltaRows * 4
+  );
 }
 
 function isBalanced(sources: readonly TablePartition[], tuning: Tuning): boolean {

@@ -30,7 +30,7 @@ const MAX_FROZEN_DELTAS = 6;
 const MAX_RETRY_MILLISECONDS = 30_000;
 const SWEEP_SLICE_MILLISECONDS = 2;
 
-/** Watches the tables that were written, settles their versions, and merges them when the policy says so. */
+/** Watches the tables that were written or locked, settles their versions, and merges them when the policy says so. */
 export class MergeScheduler implements TableHost {
   readonly history: MergeRecord[] = [];
   readonly tuning: Tuning;

@@ -9,7 +9,7 @@ export interface RowIdMapHandle {
   readonly address?: Address;
 }
 
-export const BYTES_PER_RUN = 12;
+const BYTES_PER_RUN = 12;
 const ONE_RUN = new Int32Array(1);
 
 /**
