@@ -77,7 +77,7 @@ function floatToInteger(value: number, type: SqlType): Int64 {
   return integerFromDouble(roundHalfEven(value));
 }
 
-export function decimalToInteger(value: Decimal, type: SqlType): Int64 {
+function decimalToInteger(value: Decimal, type: SqlType): Int64 {
   if (value.special) {
     throw new DatabaseError(
       '0A000',

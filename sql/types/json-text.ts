@@ -3,7 +3,7 @@ import { DatabaseError } from '../../storage/database-error.js';
 
 export type JsonKind = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
 
-export function invalidJson(detail: string): DatabaseError {
+function invalidJson(detail: string): DatabaseError {
   return new DatabaseError('22P02', 'invalid input syntax for type json', { detail });
 }
 

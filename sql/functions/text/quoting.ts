@@ -13,7 +13,7 @@ export function quoteIdentifier(name: string): string {
   return /^[a-z_][a-z\d_]*$/.test(name) && !RESTRICTED_KEYWORDS.has(name) ? name : `"${name.replaceAll('"', '""')}"`;
 }
 
-export function quoteLiteral(text: string | null): string {
+function quoteLiteral(text: string | null): string {
   return text === null ? 'NULL' : `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`;
 }
 
