@@ -1,7 +1,7 @@
 import type { Node, RangeFunction } from 'libpg-query';
 import { reference } from '../plan/columns.js';
 import { constant, ONE_ROW } from '../plan/expressions.js';
-import type { Expression, Relation } from '../plan/logical.js';
+import type { Computed, Expression } from '../plan/logical.js';
 import { BIGINT } from '../types/sql-type.js';
 import { bindJsonRecord } from './json-record.js';
 import { project, type Output } from './open-query.js';
@@ -19,6 +19,8 @@ interface Result {
   readonly node: Node;
   readonly value: Expression;
   readonly columns: readonly Output[] | undefined;
+  /** A value that several of `columns` use, to be computed before them. */
+  readonly stored?: Computed;
 }
 
 /** A function in FROM, or several under ROWS FROM. */
@@ -50,7 +52,10 @@ export function bindFunctionSource(range: RangeFunction, scope: Scope): FromItem
 
   const calls = scope.setCalls.splice(0);
   const ordinality = range.ordinality ? binder.column('ordinality', BIGINT) : undefined;
-  const input: Relation = calls.length > 0 ? { kind: 'expand', input: ONE_ROW, calls, ordinality } : ONE_ROW;
+  const stored = results.flatMap((result) => result.stored ?? []);
+  let input = ONE_ROW;
+  if (calls.length > 0) input = { kind: 'expand', input, calls, ordinality };
+  else if (stored.length > 0) input = { kind: 'project', input, columns: stored };
   if (ordinality) {
     outputs.push({ name: ordinality.name, expression: calls.length > 0 ? reference(ordinality) : constant(1, BIGINT) });
   }
@@ -71,9 +76,10 @@ function checkSetCalls(results: readonly Result[], scope: Scope): void {
   const isSetColumn = (part: Expression | undefined): boolean =>
     part?.kind === 'column' && scope.setCallOf(part.id) !== undefined;
   const single = results.filter(({ value, columns }) => !isSetColumn(value) && !isSetColumn(columns?.[0]?.expression));
-  const nested = freeColumns([scope.setCalls.map(({ args }) => args), single.map(({ value }) => value)]).find(
-    isSetColumn,
-  );
+  const nested = freeColumns([
+    scope.setCalls.map(({ args }) => args),
+    single.map(({ value, stored }) => stored ?? value),
+  ]).find(isSetColumn);
   if (nested) throw scope.binder.error('0A000', 'set-returning functions must appear at top level of FROM', nested);
   if (single.length > 0)
     throw scope.binder.unsupported('ROWS FROM with a function that returns no set', single[0].node);

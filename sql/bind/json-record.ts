@@ -1,6 +1,7 @@
 import type { Node } from 'libpg-query';
+import { reference } from '../plan/columns.js';
 import { constant } from '../plan/expressions.js';
-import type { Expression } from '../plan/logical.js';
+import type { Computed, Expression } from '../plan/logical.js';
 import { typeNamed, withoutModifier } from '../types/registry.js';
 import { TEXT } from '../types/sql-type.js';
 import { coerceArgument, tryCoerce } from './coerce.js';
@@ -19,7 +20,7 @@ export function bindJsonRecord(
   node: Node,
   definitions: readonly Node[] | undefined,
   scope: Scope,
-): { value: Expression; columns: Output[] } | undefined {
+): { value: Expression; columns: Output[]; stored?: Computed } | undefined {
   const { binder } = scope;
   const call = 'FuncCall' in node ? node.FuncCall : undefined;
   const match =
@@ -35,11 +36,11 @@ export function bindJsonRecord(
     throw binder.error('42601', 'a column definition list is required for functions returning "record"', node);
 
   const [, typeName, isSet] = match;
-  const value = isSet
-    ? scope.bindIn(FUNCTIONS_IN_FROM, {
-        FuncCall: { ...call, funcname: [{ String: { sval: `${typeName}_array_elements` } }] },
-      })
-    : coerceArgument(binder, scope.bindIn(FUNCTIONS_IN_FROM, call!.args![0]), typeNamed(typeName)!, match[0]);
+  const argument = isSet ? undefined : scope.bindIn(FUNCTIONS_IN_FROM, call!.args![0]);
+  const stored =
+    argument && binder.computed('object', coerceArgument(binder, argument, typeNamed(typeName)!, match[0]));
+  const funcname = [{ String: { sval: `${typeName}_array_elements` } }];
+  const value = stored ? reference(stored) : scope.bindIn(FUNCTIONS_IN_FROM, { FuncCall: { ...call, funcname } });
   const columns = unwrapAll(definitions, 'ColumnDef').map(
     ({ colname: name = '', typeName: written, collClause }, index, all) => {
       if (all.findIndex(({ colname }) => colname === name) !== index)
@@ -51,5 +52,5 @@ export function bindJsonRecord(
       return { name, expression: tryCoerce(binder, field, type, 'assignment')! };
     },
   );
-  return { value, columns };
+  return { value, columns, stored };
 }
