@@ -51,8 +51,8 @@ export function encodeTable(table: TableDefinition): string {
       notNull: column.notNull,
       default: column.default,
     })),
-    indices: table.indices.map(({ oid, name, kind, slots, unique, constraint, canonical }) => {
-      return { oid, name, kind, slots, unique, constraint, canonical };
+    indices: table.indices.map(({ oid, name, kind, slots, unique, constraint, canonical, pageRows }) => {
+      return { oid, name, kind, slots, unique, constraint, canonical, pageRows };
     }),
     checks: table.checks.map(({ name, expression, tableName, columns }) => ({ name, expression, tableName, columns })),
     lastColumnNumber: table.lastColumnNumber,

@@ -5,6 +5,7 @@ import { typeName } from '../types/registry.js';
 import { BIGINT, BOOLEAN, DOUBLE, INTEGER, TEXT, TIMESTAMPTZ, type SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import type { SystemTableDefinition, TableDefinition } from './definitions.js';
+import { usageOf } from './index-usage.js';
 import { columnsAt, largestPageRows, storedIndices } from './stored-indices.js';
 
 /** What the rows of a system table are computed from. */
@@ -119,7 +120,7 @@ const indexes = systemTable(
           ),
         );
         const names = columnsAt(table, index.slots).map((column) => column.name);
-        return { table, index, names, bytes: sum(sizes), pageRows: largestPageRows(index, partitions) };
+        return { table, index, names, ...usageOf(source.store, index.oid), bytes: sum(sizes), pageRows: largestPageRows(index, partitions) };
       }),
     ),
   {
@@ -131,6 +132,8 @@ const indexes = systemTable(
     is_unique: [BOOLEAN, ({ index }) => index.unique],
     bytes: [BIGINT, (item) => item.bytes],
     page_rows: [INTEGER, (item) => item.pageRows ?? null],
+    lookups: [BIGINT, (item) => item.lookups],
+    rows_read: [BIGINT, (item) => item.rows],
   },
 );
 

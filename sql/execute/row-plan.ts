@@ -6,6 +6,7 @@ import { compareCells, type Cell } from '../../storage/cell.js';
 import type { RowId } from '../../txn/snapshot.js';
 import type { VersionedPartition } from '../../txn/table.js';
 import type { IndexDefinition } from '../catalog/definitions.js';
+import { noteLookup } from '../catalog/index-usage.js';
 import { compileScalar, type Scalar } from '../evaluate/compile-scalar.js';
 import { outputOf } from '../plan/columns.js';
 import { conjunctsOf, hasSubquery, waits } from '../plan/expressions.js';
@@ -125,6 +126,7 @@ function lookupOf(scan: Scan, condition: Expression): RowPlan | undefined {
         context.snapshot,
         (partition, position) => rows.push(read(partition, position)) > 0,
       );
+      noteLookup(context.store, index.oid, rows.length);
       return rows;
     },
   };

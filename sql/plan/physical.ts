@@ -49,9 +49,27 @@ export interface JoinFilter {
   readonly key: number;
 }
 
+/** No row passes unless these columns, compared as a row, are at least these values or, unless `isLower`, at most. */
+export interface RowBound {
+  readonly isLower: boolean;
+  readonly fields: readonly { readonly column: StoredColumn; readonly value: Expression }[];
+}
+
+/** Of the rows that pass a scan, the first `count + offset` in an order. */
+export interface FirstRows {
+  readonly order: readonly { readonly column: StoredColumn; readonly descending: boolean; readonly nullsFirst: boolean }[];
+  /** False if the order has further keys, so that all rows that tie with the last one count too. */
+  readonly isWholeOrder: boolean;
+  readonly count: Expression;
+  readonly offset?: Expression;
+  readonly bounds: readonly RowBound[];
+}
+
 export interface TableScan extends Scan {
   readonly conditions: readonly ScanCondition[];
   readonly joinFilters: readonly JoinFilter[];
+  /** If there are any, the scan may leave out the rows that are in none of them. */
+  readonly firstRows?: readonly FirstRows[];
 }
 
 export interface Grouping {

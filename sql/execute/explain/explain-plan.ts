@@ -4,6 +4,7 @@ import { functionById } from '../../functions/registry.js';
 import { outputOf } from '../../plan/columns.js';
 import { allOf, compare } from '../../plan/expressions.js';
 import type { ColumnId, Expression, JoinType, SortKey } from '../../plan/logical.js';
+import { orderingIndices } from '../../plan/lower/first-rows.js';
 import { splitCondition } from '../../plan/lower/lower-join.js';
 import type { PlanNode } from '../../plan/lower/lowering.js';
 import type { Estimator } from '../../plan/optimize/estimator.js';
@@ -73,11 +74,13 @@ function columnNames(root: PlanNode): Map<ColumnId, string> {
 }
 
 function describeScan(
-  { table, alias, conditions, joinFilters, columns }: TableScan,
+  scan: TableScan,
   lookup: IndexDefinition | undefined,
   counters: Counters | undefined,
   names: ReadonlyMap<ColumnId, string>,
 ): Description {
+  const { table, alias, conditions, joinFilters, columns, firstRows = [] } = scan;
+  const ordering = new Set(firstRows.flatMap((first) => orderingIndices(scan, first)));
   const target = alias === table.name ? table.name : `${table.name} ${alias}`;
   const restricted = [
     ...conditions.map(({ column, restriction }) => restriction && column?.slot),
@@ -90,6 +93,7 @@ function describeScan(
     lookup ? `Index Lookup using ${lookup.name} on ${target}` : `Column Scan on ${target}`,
     ['Filter', conditions.length > 0 ? [expressionText(allOf(conditions.map((own) => own.expression)), names)] : []],
     ['Join Filter Keys', [...new Set(joinFilters.map((filter) => names.get(filter.column)!))]],
+    ['Index for order', lookup ? [] : [...ordering].map(label)],
     ['Index if selective', counters || lookup ? [] : usable.map(label)],
     ['Index', table.indices.filter((index) => counters?.indices.has(index.name)).map(label)],
     ['Rows', counters ? [`main=${counters.mainRows} delta=${counters.deltaRows}`] : []],

@@ -4,7 +4,7 @@ import type { Predicate } from '../expressions/compiler.js';
 import type { Allocator } from '../vectors/allocator.js';
 import type { Place } from '../vectors/batch.js';
 import { IDENTITY } from '../vectors/pool.js';
-import { tightened, valuesOf, type BoxedVector, type NumberVector, type Vector } from '../vectors/vector.js';
+import { tightened, type NumberVector, type Vector } from '../vectors/vector.js';
 
 /** Of integer keys. Bit `key - min` is set for each key, if the range is narrow enough. */
 export interface KeyRangeFilter {
@@ -16,11 +16,8 @@ export interface KeyRangeFilter {
 export interface KeyFilter {
   readonly count: number;
   readonly range: KeyRangeFilter | undefined;
-  /** All keys, if they are few enough to look up in an index. */
-  readonly values: BoxedVector | undefined;
 }
 
-const MOST_VALUES = 256;
 const MOST_BITS = 2 ** 28;
 const BITS_PER_KEY = 1 << 17;
 /** A filter that lets more than this share of the first rows through is not worth its time. */
@@ -29,8 +26,7 @@ const TRIAL_ROWS = 1 << 14;
 
 export function keyFilterOf(keys: Vector, count: number, allocator: Allocator): KeyFilter | undefined {
   const range = keys.kind === 'number' && keys.form === 'integer' ? rangeOf(keys, count, allocator) : undefined;
-  const values = count <= MOST_VALUES ? ({ kind: 'boxed', values: valuesOf(keys, count) } as const) : undefined;
-  return (range ?? values) && { count, range, values };
+  return range || count === 0 ? { count, range } : undefined;
 }
 
 function rangeOf(keys: NumberVector, count: number, allocator: Allocator): KeyRangeFilter {

@@ -66,7 +66,7 @@ export class Dispatcher {
     signal.addEventListener('abort', cancel);
     count(1);
     try {
-      const { result, counters } = await pool.run(queryTask, {
+      const { result, counters, indexRows } = await pool.run(queryTask, {
         execution: this.id,
         setup: this.setup,
         stop: this.stopHandle,
@@ -78,6 +78,7 @@ export class Dispatcher {
       });
       if (result === undefined || this.failure) throw this.failure;
       if (counters) execution.profile?.add(counters);
+      indexRows?.forEach((rows, index) => execution.noteIndexUse(index, rows));
       return result;
     } catch (error) {
       this.stop(error);

@@ -8,6 +8,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deserialize } from 'node:v8';
 import type { TableView } from '../../../txn/table.js';
+import { noteLookup } from '../../catalog/index-usage.js';
 import { compileScalar, type Binding } from '../../evaluate/compile-scalar.js';
 import { evaluateWaiting } from '../../evaluate/evaluate-waiting.js';
 import type { Column } from '../../plan/logical.js';
@@ -62,6 +63,7 @@ export class Driver {
   close(): void {
     if (this.closed) return;
     this.closed = true;
+    for (const [index, rows] of this.execution.indexRows) noteLookup(this.context.store, index, rows);
     const release = (): void => {
       this.execution.scratch.free();
       for (const view of this.views.values()) view.release();

@@ -36,6 +36,8 @@ export class Execution implements Frame {
   readonly parameters: readonly Value[];
   readonly environment: Environment;
   readonly bindings = new Map<ColumnId, Binding>();
+  /** The rows read through each index that has been used, by its oid. */
+  readonly indexRows = new Map<number, number>();
   profile: Profile | undefined;
   /** Called often by all long loops. It throws to stop them. */
   checkpoint: () => void = () => {};
@@ -89,6 +91,10 @@ export class Execution implements Frame {
       this.opened.delete(stage);
     }
     return this.shared;
+  }
+
+  noteIndexUse(index: number, rows: number): void {
+    this.indexRows.set(index, (this.indexRows.get(index) ?? 0) + rows);
   }
 
   /** Counts the time of some work for a line of EXPLAIN ANALYZE. */

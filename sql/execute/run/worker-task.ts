@@ -67,6 +67,7 @@ export interface TaskOutput {
   /** Undefined if it was stopped. */
   readonly result: Jobs[keyof Jobs]['result'] | undefined;
   readonly counters?: ReadonlyMap<NodeId, Counters>;
+  readonly indexRows?: ReadonlyMap<number, number>;
 }
 
 /** After this long, a task gives way to those that wait. */
@@ -97,6 +98,7 @@ function executionFor(input: TaskInput): Execution {
   execution.checkpoint = () => {
     if (Atomics.load(stop, 0) !== 0) throw STOPPED;
   };
+  execution.indexRows.clear();
   execution.profile = input.profiles ? new Profile() : undefined;
   return execution;
 }
@@ -106,7 +108,8 @@ export function runQueryTask(input: TaskInput): TaskOutput {
   const deadline = performance.now() + SLICE_MILLISECONDS;
   const shouldYield = (): boolean => Atomics.load(input.waiting, 0) > 0 && performance.now() > deadline;
   try {
-    return { result: runJob(input.job, execution, shouldYield), counters: execution.profile?.counters };
+    const result = runJob(input.job, execution, shouldYield);
+    return { result, counters: execution.profile?.counters, indexRows: execution.indexRows };
   } catch (thrown) {
     if (thrown === STOPPED) return { result: undefined };
     throw thrown;

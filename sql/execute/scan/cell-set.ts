@@ -34,7 +34,7 @@ function setOf(type: PhysicalType, candidates: readonly CellRange[], exact = tru
   return { ranges, hasNull: false, exact };
 }
 
-export function cellsEqualTo(codec: ColumnCodec, values: readonly Value[]): CellSet {
+function cellsEqualTo(codec: ColumnCodec, values: readonly Value[]): CellSet {
   const ranges = values.flatMap((value) => {
     const cells = value === null ? undefined : codec.equalCells(value);
     return cells ? [cellRange(cells.low, true, cells.high, true)] : [];

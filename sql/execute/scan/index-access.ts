@@ -1,92 +1,255 @@
-/** Decides, for each partition and with the statement's actual values, whether an index beats a scan. */
-import type { KeyRange } from '../../../index/layout.js';
-import { compareCells, type Cell, type CellRange, type PhysicalType } from '../../../storage/cell.js';
+/**
+ * Decides, for each partition and with the statement's actual values, whether an index beats a scan. There are three
+ * ways to use one:
+ *
+ *   search   all rows with the keys that conditions or a join allow, if the index counts few enough
+ *   walk     in key order, until enough rows have passed the conditions, for ORDER BY with LIMIT, min and max
+ *   pages    a scan of only those blocks in which a Paged index has the keys
+ *
+ * Each gives at least the rows that matter, and the scan still tests them, so threads need not agree on the choice.
+ */
+import type { PartitionIndex } from '../../../index/partition.js';
 import type { Snapshot } from '../../../txn/snapshot.js';
 import type { VersionedPartition } from '../../../txn/table.js';
 import type { IndexDefinition } from '../../catalog/definitions.js';
-import type { CellSet } from './cell-set.js';
-import type { OpenTable } from './table-columns.js';
+import type { TableScan } from '../../plan/physical.js';
+import type { ColumnCodec } from '../../types/column-codec.js';
+import { definitionOf } from '../../types/registry.js';
+import { compileAnd } from '../expressions/predicates.js';
+import { Batch } from '../vectors/batch.js';
+import { BATCH_ROWS, pool } from '../vectors/pool.js';
+import type { Vector } from '../vectors/vector.js';
+import { narrowed, type CellSet } from './cell-set.js';
+import { IndexSearch, type JoinKeys, type Restrictions } from './index-keys.js';
+import { indexOrderOf, type IndexOrder } from './index-order.js';
+import type { ScanSetup } from './scan-setup.js';
+import { ANY_BLOCK } from './table-columns.js';
 
-const MOST_KEYS = 4096;
-/** How many rows the kernels scan in the time that one row takes through an index. */
-const MAIN_ROWS_PER_MATCH = 200;
-const DELTA_ROWS_PER_MATCH = 16;
+// Work is counted in steps: a key that is looked up, or a row that an index gives.
+/** How many rows a scan reads in the time of one step: with kernels alone, and where it must decode each value. */
+const FILTERED_ROWS_PER_STEP = 200;
+const DECODED_ROWS_PER_STEP = 16;
 const ALWAYS_WORTH_IT = 16;
-
-export interface IndexSearch {
-  readonly index: IndexDefinition;
-  readonly keys: readonly KeyRange[];
-  /** Each key has at most one visible row. */
-  readonly unique: boolean;
-}
-
-function isPoint(type: PhysicalType, { low, high }: CellRange): boolean {
-  return low !== null && high !== null && compareCells(type, low, high) === 0;
-}
-
-/** The keys to look up in each index whose leading columns are restricted. */
-export function indexSearches(
-  indices: readonly IndexDefinition[],
-  { layout }: OpenTable,
-  cellsOf: (slot: number) => CellSet | undefined,
-): IndexSearch[] {
-  return indices.flatMap((index) => {
-    let prefixes: Cell[][] = [[]];
-    for (const slot of index.slots) {
-      const cells = cellsOf(slot);
-      if (!cells || prefixes.length * cells.ranges.length > MOST_KEYS) break;
-      if (!cells.ranges.every((range) => isPoint(layout.columns[slot].type, range))) {
-        return [
-          {
-            index,
-            keys: prefixes.flatMap((prefix) => cells.ranges.map((range) => ({ prefix, range }))),
-            unique: false,
-          },
-        ];
-      }
-      const points = [...cells.ranges.map((range) => range.low), ...(cells.hasNull ? [null] : [])];
-      prefixes = prefixes.flatMap((prefix) => points.map((point) => [...prefix, point]));
-    }
-    if (prefixes[0]?.length === 0) return [];
-    const unique =
-      index.unique && prefixes.every((prefix) => prefix.length === index.slots.length && !prefix.includes(null));
-    return [{ index, keys: prefixes.map((prefix) => ({ prefix })), unique }];
-  });
-}
+/** The part of a step that a walk spends on a row that is not visible. */
+const HIDDEN_ROW_STEPS = 1 / 8;
+/** A search and a walk take turns, each time with this many times more steps, as neither knows the other's cost. */
+const ESCALATION = 8;
+/** What would take the coordinator more is planned as a scan. That goes to workers, which then use the index. */
+const COORDINATOR_STEPS = 1 << 14;
 
 export interface IndexMatches {
-  readonly index: IndexDefinition;
+  readonly indices: readonly IndexDefinition[];
   /** Of visible rows, ascending. */
   readonly positions: Int32Array;
 }
 
-export function searchPartition(
-  partition: VersionedPartition,
-  searches: readonly IndexSearch[],
-  snapshot: Snapshot,
-): IndexMatches | undefined {
-  const { data, rowCount } = partition;
-  let budget = ALWAYS_WORTH_IT + rowCount / (data.kind === 'main' ? MAIN_ROWS_PER_MATCH : DELTA_ROWS_PER_MATCH);
-  let best: IndexMatches | undefined;
-  for (const search of searches) {
-    const { index, keys, unique } = search;
-    const stored = data.index(index.oid);
-    if (!stored || keys.length > budget) continue;
-    if (data.kind === 'main' && !unique) {
-      const counting = data.index(index.oid)!;
-      if (keys.reduce((sum, key) => sum + counting.count(key), 0) > budget) continue;
-    }
-    const positions = new Set<number>();
-    let visited = 0;
-    const visit = (position: number): boolean => {
-      const isVisible = position < rowCount && partition.isVisible(position, snapshot);
-      if (isVisible) positions.add(position);
-      return ++visited > budget || (isVisible && unique);
-    };
-    for (const key of keys) if (visited <= budget) stored.find(key, visit);
-    if (visited > budget) continue;
-    budget = visited;
-    best = { index, positions: Int32Array.from(positions).sort() };
+export interface IndexedBlocks {
+  readonly index: IndexDefinition;
+  /** 1 for each block that must be read. */
+  readonly blocks: Uint8Array;
+}
+
+export class IndexAccess implements Restrictions {
+  private readonly searches: readonly IndexSearch[];
+  /** Empty unless each order that is asked for has an index. */
+  private readonly orders: readonly IndexOrder[];
+  private readonly snapshot: Snapshot;
+  private stepsLeft: number;
+
+  constructor(
+    private readonly scan: TableScan,
+    private readonly setup: Pick<ScanSetup, 'execution' | 'table' | 'columns' | 'tests'>,
+  ) {
+    const { execution } = setup;
+    const { indices } = scan.table;
+    this.snapshot = execution.settings.snapshot;
+    this.stepsLeft = execution.session ? COORDINATOR_STEPS : Infinity;
+    this.searches = indices.length > 0 ? IndexSearch.all(indices, this, this.joinKeys()) : [];
+    const orders = (scan.firstRows ?? []).map((first) => indexOrderOf(first, scan, this, execution));
+    this.orders = orders.every((order) => order !== undefined) ? orders : [];
   }
-  return best;
+
+  codecOf(slot: number): ColumnCodec {
+    return this.setup.columns[this.columnOf(slot)].codec;
+  }
+
+  cellsOf(slot: number): CellSet | undefined {
+    const column = this.columnOf(slot);
+    let all: CellSet | undefined;
+    for (const { column: own, cells } of this.setup.tests) {
+      if (own === column && cells) all = all ? narrowed(this.codecOf(slot).physical, all, cells) : cells;
+    }
+    return all;
+  }
+
+  private columnOf(slot: number): number {
+    return this.scan.columns.findIndex((column) => column.slot === slot);
+  }
+
+  private joinKeys(): JoinKeys[] {
+    const joins = new Map<number, { count: number; columns: Map<number, Vector> }>();
+    for (const { column: id, table, key } of this.scan.joinFilters) {
+      const { rows } = this.setup.execution.result(table).table!;
+      const join = joins.get(table) ?? joins.set(table, { count: rows.count, columns: new Map() }).get(table)!;
+      join.columns.set(this.scan.columns.find((column) => column.id === id)!.slot, rows.columns[key]);
+    }
+    return [...joins.values()];
+  }
+
+  /** The rows of a partition that matter, if an index finds them more quickly than a scan. */
+  matches(partition: number): IndexMatches | undefined {
+    const { rowCount } = this.setup.table.partitions[partition];
+    if (this.orders.length === 0) return this.search(partition, Infinity);
+    const wanted = this.orders.reduce((sum, order) => sum + order.wanted * order.routes.length, 0);
+    // A scan would decode and compare each row that passes, but find those with kernels.
+    const most = 4 * ALWAYS_WORTH_IT + rowCount / (4 * DECODED_ROWS_PER_STEP);
+    for (let steps = 2 * wanted + ALWAYS_WORTH_IT; steps < ESCALATION * most && wanted <= most; steps *= ESCALATION) {
+      const found = this.walkAll(partition, Math.min(steps, most)) ?? this.search(partition, steps);
+      if (found) return found;
+    }
+    return this.search(partition, Infinity);
+  }
+
+  /** What each Paged index knows about a main. */
+  blocks(partition: number): IndexedBlocks[] {
+    const { data, rowCount } = this.setup.table.partitions[partition];
+    return this.searches.flatMap((search) => {
+      const paged = data.kind === 'main' && data.pagedIndex(search.index.oid);
+      if (!paged || search.mostKeys > Math.min(this.stepsLeft, worthOf(search, rowCount, true))) return [];
+      this.stepsLeft -= search.mostKeys;
+      const blocks = paged.blocksWith(search.keys);
+      return blocks ? [{ index: search.index, blocks }] : [];
+    });
+  }
+
+  /** By the search with the fewest matches. */
+  private search(place: number, mostSteps: number): IndexMatches | undefined {
+    const partition = this.setup.table.partitions[place];
+    const { data, rowCount } = partition;
+    let best: IndexMatches | undefined;
+    let bestSteps = mostSteps;
+    for (const search of this.searches) {
+      const stored = data.index(search.index.oid);
+      const budget = Math.min(bestSteps, this.stepsLeft, worthOf(search, rowCount, data.kind === 'main'));
+      if (!stored || search.mostKeys > budget) continue;
+      const { keys } = search;
+      this.stepsLeft -= keys.length;
+      if (data.kind === 'main') {
+        const counting = data.index(search.index.oid)!;
+        let count = 0;
+        for (const key of keys) if ((count += search.isUnique(key) ? 1 : counting.count(key)) > budget) break;
+        if (count > budget) continue;
+      }
+      const positions = this.collect(partition, stored, search, budget);
+      if (!positions) continue;
+      bestSteps = positions.length;
+      best = { indices: [search.index], positions: ascending(positions) };
+    }
+    return best;
+  }
+
+  private collect(partition: VersionedPartition, stored: PartitionIndex, search: IndexSearch, budget: number): number[] | undefined {
+    const positions: number[] = [];
+    let visited = 0;
+    let isUnique = false;
+    const visit = (position: number): boolean => {
+      const isVisible = position < partition.rowCount && partition.isVisible(position, this.snapshot);
+      if (isVisible) positions.push(position);
+      return ++visited > budget || (isVisible && isUnique);
+    };
+    for (const key of search.keys) {
+      isUnique = search.isUnique(key);
+      stored.find(key, visit);
+      if (visited > budget) break;
+    }
+    this.stepsLeft -= Math.max(0, visited - search.keys.length);
+    return visited > budget ? undefined : positions;
+  }
+
+  private walkAll(partition: number, mostSteps: number): IndexMatches | undefined {
+    const budget = { steps: Math.min(mostSteps, this.stepsLeft) };
+    const granted = budget.steps;
+    const positions: number[] = [];
+    const mark = pool.mark();
+    try {
+      for (const order of this.orders) {
+        for (const route of order.routes) {
+          const found = this.walk(partition, order, route, budget);
+          if (!found) return undefined;
+          for (const position of found) positions.push(position);
+          pool.release(mark);
+        }
+      }
+    } finally {
+      pool.release(mark);
+      this.stepsLeft -= granted - budget.steps;
+    }
+    return { indices: [...new Set(this.orders.map((order) => order.index))], positions: ascending(positions) };
+  }
+
+  /** Tests visible rows in batches that start as small as can be enough, and double. */
+  private walk(place: number, order: IndexOrder, route: IndexOrder['routes'][number], budget: { steps: number }): number[] | undefined {
+    const partition = this.setup.table.partitions[place];
+    const stored = partition.data.index(order.index.oid);
+    if (!stored) return undefined;
+    const found: number[] = [];
+    const candidates = pool.int32s();
+    let [count, batchRows, isDone] = [0, Math.min(BATCH_ROWS, order.wanted + (order.ties ? 1 : 0)), false];
+    const flush = (): void => {
+      const passed = this.keepPassing(place, candidates, count);
+      for (let row = 0; row < passed && !isDone; row++) {
+        isDone = found.length >= order.wanted && !this.isTie(partition, order, found[order.wanted - 1], candidates[row]);
+        if (!isDone) found.push(candidates[row]);
+      }
+      isDone ||= found.length === order.wanted && !order.ties;
+      count = 0;
+      batchRows = Math.min(BATCH_ROWS, 2 * batchRows);
+    };
+    const visit = (position: number): boolean => {
+      const isVisible = position < partition.rowCount && partition.isVisible(position, this.snapshot);
+      budget.steps -= isVisible ? 1 : HIDDEN_ROW_STEPS;
+      if (isVisible) candidates[count++] = position;
+      if (count === batchRows) flush();
+      return isDone || budget.steps < 0;
+    };
+    const isCutShort = route.some((key) => --budget.steps < 0 || stored.walk(key, order.descending, visit));
+    if (count > 0) flush();
+    return isCutShort && !isDone ? undefined : found;
+  }
+
+  /** Moves the rows that pass the scan's conditions to the front, and returns how many. */
+  private keepPassing(partition: number, positions: Int32Array, count: number): number {
+    const { tests, columns } = this.setup;
+    if (tests.length === 0) return count;
+    const mark = pool.mark();
+    const gather = (column: number, rows: Int32Array, taken: number): Vector =>
+      columns[column].readers[partition].read(ANY_BLOCK, rows, taken);
+    const passed = pool.int32s();
+    const left = compileAnd(tests.map((test) => test.predicate))(Batch.of(count, { gather }, positions), passed);
+    for (let row = 0; row < left; row++) positions[row] = positions[passed[row]];
+    pool.release(mark);
+    return left;
+  }
+
+  private isTie(partition: VersionedPartition, { ties }: IndexOrder, first: number, second: number): boolean {
+    return !!ties?.every(({ slot, type }) => {
+      const column = this.setup.columns[this.columnOf(slot)];
+      const [a, b] = [column.decode(partition.cellAt(slot, first)), column.decode(partition.cellAt(slot, second))];
+      return a === null || b === null ? a === b : definitionOf(type).compare!(a, b) === 0;
+    });
+  }
+}
+
+/** The steps that cost as much as scanning a partition. Neither a delta nor the keys of a join have kernels. */
+function worthOf({ join }: IndexSearch, rowCount: number, isMain: boolean): number {
+  const rowsPerStep = !isMain ? DECODED_ROWS_PER_STEP : join ? 4 * DECODED_ROWS_PER_STEP : FILTERED_ROWS_PER_STEP;
+  return ALWAYS_WORTH_IT + rowCount / rowsPerStep;
+}
+
+/** Sorted, and each only once. */
+function ascending(positions: readonly number[]): Int32Array {
+  const sorted = new Int32Array(positions).sort();
+  let count = 0;
+  for (let at = 0; at < sorted.length; at++) if (at === 0 || sorted[at] !== sorted[count - 1]) sorted[count++] = sorted[at];
+  return count < sorted.length ? sorted.subarray(0, count) : sorted;
 }

@@ -18,7 +18,7 @@ import { BATCH_ROWS, IDENTITY, pick, pool } from '../vectors/pool.js';
 import { numberVector, type Vector } from '../vectors/vector.js';
 import { cellRange, type CellSet } from './cell-set.js';
 import { IdFilter } from './id-filter.js';
-import { searchPartition, type IndexMatches } from './index-access.js';
+import type { IndexedBlocks, IndexMatches } from './index-access.js';
 import type { ScanSetup, Test } from './scan-setup.js';
 import { fillSieve, newSieve, type Sieve } from './sieve.js';
 import { ANY_BLOCK, MainReader } from './table-columns.js';
@@ -39,7 +39,8 @@ interface Residual {
 export class PartitionScan {
   readonly blocks: number;
   /** Set if an index has found the rows. */
-  readonly matches: Pick<IndexMatches, 'positions'> | IndexMatches | undefined;
+  readonly matches: IndexMatches | undefined;
+  private readonly paged: readonly IndexedBlocks[];
   private readonly partition: VersionedPartition;
   private idFilters: IdFilter[] = [];
   private residuals: Residual[];
@@ -54,8 +55,9 @@ export class PartitionScan {
     const partition = (this.partition = setup.table.partitions[index]);
     this.blocks = Math.ceil(partition.rowCount / BLOCK_ROWS);
     this.matches = setup.pinned
-      ? { positions: positionOf(partition, setup.pinned.rowId) }
-      : searchPartition(partition, setup.searches, setup.execution.settings.snapshot);
+      ? { indices: [], positions: positionOf(partition, setup.pinned.rowId) }
+      : setup.indexAccess.matches(index);
+    this.paged = this.matches ? [] : setup.indexAccess.blocks(index);
     const open = this.matches ? setup.tests : setup.tests.filter((test) => !this.filterOnIds(test));
     this.residuals = open.map((test) => ({ test, rowsTested: 0, maySieve: !this.matches && this.canSieve(test) }));
     if (!this.matches) this.filterOnJoinKeys();
@@ -139,6 +141,7 @@ export class PartitionScan {
   }
 
   private excludes(block: number): boolean {
+    for (const { blocks } of this.paged) if (blocks[block] === 0) return true;
     for (const filter of this.idFilters) if (filter.isEmpty || filter.excludes(block)) return true;
     for (const test of this.blockTests) if (!test(block)) return true;
     return false;
@@ -201,11 +204,11 @@ export class PartitionScan {
   }
 
   private readMatches(from: number, to: number, push: Consumer): void {
-    const { positions } = this.matches!;
-    if (this.setup.counters && 'index' in this.matches!) this.setup.counters.indices.add(this.matches.index.name);
+    const { indices, positions } = this.matches!;
     const mark = pool.mark();
-    const end = countBelow(positions, to);
-    for (let start = countBelow(positions, from); start < end; start += BATCH_ROWS) {
+    const [first, end] = [countBelow(positions, from), countBelow(positions, to)];
+    for (const index of indices) this.setup.noteIndexUse(index, end - first);
+    for (let start = first; start < end; start += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, end - start);
       push(this.refine(Batch.of(count, this.source(ANY_BLOCK), pick(positions.subarray(start), IDENTITY, count))));
       pool.release(mark);
@@ -214,6 +217,11 @@ export class PartitionScan {
 
   private readBlocks(from: number, to: number, push: Consumer): void {
     const { execution, counters } = this.setup;
+    for (const { index, blocks } of this.paged) {
+      let rows = 0;
+      for (let block = from; block < to; block++) rows += blocks[block] * this.rowsIn(block);
+      this.setup.noteIndexUse(index, rows);
+    }
     const sparse = pool.int32s();
     let sparseCount = 0;
     const flush = (): void => {

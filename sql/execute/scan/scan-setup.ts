@@ -1,4 +1,5 @@
 import { DatabaseError } from '../../../storage/database-error.js';
+import type { IndexDefinition } from '../../catalog/definitions.js';
 import { evaluateConstant } from '../../evaluate/compile-scalar.js';
 import { outputOf } from '../../plan/columns.js';
 import type { NodeId, ScanCondition, TableScan } from '../../plan/physical.js';
@@ -8,8 +9,8 @@ import { keyPredicate, type KeyFilter } from '../join/key-filter.js';
 import type { Execution } from '../run/execution.js';
 import type { Counters } from '../run/profile.js';
 import { Layout } from '../vectors/batch.js';
-import { cellSetOf, cellsEqualTo, narrowed, type CellSet } from './cell-set.js';
-import { indexSearches, type IndexSearch } from './index-access.js';
+import { cellSetOf, type CellSet } from './cell-set.js';
+import { IndexAccess } from './index-access.js';
 import { likeMatcher } from './like-matcher.js';
 import type { EntryTest, Sieve } from './sieve.js';
 import type { OpenTable, TableColumn } from './table-columns.js';
@@ -37,7 +38,7 @@ export class ScanSetup {
   readonly layout: Layout;
   readonly tests: readonly Test[];
   readonly keyTests: KeyTest[] = [];
-  readonly searches: readonly IndexSearch[];
+  readonly indexAccess: IndexAccess;
   /** Set if the scan sees just one version, visible or not. */
   readonly pinned: { readonly rowId: number } | undefined;
 
@@ -46,7 +47,7 @@ export class ScanSetup {
     readonly execution: Execution,
     readonly sieves: Sieves | undefined,
   ) {
-    const { storageId, indices } = scan.table;
+    const { storageId } = scan.table;
     this.table = execution.tables.get(storageId)!;
     this.columns = scan.columns.map(({ slot, type }) => execution.column({ table: storageId, slot, type }));
     this.layout = Layout.of(outputOf(scan));
@@ -60,11 +61,17 @@ export class ScanSetup {
     this.keyTests.sort((a, b) => a.filter.count - b.filter.count);
     const rowId = scan.rowId && execution.settings.versions?.get(scan.rowId.id);
     this.pinned = rowId === undefined ? undefined : { rowId };
-    this.searches = indexSearches(indices, this.table, (slot) => this.cellsOf(slot));
+    this.indexAccess = new IndexAccess(scan, this);
   }
 
   get counters(): Counters | undefined {
     return this.execution.profile?.of(this.scan.node);
+  }
+
+  /** For sys.indexes and EXPLAIN ANALYZE. */
+  noteIndexUse({ oid, name }: IndexDefinition, rows: number): void {
+    this.execution.noteIndexUse(oid, rows);
+    this.counters?.indices.add(name);
   }
 
   private testOf({ expression, column: stored, restriction }: ScanCondition, compiler: Compiler): Test {
@@ -84,19 +91,5 @@ export class ScanSetup {
       if (error instanceof DatabaseError) return { predicate };
       throw error;
     }
-  }
-
-  /** All that the conditions and the joins say about one column. */
-  private cellsOf(slot: number): CellSet | undefined {
-    const column = this.scan.columns.findIndex((own) => own.slot === slot);
-    if (column < 0) return undefined;
-    const { codec } = this.columns[column];
-    const sets = [
-      ...this.tests.flatMap((test) => (test.column === column && test.cells ? [test.cells] : [])),
-      ...this.keyTests.flatMap((test) =>
-        test.column === column && test.filter.values ? [cellsEqualTo(codec, test.filter.values.values)] : [],
-      ),
-    ];
-    return sets.length === 0 ? undefined : sets.reduce((a, b) => narrowed(codec.physical, a, b));
   }
 }

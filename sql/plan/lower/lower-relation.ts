@@ -7,6 +7,7 @@ import { conjunctsOf, waits } from '../expressions.js';
 import type { Column, Computed, Expression, Relation, RelationOf, Scan, SortKey } from '../logical.js';
 import type { JoinFilter, OrderKey, Sink } from '../physical.js';
 import { mapExpressions } from '../traverse.js';
+import { demandsOfAggregate, firstRowsOf, passDemands } from './first-rows.js';
 import { lowerJoin } from './lower-join.js';
 import { from, NO_NODE, through, type Flow, type Lowering, type PlanNode } from './lowering.js';
 import { scanConditions } from './scan-conditions.js';
@@ -69,6 +70,7 @@ export function lowerRelation(lowering: Lowering, node: PlanNode, filters: reado
     case 'join':
       return lowerJoin(lowering, relation, node, filters);
     case 'aggregate': {
+      passDemands(relation.input, demandsOfAggregate(relation), lowering.demands);
       const flow = lowering.flow(relation.input, node, rename(filters, relation.keys));
       const { keys, carried = [], aggregates } = planned(relation);
       const grouping = { keys, carried, aggregates };
@@ -76,6 +78,8 @@ export function lowerRelation(lowering: Lowering, node: PlanNode, filters: reado
       return from({ kind: 'groups', node: node.id, stage, grouping });
     }
     case 'sort': {
+      const { count, offset } = lowering.limits.get(relation) ?? {};
+      if (count) passDemands(relation.input, [{ keys: relation.keys, count, offset }], lowering.demands);
       const flow = lowering.flow(relation.input, node, filters);
       return lowerSort(lowering, flow, outputOf(relation), planned(relation).keys, node, lowering.limits.get(relation));
     }
@@ -140,7 +144,9 @@ function lowerScan(
 ): Flow {
   const own = idsOf(scan.columns);
   const joinFilters = filters.filter((filter) => own.has(filter.column));
-  node.scan = { ...scan, conditions: scanConditions(scan, conjuncts), joinFilters };
+  const planned = { ...scan, conditions: scanConditions(scan, conjuncts), joinFilters };
+  node.scan = { ...planned, firstRows: firstRowsOf(planned, lowering.demands.get(scan) ?? []) };
+  lowering.demands.delete(scan);
   lowering.scans.push(node.scan);
   return from({ ...node.scan, node: node.id });
 }

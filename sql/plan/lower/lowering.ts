@@ -1,5 +1,5 @@
 /** The state of turning one optimized relation into stages. */
-import type { Column, Expression, Relation } from '../logical.js';
+import type { Column, Expression, Relation, Scan } from '../logical.js';
 import type {
   Branch,
   JoinFilter,
@@ -13,6 +13,7 @@ import type {
   Subplan,
   TableScan,
 } from '../physical.js';
+import type { Demand } from './first-rows.js';
 
 /** One operator as EXPLAIN shows it. */
 export interface PlanNode {
@@ -36,6 +37,8 @@ export abstract class Lowering {
   readonly shared = new Map<number, StageId>();
   /** For a sort right below a limit, which then need not keep all rows. */
   readonly limits = new Map<Relation, { count?: Expression; offset?: Expression }>();
+  /** For a scan of which only the first rows in some orders matter. */
+  readonly demands = new Map<Scan, readonly Demand[]>();
   readonly rootStages: Stage[] = [];
   /** Where new stages go: the root's list, or a subplan's. */
   stages = this.rootStages;
