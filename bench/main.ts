@@ -8,6 +8,7 @@ import { FLAGS, parseOptions, type Options } from './options.js';
 import { fault, messageOf } from './report.js';
 import { runAnalytics } from './suites/analytics.js';
 import { runFetch } from './suites/fetch.js';
+import { runIndices } from './suites/indices.js';
 import { runMixed } from './suites/mixed.js';
 import { runPgbench } from './suites/pgbench.js';
 import { runSoak } from './suites/soak.js';
@@ -26,6 +27,7 @@ const SUITES: readonly Suite[] = [
   { name: 'pgbench', about: 'select-only and TPC-B beside PostgreSQL', run: runPgbench },
   { name: 'mixed', about: 'TPC-B and a looping report at once, beside PostgreSQL', run: runMixed },
   { name: 'fetch', about: 'a large result beside PostgreSQL', run: runFetch },
+  { name: 'indices', about: 'the three indices beside their papers; redraws docs/plots', run: runIndices },
   { name: 'soak', about: 'ten minutes of TPC-B (only on request)', onRequest: true, run: runSoak },
 ];
 

@@ -26,9 +26,10 @@ import type { ScanSetup } from './scan-setup.js';
 import { ANY_BLOCK } from './table-columns.js';
 
 // Work is counted in steps: a key that is looked up, or a row that an index gives.
-/** How many rows a scan reads in the time of one step: with kernels alone, and where it must decode each value. */
+/** How many rows a scan gets through in the time of one step: with kernels alone, as numbers, and in any other form. */
 const FILTERED_ROWS_PER_STEP = 200;
-const DECODED_ROWS_PER_STEP = 16;
+const NUMBER_ROWS_PER_STEP = 64;
+const OTHER_ROWS_PER_STEP = 16;
 const ALWAYS_WORTH_IT = 16;
 /** The part of a step that a walk spends on a row that is not visible. */
 const HIDDEN_ROW_STEPS = 1 / 8;
@@ -101,8 +102,7 @@ export class IndexAccess implements Restrictions {
     const { rowCount } = this.setup.table.partitions[partition];
     if (this.orders.length === 0) return this.search(partition, Infinity);
     const wanted = this.orders.reduce((sum, order) => sum + order.wanted * order.routes.length, 0);
-    // A scan would decode and compare each row that passes, but find those with kernels.
-    const most = 4 * ALWAYS_WORTH_IT + rowCount / (4 * DECODED_ROWS_PER_STEP);
+    const most = 4 * ALWAYS_WORTH_IT + rowCount / NUMBER_ROWS_PER_STEP;
     for (let steps = 2 * wanted + ALWAYS_WORTH_IT; steps < ESCALATION * most && wanted <= most; steps *= ESCALATION) {
       const found = this.walkAll(partition, Math.min(steps, most)) ?? this.search(partition, steps);
       if (found) return found;
@@ -148,7 +148,12 @@ export class IndexAccess implements Restrictions {
     return best;
   }
 
-  private collect(partition: VersionedPartition, stored: PartitionIndex, search: IndexSearch, budget: number): number[] | undefined {
+  private collect(
+    partition: VersionedPartition,
+    stored: PartitionIndex,
+    search: IndexSearch,
+    budget: number,
+  ): number[] | undefined {
     const positions: number[] = [];
     let visited = 0;
     let isUnique = false;
@@ -188,7 +193,12 @@ export class IndexAccess implements Restrictions {
   }
 
   /** Tests visible rows in batches that start as small as can be enough, and double. */
-  private walk(place: number, order: IndexOrder, route: IndexOrder['routes'][number], budget: { steps: number }): number[] | undefined {
+  private walk(
+    place: number,
+    order: IndexOrder,
+    route: IndexOrder['routes'][number],
+    budget: { steps: number },
+  ): number[] | undefined {
     const partition = this.setup.table.partitions[place];
     const stored = partition.data.index(order.index.oid);
     if (!stored) return undefined;
@@ -198,7 +208,8 @@ export class IndexAccess implements Restrictions {
     const flush = (): void => {
       const passed = this.keepPassing(place, candidates, count);
       for (let row = 0; row < passed && !isDone; row++) {
-        isDone = found.length >= order.wanted && !this.isTie(partition, order, found[order.wanted - 1], candidates[row]);
+        isDone =
+          found.length >= order.wanted && !this.isTie(partition, order, found[order.wanted - 1], candidates[row]);
         if (!isDone) found.push(candidates[row]);
       }
       isDone ||= found.length === order.wanted && !order.ties;
@@ -242,14 +253,16 @@ export class IndexAccess implements Restrictions {
 
 /** The steps that cost as much as scanning a partition. Neither a delta nor the keys of a join have kernels. */
 function worthOf({ join }: IndexSearch, rowCount: number, isMain: boolean): number {
-  const rowsPerStep = !isMain ? DECODED_ROWS_PER_STEP : join ? 4 * DECODED_ROWS_PER_STEP : FILTERED_ROWS_PER_STEP;
-  return ALWAYS_WORTH_IT + rowCount / rowsPerStep;
+  if (isMain && !join) return ALWAYS_WORTH_IT + rowCount / FILTERED_ROWS_PER_STEP;
+  const isOneNumber = isMain && join?.columns.size === 1 && [...join.columns.values()][0].kind === 'number';
+  return ALWAYS_WORTH_IT + rowCount / (isOneNumber ? NUMBER_ROWS_PER_STEP : OTHER_ROWS_PER_STEP);
 }
 
 /** Sorted, and each only once. */
 function ascending(positions: readonly number[]): Int32Array {
   const sorted = new Int32Array(positions).sort();
   let count = 0;
-  for (let at = 0; at < sorted.length; at++) if (at === 0 || sorted[at] !== sorted[count - 1]) sorted[count++] = sorted[at];
+  for (let at = 0; at < sorted.length; at++)
+    if (at === 0 || sorted[at] !== sorted[count - 1]) sorted[count++] = sorted[at];
   return count < sorted.length ? sorted.subarray(0, count) : sorted;
 }

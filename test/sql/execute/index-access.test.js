@@ -93,7 +93,9 @@ class Twins {
     }
     const direction = pick(['', 'desc']);
     const keys = [...names, ...pick([[], [], ['id'], [pick(NAMES)]])];
-    const order = keys.map((name) => `${name} ${int(8) ? direction : 'desc'} ${pick(['', '', 'nulls first', 'nulls last'])}`);
+    const order = keys.map(
+      (name) => `${name} ${int(8) ? direction : 'desc'} ${pick(['', '', 'nulls first', 'nulls last'])}`,
+    );
     const shown = keys.map((name) => ({ amount: 'round(amount, 3)', ratio: 'ratio + 0' })[name] ?? name);
     const limit = `limit ${pick([0, 1, 3, 20, 150])} offset ${pick([0, 0, 5])}`;
     return `select ${shown} from $t ${this.where(...conditions)} order by ${order} ${limit}`;
@@ -180,7 +182,9 @@ test('indices spare a query nearly all rows of a table with several mains and a 
   await db.rows('vacuum t');
   await fill(150_001, 220_000);
   await fill(220_001, 220_100);
-  await db.rows(`delete from t where id <= 300; create table few as select id, id::bigint as big, a, b, name from t where id % 150 = 0`);
+  await db.rows(
+    `delete from t where id <= 300; create table few as select id, id::bigint as big, a, b, name from t where id % 150 = 0`,
+  );
 
   const check = async (query, expected, index, mostRows) => {
     assert.equal((await db.rows(query)).join(' '), expected, query);
@@ -206,11 +210,21 @@ test('indices spare a query nearly all rows of a table with several mains and a 
   const plan = await check('select count(*) from t where day in (3, 20)', '9980', 'days (paged)', 9980);
   assert.ok(Number(/Blocks: read=(\d+)/.exec(plan)[1]) <= 12, plan);
 
+  await check('select id from t order by id limit 1 for update skip locked', '301', 't_pkey', 3 * 64);
+  const rival = await connect(server);
+  await rival.rows('begin; select from t where id between 302 and 500 for update');
+  assert.equal((await db.rows('select id from t order by id limit 3 for update skip locked')).join(), '301,501,502');
+  await rival.rows('rollback');
+
   const usage = async () => (await db.rows('select lookups, rows_read from sys.indexes order by index_name')).flat();
   const before = await usage();
   await db.rows('select * from t where id = 400');
-  await db.rows(`select count(*) from generate_series(1, 20000) n where (select id from t where a = 1 and b = n % 2 + 500 limit 1) > 0`);
-  const [composite, , paged, , names, , primary, primaryRows] = (await usage()).map((now, place) => now - before[place]);
+  await db.rows(
+    `select count(*) from generate_series(1, 20000) n where (select id from t where a = 1 and b = n % 2 + 500 limit 1) > 0`,
+  );
+  const [composite, , paged, , names, , primary, primaryRows] = (await usage()).map(
+    (now, place) => now - before[place],
+  );
   assert.deepEqual([composite, paged, names, primary, primaryRows], [1, 0, 0, 1, 1]);
 });
 
@@ -230,7 +244,10 @@ test('a Paged index checks its options, and is coarsened where it would outgrow 
     assert.equal((await reply(statement)).code, code, statement);
   }
   assert.equal(await reply('create index fine on t using paged (day)'), undefined);
-  assert.match((await reply('create index coarse on t using paged (id) with (page_rows = 64)')).message, /up to 4096 rows/);
+  assert.match(
+    (await reply('create index coarse on t using paged (id) with (page_rows = 64)')).message,
+    /up to 4096 rows/,
+  );
   const sizes = `select index_name, kind, page_rows, bytes between 1 and main_bytes
     from sys.indexes join sys.columns on column_name = column_names order by 1`;
   assert.deepEqual(await db.rows(sizes), [
