@@ -1,4 +1,4 @@
-import type { ExplainStmt, Node } from 'libpg-query';
+import type { ExplainStmt } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../storage/database-error.js';
 import type { QueryContext, Row } from '../execute/query.js';
 import { TEXT, type SqlType } from '../types/sql-type.js';
@@ -6,17 +6,12 @@ import type { Value } from '../types/value.js';
 import { queryContext } from './contexts.js';
 import { cursorOver } from './cursors.js';
 import { Options } from './options.js';
-import { computeInput, QueryStatement } from './query-statement.js';
+import { computeInput, isQuery, QueryStatement } from './query-statement.js';
 import type { Runner } from './runner.js';
 import type { Statement, StatementContext, StatementResult } from './statement.js';
 import { runSteps, wait, type Steps } from './steps.js';
 
 const SWITCHES = ['analyze', 'verbose', 'costs', 'settings', 'buffers', 'wal', 'timing', 'summary'];
-
-export function isQuery(node: Node): boolean {
-  if ('SelectStmt' in node) return !node.SelectStmt.intoClause;
-  return 'InsertStmt' in node || 'UpdateStmt' in node || 'DeleteStmt' in node;
-}
 
 export function prepareExplain(
   node: ExplainStmt,

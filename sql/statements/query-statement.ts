@@ -9,6 +9,7 @@
  *
  * When nothing has changed and nothing waits, that is a few comparisons and no promise.
  */
+import type { Node } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
 import { bindStatement } from '../bind/bind-statement.js';
@@ -156,6 +157,11 @@ export class QueryStatement implements Statement {
     const body = planBody(bound.body, context);
     return (this.binding.plan = { body, inputs, runners: [...inputs.filter((input) => 'query' in input), body] });
   }
+}
+
+export function isQuery(node: Node): boolean {
+  if ('SelectStmt' in node) return !node.SelectStmt.intoClause;
+  return 'InsertStmt' in node || 'UpdateStmt' in node || 'DeleteStmt' in node;
 }
 
 export function* computeInput(

@@ -2,7 +2,7 @@ import type { Node } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import { Options } from '../options.js';
 
-/** PostgreSQL's parameters that tune its heap and B-trees. They change no result, so existing schemas may keep them. */
+/** PostgreSQL's parameters for its heap, vacuum and B-trees. None changes a result, so existing schemas keep them. */
 const KNOWN = {
   table:
     /^(fillfactor|toast_tuple_target|parallel_workers|user_catalog_table|(toast\.)?(vacuum_(index_cleanup|truncate)|log_autovacuum_min_duration|autovacuum_(enabled|(vacuum|vacuum_insert|analyze)_(threshold|scale_factor)|vacuum_cost_(delay|limit)|(multixact_)?freeze_(min|max|table)_age)))$/,

@@ -3,7 +3,11 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import pino from 'pino';
+import { Catalog } from '#dist/sql/catalog/catalog.js';
 import { checkFormat, decodeEntry, encodeTable } from '#dist/sql/catalog/entries.js';
+import { WorkerPool } from '#dist/storage/workers/worker-pool.js';
+import { Store } from '#dist/txn/store.js';
 import { startTestServer } from '../../support/server.js';
 
 const rows = async (db, text) => (await db.query({ text, rowMode: 'array' })).rows;
@@ -19,6 +23,29 @@ test('a table entry of format 1 is read and written unchanged, and a newer forma
   assert.deepEqual([databaseOid, definition.oid], [5, 16384]);
   assert.equal(encodeTable(definition), text);
   assert.throws(() => checkFormat('2'), /format version 2/);
+});
+
+test('automatic merges follow the committed autovacuum_enabled', async (t) => {
+  const workers = new WorkerPool(1);
+  const store = await Store.open({ workers, logger: pino({ level: 'silent' }) });
+  t.after(() => store.close().finally(() => workers.close()));
+  const catalog = await Catalog.open(store);
+  const client = store.connect();
+  let transaction = client.begin();
+  const stored = transaction.createTable({ columns: [], indices: [] });
+  const table = { oid: 16384, schema: 'public', name: 't', storageId: stored.id, columns: [], indices: [], checks: [] };
+  for (const [setting, commits, expected] of [
+    ['false', true, false],
+    ['true', false, false],
+    ['true', true, true],
+  ]) {
+    catalog.saveTable(transaction, 5, { ...table, options: { autovacuum_enabled: setting } });
+    await (commits ? transaction.commit(true) : transaction.rollback());
+    transaction = client.begin();
+    catalog.view(transaction);
+    assert.equal(stored.automaticMerges, expected);
+  }
+  client.close();
 });
 
 test('definitions survive a restart, and oids are not used again', async (t) => {
