@@ -29,7 +29,7 @@ export function tryCoerce(
 ): Expression | undefined {
   // It matters to the modifier alone. Without one, `a::numeric` is the same tree as the cast that `a + 1.5` implies.
   const explicit = context === 'explicit' && type.modifier !== -1;
-  if (operand.type.oid === type.oid) {
+  if (operand.type.oid === type.oid && sameFields(operand.type, type)) {
     const fits = type.modifier === operand.type.modifier || (type.modifier === -1 && context !== 'explicit');
     return fits ? operand : { kind: 'cast', operand, explicit, type };
   }
@@ -81,7 +81,7 @@ export function meetingType(binder: Binder, construct: string, operands: readonl
   const first = operands[0].type;
   if (
     first.oid !== UNKNOWN.oid &&
-    operands.every(({ type }) => type.oid === first.oid && type.modifier === first.modifier)
+    operands.every(({ type }) => type.oid === first.oid && type.modifier === first.modifier && sameFields(type, first))
   ) {
     return first;
   }
@@ -124,6 +124,13 @@ export function requireComparable(
   throw binder.error('42883', message, place, fields);
 }
 
+/** A record's value does not tell the types of its fields, so records that meet are converted to agree on them. */
+export function sameFields({ fields: left }: SqlType, { fields: right }: SqlType): boolean {
+  if (!left || !right) return true;
+  const same = (a: SqlType, b: SqlType): boolean => a.oid === b.oid && sameFields(a, b);
+  return left.length === right.length && left.every(({ type }, index) => same(type, right[index].type));
+}
+
 function readLiteral(
   binder: Binder,
   literal: Expression & { kind: 'constant' },
@@ -139,7 +146,13 @@ function readLiteral(
     throw binder.positioned(error, literal);
   }
   if (dependsOnEnvironment(text, type)) return { kind: 'cast', operand: constant(text, TEXT), explicit, type };
-  return constant(type.modifier === -1 ? value : applyModifier(type, value, explicit), type);
+  if (type.modifier === -1) return constant(value, type);
+  try {
+    return constant(applyModifier(type, value, explicit), type);
+  } catch {
+    // A value that does not fit fails only if it is used, so not in a CASE branch that is never taken.
+    return { kind: 'cast', operand: constant(value, withoutModifier(type)), explicit, type };
+  }
 }
 
 /** A plan outlives the clock, the time zone and the date style that it was made under. */

@@ -1,4 +1,6 @@
 import type { DatabaseError } from '../../storage/database-error.js';
+import type { AggregateFunction } from '../functions/definition.js';
+import { functionById } from '../functions/registry.js';
 import { reference } from '../plan/columns.js';
 import { constant } from '../plan/expressions.js';
 import type { AggregateCall, Column, Computed, Expression, Relation, SetCall } from '../plan/logical.js';
@@ -50,9 +52,14 @@ export class Grouping {
 
   /** Comes last, because `lift` may add keys. */
   aggregate(rows: Relation): Relation {
+    const { aggregates } = this.scope;
+    for (const call of aggregates) {
+      // The direct arguments of an ordered-set aggregate must be the same for the whole group.
+      const { directArguments } = functionById(call.function) as AggregateFunction;
+      if (directArguments) this.lift(call.args.slice(0, directArguments));
+    }
     const input = expandSetCalls(rows, [...this.earlyCalls]);
     if (this.sets.length > 1) return this.unionOfSets(input);
-    const { aggregates } = this.scope;
     return { kind: 'aggregate', input, keys: this.keys, aggregates };
   }
 

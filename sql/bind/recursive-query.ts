@@ -3,7 +3,7 @@ import { reference } from '../plan/columns.js';
 import type { Relation } from '../plan/logical.js';
 import { typeName } from '../types/registry.js';
 import type { Place } from './binder.js';
-import { requireComparable } from './coerce.js';
+import { requireComparable, sameFields } from './coerce.js';
 import { passThrough, project, type OpenQuery } from './open-query.js';
 import { removeDuplicates } from './ordering.js';
 import { forEachProperty } from './parse-tree.js';
@@ -64,6 +64,8 @@ export function bindRecursiveQuery(
     const { reader, relation, place } = use;
     if (reader.sources.some((source) => source.relation === relation && source.nullable))
       throw misplaced('within an outer join', place);
+    const operation = countingOperation(union.rarg!, place);
+    if (operation) throw misplaced(`within ${operation}`, place);
     if (reader.aggregates.length > 0)
       throw binder.error('42P19', "aggregate functions are not allowed in a recursive query's recursive term", place);
   }
@@ -76,7 +78,10 @@ export function bindRecursiveQuery(
   const columns = start.columns.map((column, index) => {
     const type = types[index];
     if (!union.all) requireComparable(binder, reference({ ...column, type }), 'equality');
-    if (!use || (type.oid === column.type.oid && type.modifier === column.type.modifier))
+    if (
+      !use ||
+      (type.oid === column.type.oid && type.modifier === column.type.modifier && sameFields(type, column.type))
+    )
       return binder.column(column.name, type);
     const message = `recursive query "${common.ctename}" column ${index + 1} has type ${typeName(column.type)} in non-recursive term but type ${typeName(type)} overall`;
     const hint = 'Cast the output of the non-recursive term to the correct type.';
@@ -92,4 +97,17 @@ export function bindRecursiveQuery(
     columns,
   });
   return union.all ? all : removeDuplicates(binder, all);
+}
+
+/** EXCEPT or INTERSECT ALL, if one around that place would need all the rows of the query and not one round's. */
+function countingOperation(step: SelectStmt, place: Place): string | undefined {
+  let found: string | undefined;
+  forEachProperty({ step }, (_, value) => {
+    const { op, all, rarg } = (value ?? {}) as SelectStmt;
+    if (op !== 'SETOP_EXCEPT' && !(op === 'SETOP_INTERSECT' && all)) return;
+    forEachProperty(all ? (value as SelectStmt) : rarg!, (key, location) => {
+      if (key === 'location' && location === place) found = op.slice('SETOP_'.length);
+    });
+  });
+  return found;
 }

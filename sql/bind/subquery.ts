@@ -20,7 +20,8 @@ export function bindSubLink(link: SubLink, scope: Scope): Expression {
   const { subLinkType: form, location } = link;
   const { input, outputs } = bindInner(link, scope);
   const query = project(binder, input, outputs);
-  if (form === 'EXISTS_SUBLINK') return { kind: 'subquery', form: 'exists', query, type: BOOLEAN };
+  if (form === 'EXISTS_SUBLINK')
+    return { kind: 'subquery', form: 'exists', query: { ...query, columns: [] }, type: BOOLEAN };
   if (form === 'EXPR_SUBLINK' || form === 'ARRAY_SUBLINK') {
     if (outputs.length !== 1) throw binder.error('42601', 'subquery must return only one column', location);
     const { type } = query.columns[0];

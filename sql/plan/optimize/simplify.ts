@@ -33,6 +33,7 @@ const WIDER = new Map([
 
 /** Whether a cast leaves every value as it is. */
 export function keepsValues(from: SqlType, to: SqlType): boolean {
+  if (from.fields) return false;
   if (from.oid === to.oid) return to.modifier < 0 || to.modifier === from.modifier;
   return to.modifier < 0 && (WIDER.get(from.oid)?.includes(to.oid) ?? false);
 }

@@ -121,3 +121,8 @@ select ('{}'::jsonb)[1:2];
 > ERROR 42804: jsonb subscript does not support slices
 select ('{}'::jsonb)[true];
 > ERROR 42804: subscript type boolean is not supported
+select case when false then '1.5'::numeric(1,1) end;
+> case:numeric
+> NULL
+select '1.5'::numeric(1,1);
+> ERROR 22003: numeric field overflow

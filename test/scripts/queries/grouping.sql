@@ -178,3 +178,23 @@ select grouping(b) from t group by a;
 > ERROR 42803: arguments to GROUPING must be grouping expressions of the associated query level
 select id, a from t group by rollup (id);
 > ERROR 42803: column "t.a" must appear in the GROUP BY clause or be used in an aggregate function
+select percentile_cont(a / 100.0) within group (order by id) from t group by a;
+> percentile_cont:float8
+> 1.2
+> 2
+> 5
+> NULL
+select percentile_cont(id / 100.0) within group (order by id) from t;
+> ERROR 42803: column "t.id" must appear in the GROUP BY clause or be used in an aggregate function
+select a, (select grouping(t.a)) from t group by rollup (a);
+> a:int4 | grouping:int4
+> 10 | 0
+> 20 | 0
+> 30 | 0
+> NULL | 0
+> NULL | 1
+select case (select a) when 10 then 1 when 20 then 2 end, count(*) from t group by case (select a) when 10 then 1 when 20 then 2 end;
+> case:int4 | count:int8
+> 1 | 2
+> 2 | 1
+> NULL | 2

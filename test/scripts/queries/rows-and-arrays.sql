@@ -91,3 +91,24 @@ select 1 + any (array[1]);
 select array(select a from t where a > 10 order by a desc), array(select a from t where false);
 > array:1007 | array:1007
 > {30,20} | {}
+select row(1, 2) = r, row(1, 3) > r from (select row(1, 2) as r) s;
+> ?column?:bool | ?column?:bool
+> t | t
+select row(id, b) from t where id = 1 union all select row(2, 'y');
+> row:2249
+> (1,x)
+> (2,y)
+[own] select row(1, 'a'::text) union all select row(2.5, true);
+> ERROR 42804: UNION types record and record cannot be matched
+select row(id, c) from t where id = 1 union all select row(2.5, 7);
+> row:2249
+> (1,1.50)
+> (2.5,7)
+select coalesce(case when id = 1 then row(id) end, row(c)) from t where id < 4;
+> coalesce:2249
+> ()
+> (1)
+> (3.25)
+[own] select row(1, 2) = r, row(1, 2) < r from (select row(1::int8, 2.0) as r) s;
+> ?column?:bool | ?column?:bool
+> t | f

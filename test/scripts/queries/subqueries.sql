@@ -108,3 +108,6 @@ select a in (select a from u), count(*) from t group by a in (select a from u);
 select * from (select a, count(*) from t group by a) s (k, n) where n > 1;
 > k:int4 | n:int8
 > 10 | 2
+select id from t where exists (select 1 / 0) and id = 1;
+> id:int4
+> 1

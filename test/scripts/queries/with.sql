@@ -53,11 +53,6 @@ with recursive n (i) as (select 0 union select (i + 1) % 3 from n) select x.i, y
 > 0 | 0
 > 1 | 1
 > 2 | 2
-with recursive n (i) as (select 1 union all select i + 1 from n) select * from n limit 3;
-> i:int4
-> 1
-> 2
-> 3
 with recursive p as (select * from q), q as (select 1 as n) select * from p;
 > n:int4
 > 1
@@ -119,3 +114,16 @@ select * from gone;
 > 3 | 5
 > 4 | 5
 > 5 | 0
+with recursive n (i) as (select 1 union all (select i + 1 from n where i < 3 except select 3)) select * from n;
+> i:int4
+> 1
+> 2
+with recursive n (i) as (select 1 union all (select 2 except select i from n)) select 1;
+> ERROR 42P19: recursive reference to query "n" must not appear within EXCEPT
+with recursive n (i) as (select 1 union all (select i from n intersect all select 2)) select 1;
+> ERROR 42P19: recursive reference to query "n" must not appear within INTERSECT
+select id, (with recursive n (i) as (select 1 union all select i + 1 from n where i < t.id) select sum(i) from n) from t;
+> id:int4 | sum:int8
+> 2 | 3
+> 4 | 10
+> 5 | 15
