@@ -17,6 +17,7 @@ import type { Region } from '../storage/memory/region.js';
 import { newInt32s } from '../storage/memory/views.js';
 import { radixSort } from '../storage/merge/radix-sort.js';
 import { newSequence } from '../storage/merge/runs.js';
+import { PagedArray } from '../storage/pages/paged-array.js';
 import type { KeyRange } from './layout.js';
 import type { MainIndex } from './partition-index.js';
 import { PositionList, storePositions } from './position-list.js';
@@ -95,6 +96,7 @@ export class CompositeGroupKeyIndex implements MainIndex {
   private readonly format: KeyFormat;
   private readonly rowCount: number;
   private readonly identifiers: Identifiers;
+  private readonly pagedIdentifiers: PagedArray | undefined;
   private readonly postings: PositionList;
   /** The least and the greatest identifier that match. */
   private readonly low: Int32Array;
@@ -110,7 +112,9 @@ export class CompositeGroupKeyIndex implements MainIndex {
     this.bytes = totalBytes(segments);
     this.format = new KeyFormat(columns);
     this.rowCount = columns[0].rowCount;
-    this.identifiers = this.format.view(segments[0]);
+    const { chain } = segments[0];
+    this.identifiers = chain ? new Int32Array(0) : this.format.view(segments[0]);
+    this.pagedIdentifiers = chain && new PagedArray(chain, Math.min(4, this.format.bytes));
     this.postings = new PositionList(segments[1], this.rowCount - 1);
     this.low = new Int32Array(this.format.words);
     this.high = new Int32Array(this.format.words);
@@ -203,10 +207,14 @@ export class CompositeGroupKeyIndex implements MainIndex {
     return low;
   }
 
+  private wordAt(index: number): number {
+    return this.pagedIdentifiers === undefined ? this.identifiers[index] : this.pagedIdentifiers.at(index);
+  }
+
   private compare(index: number, bound: Int32Array): number {
     const width = bound.length;
     for (let word = 0; word < width; word++) {
-      const stored = this.identifiers[index * width + word];
+      const stored = this.wordAt(index * width + word);
       if (stored !== bound[word]) return stored >>> 0 < bound[word] >>> 0 ? -1 : 1;
     }
     return 0;
@@ -215,17 +223,16 @@ export class CompositeGroupKeyIndex implements MainIndex {
   /** Gallops, since a walk may want few of a key's many rows. */
   private startOfKey(last: number): number {
     const key = this.low;
-    for (let word = 0; word < key.length; word++) key[word] = this.identifiers[last * key.length + word];
+    for (let word = 0; word < key.length; word++) key[word] = this.wordAt(last * key.length + word);
     let stride = 1;
     while (stride <= last && this.compare(last - stride, key) === 0) stride *= 2;
     return this.firstAbove(key, -1, Math.max(0, last - stride + 1), last);
   }
 
   private endOfKey(start: number): number {
-    const { identifiers } = this;
     const width = this.format.words;
     let word = (start + 1) * width;
-    while (word < identifiers.length && identifiers[word] === identifiers[word - width]) word++;
+    while (word < this.rowCount * width && this.wordAt(word) === this.wordAt(word - width)) word++;
     return (word / width) | 0;
   }
 }

@@ -2,13 +2,17 @@ import type { MainColumn } from '../storage/main/main-column.js';
 import type { Stored } from '../storage/main/segment.js';
 import type { Region } from '../storage/memory/region.js';
 import type { Postings } from '../storage/merge/postings.js';
+import type { ChainDescription } from '../storage/pages/page-file.js';
 import { CompositeGroupKeyIndex, storeCompositeGroupKey } from './composite-group-key.js';
 import { GroupKeyIndex, storeGroupKey } from './group-key.js';
 import type { IndexLayout } from './layout.js';
 import { DEFAULT_PAGE_ROWS, fittingPageRows, PagedIndex, storePagedIndex, type CarriedPages } from './paged-index.js';
 import type { MainIndex } from './partition-index.js';
 
-export type IndexDescription = Pick<IndexLayout, 'id' | 'kind' | 'columns' | 'pageRows'>;
+export type IndexDescription = Pick<IndexLayout, 'id' | 'kind' | 'columns' | 'pageRows'> & {
+  /** In place of the first segments, if the index's columns are page-loadable. */
+  readonly chains?: readonly ChainDescription[];
+};
 
 /** What a merge has brought along from the old indices on the first column. */
 export interface Carried {

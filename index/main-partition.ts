@@ -1,7 +1,15 @@
 import { DatabaseError } from '../storage/database-error.js';
 import { MainColumn, type ColumnDescription } from '../storage/main/main-column.js';
-import { allocateSegment, segmentBytes, totalBytes, type Stored } from '../storage/main/segment.js';
-import { Region, type RegionHandle } from '../storage/memory/region.js';
+import {
+  allocateSegment,
+  segmentBytes,
+  segmentFloat64s,
+  totalBytes,
+  type Segment,
+  type Stored,
+} from '../storage/main/segment.js';
+import { Region, type Address, type RegionHandle } from '../storage/memory/region.js';
+import { PageChain, PageFile, type PageDirectory, type PageFileAccess } from '../storage/pages/page-file.js';
 import { openIndex, type IndexDescription } from './main-indices.js';
 import { PagedIndex } from './paged-index.js';
 import type { MainIndex } from './partition-index.js';
@@ -18,6 +26,17 @@ export interface MainHandle {
   readonly rowCount: number;
   readonly columns: readonly Encoded<Stored<ColumnDescription>>[];
   readonly indices: readonly { readonly id: number; readonly stored: Encoded<StoredIndex> }[];
+  readonly pages?: MainPages;
+}
+
+/** What a main with page-loadable columns knows of its page file. */
+export interface MainPages extends PageDirectory {
+  readonly number: number;
+  /** The columns and the ids of the indices that lie in it. */
+  readonly slots: readonly number[];
+  readonly indices: readonly number[];
+  /** Once it is open. */
+  readonly access?: PageFileAccess;
 }
 
 interface StoredIndex extends Stored<IndexDescription> {
@@ -38,6 +57,7 @@ interface ImageDescription {
   readonly rowCount: number;
   readonly columns: readonly Filed<ColumnDescription>[];
   readonly indices: readonly (Filed<IndexDescription> & { standIns?: Record<number, Filed<ColumnDescription>> })[];
+  readonly pages?: Filed<Pick<MainPages, 'number' | 'slots' | 'indices'>>;
 }
 
 /** See docs/main-format.md. */
@@ -60,6 +80,13 @@ export function mainHandle(
     columns: columns.map(encode),
     indices: indices.map(builtIndex),
   };
+}
+
+export function storedParts({ columns, indices }: MainHandle): {
+  columns: Stored<ColumnDescription>[];
+  indices: StoredIndex[];
+} {
+  return { columns: columns.map(decode), indices: indices.map(({ stored }) => decode(stored)) };
 }
 
 function mapValues<From, To>(
@@ -91,8 +118,10 @@ export class MainPartition {
         ...allocate<IndexDescription>(index),
         standIns: mapValues(standIns, allocate<ColumnDescription>),
       }));
+      const filed = image.pages && allocate(image.pages);
+      const pages = filed && { ...filed.description, starts: filed.segments[0], checksums: filed.segments[1] };
       await fill(views);
-      return new MainPartition(mainHandle(region, image.rowCount, columns, indices));
+      return new MainPartition({ ...mainHandle(region, image.rowCount, columns, indices), pages });
     } catch (error) {
       region.free();
       throw error;
@@ -105,6 +134,8 @@ export class MainPartition {
   private readonly columns: (MainColumn | undefined)[];
   private readonly indices = new Map<number, MainIndex | PagedIndex>();
   private knownBytes: number | undefined = undefined;
+  private pageFile: PageFile | undefined = undefined;
+  private closePages: (() => void) | undefined = undefined;
 
   constructor(handle: MainHandle) {
     this.current = handle;
@@ -116,18 +147,31 @@ export class MainPartition {
     return this.current;
   }
 
+  /** In memory and in pages. */
   get bytes(): number {
-    const { columns, indices } = this.current;
-    return (this.knownBytes ??= totalBytes([
-      ...columns.flatMap((column) => decode(column).segments),
-      ...indices.flatMap((index) => decode(index.stored).segments),
-    ]));
+    if (this.knownBytes !== undefined) return this.knownBytes;
+    const { columns, indices } = storedParts(this.current);
+    return (this.knownBytes = this.pagedBytes + totalBytes([...columns, ...indices].flatMap((part) => part.segments)));
+  }
+
+  get pagedBytes(): number {
+    const starts = this.current.pages && segmentFloat64s(this.current.pages.starts);
+    return starts ? starts.at(-1)! - starts[0] : 0;
+  }
+
+  /** Gives a main that has pages its open file. `close` is called when the main is freed. */
+  attachPages(file: Omit<PageFileAccess, 'hints'>, close: () => void): void {
+    this.closePages = close;
+    const pages = this.current.pages!;
+    const hints = allocateSegment(Region.open(this.current.region), pages.checksums.bytes);
+    segmentBytes(hints).fill(0);
+    this.current = { ...this.current, pages: { ...pages, access: { ...file, hints } } };
   }
 
   /** Undefined for a column that was added later: its rows have the layout's `fill`. */
   column(slot: number): MainColumn | undefined {
     if (slot >= this.columns.length) return undefined;
-    return (this.columns[slot] ??= new MainColumn(decode(this.current.columns[slot]), this.rowCount));
+    return (this.columns[slot] ??= this.openColumn(slot));
   }
 
   /** An index that finds rows. A Paged index only finds pages. */
@@ -160,6 +204,7 @@ export class MainPartition {
       views.push(...segments.map(segmentBytes));
       return { ...description, segments: segments.map((segment) => segment.bytes) };
     };
+    const { pages } = this.current;
     const image: ImageDescription = {
       format: FORMAT,
       rowCount: this.rowCount,
@@ -167,12 +212,30 @@ export class MainPartition {
       indices: this.current.indices
         .map(({ stored }) => decode(stored))
         .map((index) => ({ ...file(index), standIns: mapValues(index.standIns, file) })),
+      pages:
+        pages &&
+        file({
+          description: { number: pages.number, slots: pages.slots, indices: pages.indices },
+          segments: [pages.starts, pages.checksums],
+        }),
     };
     return { description: JSON.stringify(image), segments: views };
   }
 
   free(): void {
+    this.closePages?.();
+    this.closePages = undefined;
     Region.open(this.current.region).free();
+  }
+
+  private get file(): PageFile | undefined {
+    const { pages } = this.current;
+    return (this.pageFile ??= pages && new PageFile(pages, pages.access!));
+  }
+
+  private openColumn(slot: number): MainColumn {
+    const { file } = this;
+    return new MainColumn(decode(this.current.columns[slot]), this.rowCount, file && { file, slot });
   }
 
   private openIndex(id: number): MainIndex | PagedIndex | undefined {
@@ -182,7 +245,12 @@ export class MainPartition {
     const columns = stored.description.columns.map(
       (slot) => this.column(slot) ?? new MainColumn(stored.standIns![slot], this.rowCount),
     );
-    const index = openIndex(stored, columns);
+    const { description, segments } = stored;
+    const paged = (description.chains ?? []).map((chain): Segment => {
+      const slot = description.columns[0];
+      return { address: 0 as Address, bytes: chain.bytes, chain: new PageChain(this.file!, chain, 'index', slot) };
+    });
+    const index = openIndex({ description, segments: [...paged, ...segments] }, columns);
     this.indices.set(id, index);
     return index;
   }

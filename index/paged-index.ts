@@ -12,6 +12,7 @@ import { BLOCK_ROWS, BLOCK_SHIFT } from '../storage/cell.js';
 import type { MainColumn } from '../storage/main/main-column.js';
 import { allocateSegment, segmentInt32s, type Segment } from '../storage/main/segment.js';
 import type { Region } from '../storage/memory/region.js';
+import { PagedArray } from '../storage/pages/paged-array.js';
 import type { KeyRange } from './layout.js';
 
 export const DEFAULT_PAGE_ROWS = 4096;
@@ -79,6 +80,7 @@ function markPage(words: Int32Array, pages: number, page: number, ids: Int32Arra
 export class PagedIndex {
   readonly bytes: number;
   private readonly words: Int32Array;
+  private readonly loadedWords: PagedArray | undefined;
   private readonly pages: number;
 
   constructor(
@@ -87,7 +89,8 @@ export class PagedIndex {
     readonly pageRows: number,
   ) {
     this.bytes = segment.bytes;
-    this.words = segmentInt32s(segment);
+    this.words = segment.chain ? new Int32Array(0) : segmentInt32s(segment);
+    this.loadedWords = segment.chain && new PagedArray(segment.chain, 4);
     this.pages = Math.ceil(column.rowCount / pageRows);
   }
 
@@ -141,11 +144,15 @@ export class PagedIndex {
     return id < 0 ? [0, 0] : [id, id + 1];
   }
 
+  private wordAt(index: number): number {
+    return this.loadedWords === undefined ? this.words[index] : this.loadedWords.at(index);
+  }
+
   /** The bits of up to 32 pages, from `page` on. */
   private runWord(id: number, page: number): number {
-    const { words, pages } = this;
+    const { pages } = this;
     const bit = Math.imul(id, pages) + page;
-    const bits = (words[bit >> 5] >>> bit) | ((words[(bit >> 5) + 1] << 1) << ~bit);
+    const bits = (this.wordAt(bit >> 5) >>> bit) | ((this.wordAt((bit >> 5) + 1) << 1) << ~bit);
     return pages - page >= 32 ? bits : bits & ~(-1 << (pages - page));
   }
 }

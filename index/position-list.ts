@@ -1,6 +1,7 @@
 import { PackedVector, bitsFor, pack } from '../storage/main/packed-vector.js';
 import { allocateSegment, type Segment } from '../storage/main/segment.js';
 import type { Region } from '../storage/memory/region.js';
+import { PagedVector } from '../storage/pages/paged-vector.js';
 
 /** Stores ascending or shuffled numbers up to `greatest`. If they are just 0, 1, 2 …, the segment is empty. */
 export function storePositions(region: Region, positions: Int32Array, greatest: number): Segment {
@@ -12,19 +13,23 @@ export function storePositions(region: Region, positions: Int32Array, greatest: 
 /** The postings of an index, or offsets into them. */
 export class PositionList {
   private readonly packed: PackedVector | undefined;
+  private readonly paged: PagedVector | undefined;
 
   constructor(segment: Segment, greatest: number) {
-    this.packed = segment.bytes > 0 ? new PackedVector(segment, bitsFor(greatest)) : undefined;
+    const { bytes, chain } = segment;
+    this.packed = bytes > 0 && !chain ? new PackedVector(segment, bitsFor(greatest)) : undefined;
+    this.paged = bytes > 0 && chain ? new PagedVector(chain, bitsFor(greatest)) : undefined;
   }
 
   at(index: number): number {
-    return this.packed === undefined ? index : this.packed.at(index);
+    if (this.packed !== undefined) return this.packed.at(index);
+    return this.paged === undefined ? index : this.paged.at(index);
   }
 
   /** Fills `out` with the first entries. */
   copyTo(out: Int32Array): void {
     if (this.packed) this.packed.copyTo(out);
-    else for (let index = 0; index < out.length; index++) out[index] = index;
+    else for (let index = 0; index < out.length; index++) out[index] = this.at(index);
   }
 
   slice(from: number, to: number): number[] {

@@ -11,7 +11,7 @@ const COMMANDS = new Map<string, Command>([
     'serve',
     {
       summary: 'Run the server until SIGTERM or SIGINT.',
-      flags: ['data', 'host', 'port', 'http-port', 'workers', 'log-level'],
+      flags: ['data', 'host', 'port', 'http-port', 'workers', 'page-pool', 'log-level'],
       operands: [],
       run: async (flags) => (await import('./commands/serve.js')).serve(flags),
     },

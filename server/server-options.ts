@@ -1,4 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { DEFAULT_POOL_BYTES } from '../storage/pages/pool-keeper.js';
+import { parseByteSize } from './byte-size.js';
 
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
@@ -14,14 +16,18 @@ export interface ServerOptions {
   readonly httpPort?: number;
   /** The number of threads for queries, and as many again for merges and loads. Default: the number of cores. */
   readonly workers?: number;
+  /** The memory for page-loadable columns: bytes, or a size such as `'64MB'`. Default: 256 MB. */
+  readonly pagePool?: number | string;
   /** The log goes to standard error, as lines of JSON. Default: `info`. */
   readonly logLevel?: LogLevel;
 }
 
-type SettledOptions = Required<Omit<ServerOptions, 'data'>> & Pick<ServerOptions, 'data'>;
+type SettledOptions = Required<Omit<ServerOptions, 'data'>> & { pagePool: number } & Pick<ServerOptions, 'data'>;
 
 const LAST_PORT = 65535;
 const MOST_WORKERS = 256;
+const LEAST_POOL_BYTES = 128 * 2 ** 10;
+const MOST_POOL_BYTES = 2 ** 40;
 
 /** Fills in the defaults, and throws for a value that makes no sense. */
 export function settleOptions(options: ServerOptions): SettledOptions {
@@ -34,7 +40,12 @@ export function settleOptions(options: ServerOptions): SettledOptions {
   checkRange('the HTTP port', httpPort, 0, LAST_PORT);
   checkRange('the number of workers', workers, 1, MOST_WORKERS);
   if (!LOG_LEVELS.includes(logLevel)) throw new Error(`the log level must be one of ${LOG_LEVELS.join(', ')}`);
-  return { data, host, port, httpPort, workers, logLevel };
+  const { pagePool: size = DEFAULT_POOL_BYTES } = options;
+  const pagePool = typeof size === 'string' ? parseByteSize(size) : size;
+  if (!(pagePool >= LEAST_POOL_BYTES && pagePool <= MOST_POOL_BYTES)) {
+    throw new Error(`the page pool must be a size from 128kB to 1TB, such as 256MB, not "${size}"`);
+  }
+  return { data, host, port, httpPort, workers, pagePool, logLevel };
 }
 
 function checkRange(subject: string, value: number, least: number, most: number): void {

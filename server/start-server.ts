@@ -18,10 +18,10 @@ export interface RunningServer {
 
 /** Settles once the data is recovered and both ports accept clients. If it fails, nothing is left open. */
 export async function startServer(options: ServerOptions = {}): Promise<RunningServer> {
-  const { data, host, port, httpPort, workers, logLevel } = settleOptions(options);
+  const { data, host, port, httpPort, workers, pagePool, logLevel } = settleOptions(options);
   const folder = data === undefined ? undefined : resolve(data);
   const logger = createLogger(logLevel);
-  const engine = await Engine.open({ folder, workers, logger });
+  const engine = await Engine.open({ folder, workers, pagePoolBytes: pagePool, logger });
   const postgres = new PostgresListener(engine, logger);
   const http = new HttpListener();
   const control = new ControlListener(engine.store, logger);

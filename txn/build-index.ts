@@ -36,6 +36,8 @@ export function buildIndex(transaction: Transaction, table: Table, index: IndexL
       }
       transaction.writes.schemaChanges.push({ kind: 'add index', table, index });
       table.addIndex(index);
+      // The new index is resident, and its mains may have to be converted.
+      manager.merges.watch(table);
     } catch (error) {
       for (const { rows } of partitions) rows.keepIndices((each) => each !== index);
       throw error;

@@ -26,7 +26,9 @@ export async function loadBulk(transaction: Transaction, table: Table, deltas: r
   const { layout } = table;
   const earlier = transaction.bulkOrder;
   const placing = (async () => {
-    const main = await buildMain(manager.workers, layout, deltas).finally(() => earlier);
+    const main = await buildMain(manager.workers, layout, deltas)
+      .then((built) => built && (manager.pageFiles?.pageOut(table, built) ?? built))
+      .finally(() => earlier);
     if (main === undefined) return undefined;
     try {
       guard();

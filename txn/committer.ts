@@ -3,6 +3,7 @@ import { ByteWriter } from './log/bytes.js';
 import { encodeCommit } from './log/commit-record.js';
 import type { RedoLog } from './log/redo-log.js';
 import { RecordKind } from './log/segment.js';
+import { preloadRow } from './preload.js';
 import type { TransactionManager } from './transaction-manager.js';
 import type { Eventually, Transaction } from './transaction.js';
 import type { WriteSet } from './write-set.js';
@@ -55,13 +56,25 @@ export class Committer {
       await log.longRecord.run(async () => {
         const piece = new ByteWriter();
         const pieces = encodeCommit(writes, piece, this.manager.tuning.pieceBytes);
-        for (let kind: RecordKind = RecordKind.first; !pieces.next().done; kind = RecordKind.middle) {
-          log.append(kind, piece.written());
+        let isFirst = true;
+        for (const missing of pieces) {
+          if (missing !== undefined) {
+            await preloadRow(missing.table, missing.rowId, () => log.requireWorking());
+            continue;
+          }
+          log.append(isFirst ? RecordKind.first : RecordKind.middle, piece.written());
+          isFirst = false;
           piece.clear();
           await log.breathe();
         }
         this.check(transaction, writes);
-        published = this.appendAndPublish(log, RecordKind.last, piece, transaction, writes);
+        published = this.appendAndPublish(
+          log,
+          isFirst ? RecordKind.whole : RecordKind.last,
+          piece,
+          transaction,
+          writes,
+        );
       });
     } catch (error) {
       transaction.end(false);

@@ -1,13 +1,16 @@
 import type { Logger } from 'pino';
 import { DatabaseError } from '../storage/database-error.js';
+import { DEFAULT_POOL_BYTES, PoolKeeper } from '../storage/pages/pool-keeper.js';
 import type { WorkerPool } from '../storage/workers/worker-pool.js';
 import { Client } from './client.js';
 import { writeBackup } from './folder/backup.js';
 import { DataFolder } from './folder/data-folder.js';
 import { type FileSystem, realFileSystem } from './folder/file-system.js';
 import { FolderFiles } from './folder/folder-files.js';
+import { PageFiles } from './folder/page-files.js';
 import { Mutex } from './locks/mutex.js';
 import type { MergeRecord } from './merge/merge-scheduler.js';
+import type { Paging } from './paging.js';
 import type { Table } from './table.js';
 import { TransactionManager } from './transaction-manager.js';
 import { DEFAULT_TUNING, type Tuning } from './tuning.js';
@@ -20,6 +23,8 @@ export interface StoreOptions {
   /** For merges, index builds and bulk loads. It must stay open until the store has closed. */
   readonly workers: WorkerPool;
   readonly logger: Logger;
+  /** The size of the pool for page-loadable columns. */
+  readonly pagePoolBytes?: number;
   readonly tuning?: Partial<Tuning>;
   readonly files?: FileSystem;
 }
@@ -37,18 +42,22 @@ export class Store {
   private constructor(
     private readonly manager: TransactionManager,
     private readonly files: FileSystem,
+    readonly pagePool: PoolKeeper,
   ) {
     this.entries = manager.entries;
     this.merges = manager.merges.history;
   }
 
   /** Creates or recovers the folder. */
-  static async open({ folder, workers, logger, tuning, files = realFileSystem }: StoreOptions): Promise<Store> {
+  static async open(options: StoreOptions): Promise<Store> {
+    const { folder, workers, logger, pagePoolBytes = DEFAULT_POOL_BYTES, tuning, files = realFileSystem } = options;
     const manager = new TransactionManager(workers, logger, { ...DEFAULT_TUNING, ...tuning });
-    const store = new Store(manager, files);
+    const store = new Store(manager, files, new PoolKeeper(pagePoolBytes, 2 * workers.threads + 1));
     if (folder === undefined) return store;
     try {
-      await DataFolder.open(manager, new FolderFiles(files, folder), store.imaging);
+      const folderFiles = new FolderFiles(files, folder);
+      manager.pageFiles = new PageFiles(manager, folderFiles, store.pagePool);
+      await DataFolder.open(manager, folderFiles, store.imaging);
     } catch (error) {
       await store.close();
       throw error;
@@ -74,6 +83,21 @@ export class Store {
   /** Merges all rows written so far into mains, without waiting for any transaction. */
   merge(table: Table): Promise<void> {
     return this.manager.merges.mergeNow(table);
+  }
+
+  /** Without a folder there is nowhere to put pages, and all columns are resident. */
+  get hasPageFiles(): boolean {
+    return this.manager.pageFiles !== undefined;
+  }
+
+  /** For a committed table, at start. Later changes go through `Transaction.setPaging`. */
+  setPaging(table: Table, paging: Paging): void {
+    this.manager.setPaging(table, paging);
+  }
+
+  /** A bulk load should make no main from more bytes than this. */
+  mainBytes(table: Table): number {
+    return this.manager.merges.mainBytes(table);
   }
 
   async checkpoint(): Promise<void> {
@@ -102,6 +126,8 @@ export class Store {
       await this.imaging.idle();
       for (const transaction of manager.slots) transaction?.rollback();
       for (const table of manager.tables.values()) manager.removeTable(table);
+      await manager.finishBackgroundWork();
+      manager.pageFiles?.close();
     }
   }
 }

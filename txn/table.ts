@@ -11,6 +11,7 @@ import type { ColumnLayout, IndexLayout, KeyRange, TableLayout } from '../index/
 import { DeltaPartition } from '../index/partition.js';
 import type { Cell } from '../storage/cell.js';
 import { Mutex } from './locks/mutex.js';
+import type { Paging } from './paging.js';
 import type { RowId, Snapshot } from './snapshot.js';
 import type { Tuning } from './tuning.js';
 import { RowIdMap } from './versions/row-id-map.js';
@@ -25,6 +26,8 @@ export interface TableStatistics {
   readonly mains: number;
   readonly mainRows: number;
   readonly mainBytes: number;
+  /** Those of `mainBytes` that lie in page files. */
+  readonly pagedBytes: number;
   readonly deltaRows: number;
   readonly deltaBytes: number;
   readonly deadRows: number;
@@ -42,6 +45,10 @@ export class Table {
   estimatedRows = 0;
   /** While false, only VACUUM, checkpoints and index builds merge the table, and its writers are never throttled. */
   automaticMerges = true;
+  /** Undefined until the catalog has said, and always without a data folder. */
+  paging: Paging | undefined = undefined;
+  /** Whether some main has page-loadable columns. */
+  hasPages = false;
   /** Replaced, never changed, so that a view can keep it. */
   partitions: readonly TablePartition[] = [];
   nextRowId = 1;
@@ -67,9 +74,10 @@ export class Table {
   ) {}
 
   statistics(): TableStatistics {
-    const totals = { mains: 0, mainRows: 0, mainBytes: 0, deltaRows: 0, deltaBytes: 0 };
+    const totals = { mains: 0, mainRows: 0, mainBytes: 0, pagedBytes: 0, deltaRows: 0, deltaBytes: 0 };
     for (const { data, rowCount, bytes } of this.partitions) {
       if (data.kind === 'main') totals.mains++;
+      if (data.kind === 'main') totals.pagedBytes += data.pagedBytes;
       totals[`${data.kind}Rows`] += rowCount;
       totals[`${data.kind}Bytes`] += bytes;
     }
@@ -176,7 +184,7 @@ export class Table {
     this.partitions = [...this.partitions, partition];
     this.nextRowId = partition.rowIdAt(partition.rowCount - 1) + 1;
     this.estimatedRows += partition.rowCount - partition.versions.deadRows;
-    this.countFrozenDeltas();
+    this.surveyPartitions();
   }
 
   isOpen(partition: TablePartition): boolean {
@@ -198,7 +206,7 @@ export class Table {
     const start = this.partitions.indexOf(sources[0]);
     this.partitions = this.partitions.toSpliced(start, sources.length, ...(result ? [result] : []));
     for (const source of sources) source.unpin();
-    this.countFrozenDeltas();
+    this.surveyPartitions();
   }
 
   addColumn(column: ColumnLayout): number {
@@ -246,7 +254,8 @@ export class Table {
     return (this.openDelta = delta);
   }
 
-  private countFrozenDeltas(): void {
+  private surveyPartitions(): void {
+    this.hasPages = this.partitions.some(({ data }) => data.kind === 'main' && data.handle.pages !== undefined);
     this.frozenDeltas = this.partitions.filter((each) => each.data.kind === 'delta' && !this.isOpen(each)).length;
   }
 }

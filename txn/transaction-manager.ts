@@ -3,9 +3,11 @@ import type { TableLayout } from '../index/layout.js';
 import type { WorkerPool } from '../storage/workers/worker-pool.js';
 import { Committer } from './committer.js';
 import type { DataFolder } from './folder/data-folder.js';
+import type { PageFiles } from './folder/page-files.js';
 import type { LockName, NamedLock } from './locks/named-locks.js';
 import { RowLocks } from './locks/row-locks.js';
 import { MergeScheduler } from './merge/merge-scheduler.js';
+import type { Paging } from './paging.js';
 import { SerializationGraph } from './serializable.js';
 import { type CommitId, FIRST_COMMIT } from './snapshot.js';
 import { Table } from './table.js';
@@ -32,6 +34,8 @@ export class TransactionManager {
   readonly committer = new Committer(this);
   readonly merges: MergeScheduler;
   folder: DataFolder | undefined;
+  /** Absent without a folder, where all columns are resident. */
+  pageFiles: PageFiles | undefined;
   private readonly freeSlots: number[] = [];
   private readonly background = new Set<Promise<unknown>>();
 
@@ -69,6 +73,13 @@ export class TransactionManager {
     return table;
   }
 
+  /** Its mains are converted in the background. */
+  setPaging(table: Table, paging: Paging | undefined): void {
+    if (this.pageFiles === undefined) return;
+    table.paging = paging;
+    this.merges.watch(table);
+  }
+
   removeTable(table: Table): void {
     this.tables.delete(table.id);
     table.release();
@@ -89,7 +100,7 @@ export class TransactionManager {
       else if (change.kind === 'drop index') {
         table.committedIndices = table.committedIndices!.filter((index) => index.id !== change.index.id);
         table.removeIndex(change.index.id);
-      } else this.removeTable(table);
+      } else if (change.kind === 'drop table') this.removeTable(table);
     }
     for (const [key, value] of writes.entries) {
       if (value === undefined) this.entries.delete(key);
@@ -110,6 +121,7 @@ export class TransactionManager {
     writes.tables.splice(mark.tables.length);
     for (const change of writes.schemaChanges.splice(mark.schemaChanges).reverse()) {
       if (change.kind === 'create table') this.removeTable(change.table);
+      else if (change.kind === 'set paging') this.setPaging(change.table, change.before);
       else if (change.kind === 'add index') change.table.removeIndex(change.index.id);
       else if (change.kind === 'drop index' && change.uniqueFrom !== undefined) {
         change.table.uniqueFrom.set(change.index.id, change.uniqueFrom);

@@ -8,6 +8,8 @@ import type { Client } from './client.js';
 import { type Claim, type LockMode, modeNumber } from './locks/named-locks.js';
 import { type Contention, ROW_MODES, type RowLockMode } from './locks/row-locks.js';
 import { TransactionWait } from './locks/transaction-wait.js';
+import type { Paging } from './paging.js';
+import { preloadRow, withKeysLoaded } from './preload.js';
 import { deleteRow, findConflict, insertRow, updateRow } from './row-writes.js';
 import type { Participant, RowPredicate } from './serializable.js';
 import { type CommitId, firstStampOf, type RowId, type Snapshot } from './snapshot.js';
@@ -134,14 +136,26 @@ export class Transaction {
     return this.waitForRow(table, result, ROW_MODES[mode]);
   }
 
+  /** A promise if a version that is locked lies in pages that must be loaded. Await it before `Table.read`. */
+  preloadRow(table: Table, rowId: RowId): Promise<void> | undefined {
+    return table.hasPages ? preloadRow(table, rowId, this.guard()) : undefined;
+  }
+
+  /** The same for the keys of the row `cells`, before `findConflict`. */
+  preloadKeys(table: Table, cells: readonly Cell[]): Promise<void> | undefined {
+    return table.hasPages ? withKeysLoaded(this, table, cells, () => undefined) : undefined;
+  }
+
   /** Checks unique indices, waiting for open transactions that hold the key. Throws `DuplicateKey`. */
   insert(table: Table, cells: readonly Cell[]): Eventually<RowId> {
-    return insertRow(this, table, cells);
+    if (!table.hasPages) return insertRow(this, table, cells);
+    return withKeysLoaded(this, table, cells, (kept) => insertRow(this, table, kept));
   }
 
   /** The row must be locked. Checks only the unique indices whose cells change. */
   update(table: Table, rowId: RowId, cells: readonly Cell[]): Eventually<RowId> {
-    return updateRow(this, table, rowId, cells);
+    if (!table.hasPages) return updateRow(this, table, rowId, cells);
+    return withKeysLoaded(this, table, cells, (kept) => updateRow(this, table, rowId, kept));
   }
 
   /** The row must be locked. */
@@ -209,6 +223,17 @@ export class Transaction {
     const uniqueFrom = table.uniqueFrom.get(indexId);
     this.writes.schemaChanges.push({ kind: 'drop index', table, index: table.index(indexId), uniqueFrom });
     table.uniqueFrom.delete(indexId);
+  }
+
+  /** Takes effect at once, since it changes no row. It is not logged: the catalog sets it again at each start. */
+  setPaging(table: Table, paging: Paging): void {
+    this.writes.schemaChanges.push({ kind: 'set paging', table, before: table.paging });
+    this.manager.setPaging(table, paging);
+  }
+
+  /** Settles once the table's rows lie in mains of the form that `setPaging` asked for. Others read and write on. */
+  convert(table: Table): Promise<void> {
+    return this.client.interruptible(this.manager.merges.convertNow(table));
   }
 
   /** Sets or deletes a catalog entry, which this layer stores without reading. */

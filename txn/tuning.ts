@@ -6,6 +6,8 @@ export interface Tuning {
   /** No merge makes a main of more rows, or from more bytes. */
   readonly mainRows: number;
   readonly mainBytes: number;
+  /** With page-loadable columns, the bytes are limited to half of the page pool, but to no less than this. */
+  readonly leastPagedMainBytes: number;
   /** A smaller bulk load is stamped and logged row by row, which is cheaper than a file of its own. */
   readonly bulkRows: number;
   /** A larger commit is logged in pieces of this size, with other work in between. */
@@ -22,6 +24,7 @@ export const DEFAULT_TUNING: Tuning = {
   deltaBytes: 32 << 20,
   mainRows: 2 << 20,
   mainBytes: 256 << 20,
+  leastPagedMainBytes: 8 << 20,
   bulkRows: 2048,
   pieceBytes: 128 << 10,
   checkpointBytes: 32 << 20,

@@ -1,8 +1,10 @@
+import type { MainPartition } from '../index/partition.js';
 import { realFileSystem } from './folder/file-system.js';
 import { damaged } from './folder/folder-errors.js';
 import { FolderFiles } from './folder/folder-files.js';
 import { readMainFile } from './folder/main-file.js';
 import type { Manifest } from './folder/manifest.js';
+import { readPageFile } from './folder/page-file-format.js';
 import { RecoveryPlan } from './folder/recovery-plan.js';
 import { readLog } from './log/read-log.js';
 
@@ -12,7 +14,7 @@ export interface Verification {
   readonly summary: string;
 }
 
-/** Reads everything that a start would, one main at a time, and changes no data. No server may be using the folder. */
+/** Reads everything that a start would, and every page, one main at a time, and changes no data. No server may be using the folder. */
 export async function verifyFolder(path: string): Promise<Verification> {
   const folder = new FolderFiles(realFileSystem, path);
   const problems: string[] = [];
@@ -28,9 +30,11 @@ export async function verifyFolder(path: string): Promise<Verification> {
     await readLog(folder, checkpoint.firstSegment, plan).then(({ commits }) => (counts.commits = commits), report);
     counts.tables = plan.tables.size;
     for (const { file } of [...plan.tables.values()].flatMap((table) => table.mains)) {
-      await readMainFile(folder, file).then((rows) => {
+      await readMainFile(folder, file).then(async (rows) => {
         counts.mains++;
         counts.rows += rows.data.rowCount;
+        const { pages } = (rows.data as MainPartition).handle;
+        if (pages) await readPageFile(folder, pages).catch(report);
         rows.free();
       }, report);
     }

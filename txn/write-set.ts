@@ -1,4 +1,5 @@
 import type { IndexLayout } from '../index/layout.js';
+import type { Paging } from './paging.js';
 import { type CommitId, ROLLED_BACK, type RowId } from './snapshot.js';
 import type { Table } from './table.js';
 import { BEGIN, END, NEXT } from './versions/row-versions.js';
@@ -95,6 +96,7 @@ export class TableWrites {
 
 export type SchemaChange =
   | { readonly kind: 'create table' | 'drop table'; readonly table: Table }
+  | { readonly kind: 'set paging'; readonly table: Table; readonly before: Paging | undefined }
   | { readonly kind: 'add index'; readonly table: Table; readonly index: IndexLayout }
   | { readonly kind: 'drop index'; readonly table: Table; readonly index: IndexLayout; readonly uniqueFrom?: number };
 

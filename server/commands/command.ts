@@ -4,6 +4,7 @@ export const FLAGS = {
   port: { value: 'N', summary: 'The port for PostgreSQL clients (default: 5440)' },
   'http-port': { value: 'N', summary: 'The port for /healthz (default: 5441)' },
   workers: { value: 'N', summary: 'Threads for queries, and as many for merges (default: one per core)' },
+  'page-pool': { value: 'SIZE', summary: 'Memory for the pages of page-loadable columns (default: 256MB)' },
   'log-level': { value: 'LEVEL', summary: 'trace, debug, info, warn, error, fatal or silent (default: info)' },
 };
 

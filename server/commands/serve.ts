@@ -11,6 +11,7 @@ export async function serve(flags: Flags): Promise<void> {
     port: wholeNumber(flags, 'port'),
     httpPort: wholeNumber(flags, 'http-port'),
     workers: wholeNumber(flags, 'workers'),
+    pagePool: flags['page-pool'],
     logLevel: flags['log-level'] as LogLevel | undefined,
   });
   // A terminal and the npm that started the server may both pass on one Ctrl-C, so further signals change nothing.

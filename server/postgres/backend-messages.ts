@@ -29,7 +29,7 @@ export const Backend = {
   negotiateProtocolVersion: 0x76,
 } as const;
 
-const FIELD_CODES: Record<keyof ErrorFields, string> = {
+const FIELD_CODES: Record<Exclude<keyof ErrorFields, 'pageFault'>, string> = {
   detail: 'D',
   hint: 'H',
   position: 'P',

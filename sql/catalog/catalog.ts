@@ -28,6 +28,7 @@ import {
   OID_MARK_PREFIX,
   tableKey,
 } from './entries.js';
+import { pagingOf } from './table-paging.js';
 
 /** Lower oids belong to built-in objects. */
 const FIRST_USER_OID = 16384;
@@ -50,6 +51,7 @@ export class Catalog {
 
   private constructor(private readonly store: Store) {
     this.refresh();
+    for (const table of this.committed.tables()) store.setPaging(store.table(table.storageId), pagingOf(table));
     const marks = oidMarks(store.entries).map((key) => Number(key.slice(OID_MARK_PREFIX.length)));
     this.lastOid = Math.max(FIRST_USER_OID - 1, ...marks);
   }
@@ -100,6 +102,7 @@ export class Catalog {
   /** The caller holds a lock on the table that excludes other DDL, and on any name that is new. */
   saveTable(transaction: Transaction, databaseOid: number, table: TableDefinition): void {
     transaction.setEntry(tableKey(databaseOid, table.oid), encodeTable(table));
+    transaction.setPaging(this.store.table(table.storageId), pagingOf(table));
   }
 
   dropTable(transaction: Transaction, databaseOid: number, table: TableDefinition): void {

@@ -10,6 +10,8 @@ export interface ColumnDefinition {
   readonly notNull: boolean;
   /** SQL text. */
   readonly default?: string;
+  /** Absent: as its table's `page_loadable` says. */
+  readonly pageLoadable?: boolean;
 }
 
 export interface IndexDefinition {
@@ -51,7 +53,7 @@ export interface TableDefinition {
   readonly checks: readonly CheckDefinition[];
   /** The numbers of dropped columns are not used again. */
   readonly lastColumnNumber: number;
-  /** Storage parameters. Only `autovacuum_enabled`, which is `true` or `false`, has an effect. */
+  /** Storage parameters. Only `autovacuum_enabled` and `page_loadable`, each `true` or `false`, have an effect. */
   readonly options: Readonly<Record<string, string>>;
 }
 

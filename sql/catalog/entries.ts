@@ -50,6 +50,7 @@ export function encodeTable(table: TableDefinition): string {
       slot: column.slot,
       notNull: column.notNull,
       default: column.default,
+      pageLoadable: column.pageLoadable,
     })),
     indices: table.indices.map(({ oid, name, kind, slots, unique, constraint, canonical, pageRows }) => {
       return { oid, name, kind, slots, unique, constraint, canonical, pageRows };

@@ -7,6 +7,7 @@ import type { Value } from '../types/value.js';
 import type { SystemTableDefinition, TableDefinition } from './definitions.js';
 import { usageOf } from './index-usage.js';
 import { columnsAt, largestPageRows, storedIndices } from './stored-indices.js';
+import { isPageLoadable } from './table-paging.js';
 
 /** What the rows of a system table are computed from. */
 interface SystemSource {
@@ -68,6 +69,8 @@ const tables = systemTable(
     dead_rows: [BIGINT, (item) => item.deadRows],
     main_bytes: [BIGINT, (item) => item.mainBytes],
     delta_bytes: [BIGINT, (item) => item.deltaBytes],
+    page_loadable: [BOOLEAN, ({ table }) => isPageLoadable(table, undefined)],
+    paged_bytes: [BIGINT, (item) => item.pagedBytes],
   },
 );
 
@@ -86,6 +89,7 @@ const columns = systemTable(
           deltaRows: sum(deltas.map((delta) => delta.rowCount)),
           mainBytes: sum(mains.map((main) => main.bytes)),
           deltaBytes: sum(deltas.map(({ data }) => data.column(column.slot)?.bytes ?? 0)),
+          pagedBytes: sum(mains.map((main) => main.pagedBytes)),
           dictionarySize: sum(mains.map((main) => main.dictionary.distinct)),
           dictionaryBytes: sum(mains.map((main) => main.dictionary.bytes)),
           bitWidth: mains.length > 0 ? Math.max(...mains.map((main) => main.bits)) : null,
@@ -105,6 +109,8 @@ const columns = systemTable(
     dictionary_size: [BIGINT, (item) => item.dictionarySize],
     dictionary_bytes: [BIGINT, (item) => item.dictionaryBytes],
     bit_width: [INTEGER, (item) => item.bitWidth],
+    page_loadable: [BOOLEAN, ({ table, column }) => isPageLoadable(table, column)],
+    paged_bytes: [BIGINT, (item) => item.pagedBytes],
   },
 );
 
@@ -162,7 +168,21 @@ const merges = systemTable(
   },
 );
 
-const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges];
+const pagePool = systemTable(12010, 'page_pool', ({ store }) => [store.pagePool.statistics()], {
+  size_bytes: [BIGINT, (pool) => pool.sizeBytes],
+  upper_limit_bytes: [BIGINT, (pool) => pool.upperLimitBytes],
+  lower_limit_bytes: [BIGINT, (pool) => pool.lowerLimitBytes],
+  used_bytes: [BIGINT, (pool) => pool.usedBytes],
+  pages: [BIGINT, (pool) => pool.pages],
+  warm_pages: [BIGINT, (pool) => pool.warmPages],
+  pins: [INTEGER, (pool) => pool.pins],
+  hits: [BIGINT, (pool) => pool.hits],
+  loads: [BIGINT, (pool) => pool.loads],
+  evictions: [BIGINT, (pool) => pool.evictions],
+  proactive_evictions: [BIGINT, (pool) => pool.proactiveEvictions],
+});
+
+const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges, pagePool];
 
 export function findSystemTable(schema: string, name: string): SystemTableDefinition | undefined {
   return SYSTEM_TABLES.find((table) => table.name === name && table.schema === schema);

@@ -1,4 +1,5 @@
 /** The executor's face: plans a relation once, and runs it any number of times. */
+import { loadingPages } from '../../storage/pages/page-miss.js';
 import type { RowId } from '../../txn/snapshot.js';
 import type { Store } from '../../txn/store.js';
 import type { Eventually } from '../../txn/transaction.js';
@@ -89,7 +90,8 @@ export class Query {
 
   /** The first row that results when each scan with one of these `rowId` columns sees only that version. */
   recheck(context: QueryContext, versions: ReadonlyMap<ColumnId, RowId>): Eventually<Row | undefined> {
-    if (this.rowPlan) return this.rowPlan.run(context, versions)[0];
+    const { rowPlan } = this;
+    if (rowPlan) return loadingPages(() => rowPlan.run(context, versions)[0], context.transaction.guard());
     const driver = this.drive(context, versions);
     const first = driver.chunks().next();
     return first.then(({ value }) => (value as Row[] | undefined)?.[0]).finally(() => driver.close());
@@ -130,8 +132,19 @@ class RowsCursor implements Cursor {
     private readonly context: QueryContext,
   ) {}
 
-  next(): Row[] | undefined {
-    const rows = (this.rows ??= this.plan.run(this.context));
+  next(): Eventually<Row[] | undefined> {
+    const { plan, context } = this;
+    const rows =
+      this.rows ??
+      loadingPages(
+        () => plan.run(context),
+        () => context.session.signal.throwIfAborted(),
+      );
+    return rows instanceof Promise ? rows.then((loaded) => this.take(loaded)) : this.take(rows);
+  }
+
+  private take(rows: Row[]): Row[] | undefined {
+    this.rows = rows;
     if (this.given >= rows.length) return undefined;
     return rows.length <= BATCH_ROWS
       ? ((this.given = BATCH_ROWS), rows)

@@ -12,6 +12,7 @@ interface EngineOptions {
   readonly folder?: string;
   /** The number of threads in each of the two pools. */
   readonly workers: number;
+  readonly pagePoolBytes?: number;
   readonly logger: Logger;
 }
 
@@ -31,12 +32,12 @@ export class Engine {
     this.statements = new StatementCache(store);
   }
 
-  static async open({ folder, workers: threads, logger }: EngineOptions): Promise<Engine> {
+  static async open({ folder, workers: threads, pagePoolBytes, logger }: EngineOptions): Promise<Engine> {
     const workers = { query: new WorkerPool(threads), background: new WorkerPool(threads) };
     let store: Store | undefined;
     try {
       await loadParser();
-      store = await Store.open({ folder, workers: workers.background, logger });
+      store = await Store.open({ folder, workers: workers.background, pagePoolBytes, logger });
       return new Engine(store, await Catalog.open(store), workers);
     } catch (error) {
       await release(store, workers);

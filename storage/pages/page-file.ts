@@ -22,7 +22,7 @@ export interface PageDirectory {
 }
 
 /** Plain data from which any thread reads the file. */
-export interface PageFileHandle extends PageDirectory {
+export interface PageFileAccess {
   /** Positive, and never used again in this process. */
   readonly id: number;
   readonly path: string;
@@ -45,12 +45,15 @@ export class PageFile {
   readonly checksums: Int32Array;
   readonly hints: Int32Array;
 
-  constructor(readonly handle: PageFileHandle) {
-    this.id = handle.id;
-    this.pool = PagePool.open(handle.pool);
-    this.starts = segmentFloat64s(handle.starts);
-    this.checksums = segmentInt32s(handle.checksums);
-    this.hints = segmentInt32s(handle.hints);
+  constructor(
+    directory: PageDirectory,
+    readonly access: PageFileAccess,
+  ) {
+    this.id = access.id;
+    this.pool = PagePool.open(access.pool);
+    this.starts = segmentFloat64s(directory.starts);
+    this.checksums = segmentInt32s(directory.checksums);
+    this.hints = segmentInt32s(access.hints);
   }
 }
 
@@ -110,7 +113,7 @@ export class PageChain {
   private read(target: Uint8Array, start: number): void {
     try {
       for (let done = 0, count; done < target.length; done += count) {
-        count = readSync(this.file.handle.descriptor, target, done, target.length - done, start + done);
+        count = readSync(this.file.access.descriptor, target, done, target.length - done, start + done);
         if (count === 0) throw new Error('unexpected end of file');
       }
     } catch (error) {
@@ -129,7 +132,7 @@ export class PageChain {
   }
 
   private error(code: string, problem: string, start: number, how: string): DatabaseError {
-    const detail = `The page at byte ${start} of file "${this.file.handle.path}" ${how}.`;
+    const detail = `The page at byte ${start} of file "${this.file.access.path}" ${how}.`;
     return pageError({
       code,
       problem: `${problem} the ${this.structure}`,

@@ -34,11 +34,6 @@ export class PagedVector {
     return ((bit & 31) + bits <= 32 ? low : low | (this.word(word + LANES) << -bit)) & this.mask;
   }
 
-  /** Fills `out` with the first numbers. */
-  copyTo(out: Int32Array): void {
-    for (let i = 0; i < out.length; i++) out[i] = this.at(i);
-  }
-
   /** Pins a block of a data vector, and returns where the kernels of `arena` find it, as a signed word. */
   blockOffset(block: number, arena: number): number {
     const { chain, bits } = this;

@@ -8,6 +8,7 @@
  * only then removes what the old one needed. A crash at any point leaves one of the two whole, and some spare files.
  */
 import { isDeepStrictEqual } from 'node:util';
+import type { MainPartition } from '../../index/partition.js';
 import { Mutex } from '../locks/mutex.js';
 import { readLog } from '../log/read-log.js';
 import { RedoLog } from '../log/redo-log.js';
@@ -64,7 +65,8 @@ export class DataFolder {
         manager.logger.warn(`cut an incomplete write off ${folder.logPath(tail.number)} at byte ${tail.end}`);
       if (commits > 0) manager.logger.info({ commits, bytes }, 'replayed the log');
 
-      const { logs, mains } = await folder.list();
+      const { logs, mains, pages } = await folder.list();
+      await manager.pageFiles!.removeSpare(pages);
       for (const number of mains) if (!plan.files.has(number)) await folder.files.remove(folder.mainPath(number));
       for (const number of logs) {
         if (number < checkpoint.firstSegment || number > tail.number) await folder.files.remove(folder.logPath(number));
@@ -90,7 +92,7 @@ export class DataFolder {
     const number = ++this.lastFile;
     this.bulkFiles.set(number, { committed: false, bytes: rows.data.bytes });
     try {
-      rows.file = await this.fileWrites.run(() => writeMainFile(this.folder, number, rows));
+      await this.writeMain(number, rows);
     } catch (error) {
       this.bulkFiles.delete(number);
       throw error;
@@ -108,7 +110,12 @@ export class DataFolder {
     // A commit that failed in the log may have reached the disk all the same, and would then need its file.
     if (this.log.hasFailed) return;
     this.bulkFiles.delete(number);
-    void this.manager.track(this.remove(this.folder.mainPath(number)));
+    void this.manager.track(this.removeMain(number));
+  }
+
+  /** Until the next checkpoint, a start would have to convert that main again. */
+  noteConversion(bytes: number): void {
+    this.addBacklog(1 + bytes * BULK_WEIGHT);
   }
 
   checkpoint(): Promise<void> {
@@ -148,9 +155,19 @@ export class DataFolder {
 
   private async fileFor(rows: StoredRows): Promise<number> {
     if (rows.file === undefined || !isDeepStrictEqual(rows.file.indices, rows.indices)) {
-      rows.file = await this.fileWrites.run(() => writeMainFile(this.folder, ++this.lastFile, rows));
+      await this.writeMain(++this.lastFile, rows);
     }
     return rows.file!.number;
+  }
+
+  private async writeMain(number: number, rows: StoredRows): Promise<void> {
+    rows.file = await this.fileWrites.run(() => writeMainFile(this.folder, number, rows));
+    this.manager.pageFiles!.keepFor(number, rows.data as MainPartition);
+  }
+
+  private async removeMain(number: number): Promise<void> {
+    await this.remove(this.folder.mainPath(number));
+    await this.manager.pageFiles!.mainFileRemoved(number);
   }
 
   private async removeObsolete({ tables, firstSegment }: Checkpoint): Promise<void> {
@@ -158,7 +175,7 @@ export class DataFolder {
     const { logs, mains } = await this.folder.list();
     for (const number of logs) if (number < firstSegment) await this.remove(this.folder.logPath(number));
     for (const number of mains) {
-      if (!named.has(number) && !this.bulkFiles.has(number)) await this.remove(this.folder.mainPath(number));
+      if (!named.has(number) && !this.bulkFiles.has(number)) await this.removeMain(number);
     }
   }
 
@@ -196,10 +213,10 @@ export class DataFolder {
 
 /** An empty manifest is only believed if nothing else in the folder holds data. */
 async function initialize(folder: FolderFiles, manifest: Manifest): Promise<Checkpoint> {
-  const { logs, mains } = await folder.list();
+  const { logs, mains, pages } = await folder.list();
   const unused = async (number: number): Promise<boolean> =>
     number === 1 && (await folder.sizeOf(folder.logPath(number))) <= SEGMENT_HEADER_BYTES;
-  if (mains.length > 0 || (await Promise.all(logs.map(unused))).includes(false)) {
+  if (mains.length + pages.length > 0 || (await Promise.all(logs.map(unused))).includes(false)) {
     throw damaged(folder.manifestPath, 'it is missing or empty, although the folder holds data');
   }
   await RedoLog.createSegment(folder, 1);

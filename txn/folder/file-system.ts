@@ -19,6 +19,8 @@ export interface FileSystem {
 }
 
 export interface OpenFile {
+  /** For the threads that read and write pages themselves. */
+  readonly descriptor: number;
   size(): Promise<number>;
   /** Fills all of `chunks`, or fails. */
   read(chunks: readonly Uint8Array[], position: number): Promise<void>;
@@ -59,6 +61,10 @@ export const realFileSystem: FileSystem = {
 
 class RealFile implements OpenFile {
   constructor(private readonly handle: FileHandle) {}
+
+  get descriptor(): number {
+    return this.handle.fd;
+  }
 
   async size(): Promise<number> {
     return (await this.handle.stat()).size;

@@ -23,11 +23,20 @@ export class FolderFiles {
     return join(this.path, `${String(number).padStart(8, '0')}.main`);
   }
 
-  async list(): Promise<{ hasManifest: boolean; logs: number[]; mains: number[] }> {
+  pagesPath(number: number): string {
+    return join(this.path, `${String(number).padStart(8, '0')}.pages`);
+  }
+
+  async list(): Promise<{ hasManifest: boolean; logs: number[]; mains: number[]; pages: number[] }> {
     const names = await this.files.list(this.path);
     const numbers = (pattern: RegExp): number[] =>
       names.filter((name) => pattern.test(name)).map((name) => parseInt(name, 10));
-    return { hasManifest: names.includes(MANIFEST), logs: numbers(/^\d{8,}\.log$/), mains: numbers(/^\d{8,}\.main$/) };
+    return {
+      hasManifest: names.includes(MANIFEST),
+      logs: numbers(/^\d{8,}\.log$/),
+      mains: numbers(/^\d{8,}\.main$/),
+      pages: numbers(/^\d{8,}\.pages$/),
+    };
   }
 
   async sizeOf(path: string): Promise<number> {

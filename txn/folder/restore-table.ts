@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { DeltaPartition } from '../../index/partition.js';
+import { DeltaPartition, type MainPartition } from '../../index/partition.js';
 import { Region } from '../../storage/memory/region.js';
 import { allSettled } from '../all-settled.js';
 import { indexMain } from '../build-index.js';
@@ -35,6 +35,9 @@ export async function restoreTable(
     const partition = new TablePartition(table, await readMainFile(folder, file));
     partition.pin();
     mains.push({ partition, hidden: hidden ?? new Uint8Array((partition.rowCount + 7) >> 3) });
+    const main = partition.data as MainPartition;
+    manager.pageFiles!.keepFor(file, main);
+    await manager.pageFiles!.open(table, main);
     await matchIndices(manager, table, partition.rows);
   };
   try {

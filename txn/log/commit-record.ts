@@ -1,5 +1,8 @@
 import type { ColumnLayout, IndexLayout } from '../../index/layout.js';
 import type { PhysicalType } from '../../storage/cell.js';
+import { isRowLoaded } from '../preload.js';
+import type { RowId } from '../snapshot.js';
+import type { Table } from '../table.js';
 import { keepCell } from '../versions/table-partition.js';
 import type { WriteSet } from '../write-set.js';
 import type { ByteReader, ByteWriter } from './bytes.js';
@@ -29,8 +32,15 @@ export interface Redo {
   setEntry(key: string, value: string | undefined): void;
 }
 
-/** Writes a transaction's operations, pausing between two of them whenever `out` holds `pieceBytes`. */
-export function* encodeCommit(writes: WriteSet, out: ByteWriter, pieceBytes: number): Generator<void, void> {
+/**
+ * Writes a transaction's operations, pausing between two of them whenever `out` holds `pieceBytes`. It also pauses to
+ * yield the id of a row that a merge has moved into pages which are not loaded.
+ */
+export function* encodeCommit(
+  writes: WriteSet,
+  out: ByteWriter,
+  pieceBytes: number,
+): Generator<{ table: Table; rowId: RowId } | undefined, void> {
   const start = (operation: number, table: number): void => {
     out.byte(operation);
     out.count(table);
@@ -60,6 +70,7 @@ export function* encodeCommit(writes: WriteSet, out: ByteWriter, pieceBytes: num
     }
     for (let run = 0; run < inserted.runs.length; run += 2) {
       for (let rowId = inserted.runs[run], end = rowId + inserted.runs[run + 1]; rowId < end; rowId++) {
+        if (table.hasPages && !isRowLoaded(table, rowId as RowId)) yield { table, rowId: rowId as RowId };
         const partition = table.partitionOf(rowId);
         const position = partition.positionOf(rowId);
         start(INSERT, table.id);

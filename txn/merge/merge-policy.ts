@@ -4,11 +4,12 @@
  *
  *   [ 2M ] [ 2M ] [ 512k ] [ 128k ] [ 64k ] + delta 64k    →    [ 2M ] [ 2M ] [ 512k ] [ 256k ]
  */
+import { needsConversion } from '../paging.js';
 import type { Table } from '../table.js';
 import type { Tuning } from '../tuning.js';
 import type { TablePartition } from '../versions/table-partition.js';
 
-export type MergeReason = 'delta size' | 'dead versions' | 'small mains' | 'requested';
+export type MergeReason = 'delta size' | 'dead versions' | 'small mains' | 'requested' | 'conversion';
 
 export interface MergePlan {
   readonly sources: readonly TablePartition[];
@@ -75,6 +76,12 @@ export function planRequestedMerge(table: Table, tuning: Tuning, from: number, b
     }
   }
   return undefined;
+}
+
+/** The first main that is not yet resident or page-loadable as its table's settings ask. */
+export function planConversion(table: Table): MergePlan | undefined {
+  const main = table.partitions.find((each) => isMergeable(table, each) && needsConversion(table, each));
+  return main && { sources: [main], reason: 'conversion' };
 }
 
 /** A delta that is mostly dead is merged before it is full. */

@@ -1,3 +1,4 @@
+import { pagedSlots } from '../paging.js';
 import type { Table, TableHost } from '../table.js';
 import type { TransactionManager } from '../transaction-manager.js';
 import type { Tuning } from '../tuning.js';
@@ -5,6 +6,7 @@ import {
   isWorthFreezing,
   type MergePlan,
   type MergeReason,
+  planConversion,
   planDeltaMerge,
   planMerge,
   planRequestedMerge,
@@ -76,14 +78,32 @@ export class MergeScheduler implements TableHost {
     const work = table.maintenance.run(async () => {
       for (let from = 0; ;) {
         this.settle(table);
-        const plan = planRequestedMerge(table, this.tuning, from, below);
-        if (plan === undefined) return;
+        const plan = planRequestedMerge(table, this.sizes(table), from, below);
+        if (plan === undefined) return this.convert(table);
         const last = plan.sources.at(-1)!;
         from = last.rowIdAt(last.rowCount - 1) + 1;
         await this.execute(table, plan);
       }
     });
     return this.manager.track(work);
+  }
+
+  /** Gives all rows written so far the form that the table's settings ask for, or does so as soon as it can. */
+  convertNow(table: Table): Promise<void> {
+    table.freezeDelta();
+    const below = table.nextRowId;
+    return this.manager.track(
+      table.maintenance.run(async () => {
+        await this.mergeDeltas(table, below);
+        await this.convert(table);
+      }),
+    );
+  }
+
+  /** The limit that page-loadable columns put on the bytes that one main is made from. */
+  mainBytes(table: Table): number {
+    const { pageFiles } = this.manager;
+    return pageFiles && pagedSlots(table).length > 0 ? pageFiles.mainBytes : Infinity;
   }
 
   /** Leaves no frozen delta below a row id. The caller holds the table's `maintenance`. */
@@ -137,10 +157,10 @@ export class MergeScheduler implements TableHost {
     if (table.isFreed) return false;
     this.settle(table);
     if (table.maintenance.busy || performance.now() < (this.failures.get(table)?.retryAt ?? 0)) return true;
-    if (!table.automaticMerges) return table.frozenDeltas > 0 || isUnsettled(table);
+    if (!table.automaticMerges && !planConversion(table)) return table.frozenDeltas > 0 || isUnsettled(table);
     const last = table.partitions.at(-1);
     if (last !== undefined && table.isOpen(last) && isWorthFreezing(last, this.tuning)) table.freezeDelta();
-    if (planMerge(table, this.limits(table)) !== undefined) {
+    if (this.plan(table) !== undefined) {
       // One worker is left to queries, unless writers are already waiting.
       if (this.running < Math.max(1, this.manager.workers.threads - 1) || this.throttled.has(table)) this.start(table);
       return true;
@@ -156,7 +176,7 @@ export class MergeScheduler implements TableHost {
   private start(table: Table): void {
     this.running++;
     const work = table.maintenance.run(async () => {
-      const plan = planMerge(table, this.limits(table));
+      const plan = this.plan(table);
       if (plan !== undefined) await this.execute(table, plan);
     });
     // `execute` has logged the failure and arranged the retry.
@@ -166,10 +186,24 @@ export class MergeScheduler implements TableHost {
     });
   }
 
+  private plan(table: Table): MergePlan | undefined {
+    return (table.automaticMerges ? planMerge(table, this.limits(table)) : undefined) ?? planConversion(table);
+  }
+
+  private async convert(table: Table): Promise<void> {
+    for (let plan; !this.stopped && (plan = planConversion(table));) await this.execute(table, plan);
+  }
+
+  private sizes(table: Table): Tuning {
+    const mainBytes = this.mainBytes(table);
+    return mainBytes < this.tuning.mainBytes ? { ...this.tuning, mainBytes } : this.tuning;
+  }
+
   /** A merge may have failed for its size, so each retry takes on less. */
   private limits(table: Table): Tuning {
     const failures = this.failures.get(table)?.count ?? 0;
-    return failures === 0 ? this.tuning : { ...this.tuning, mainBytes: this.tuning.mainBytes / 8 ** failures };
+    const sizes = this.sizes(table);
+    return failures === 0 ? sizes : { ...sizes, mainBytes: sizes.mainBytes / 8 ** failures };
   }
 
   private settle(table: Table): void {
@@ -193,8 +227,9 @@ export class MergeScheduler implements TableHost {
       if (this.history.length > HISTORY_LENGTH) this.history.shift();
     };
     try {
-      const result = await runMerge(this.manager.workers, table, sources);
+      const result = await runMerge(this.manager, table, sources);
       record({ ...result, droppedRows: before.mainRows + before.deltaRows - result.resultRows });
+      if (reason === 'conversion') this.manager.folder?.noteConversion(result.resultBytes);
       this.failures.delete(table);
       this.watch(table);
       this.relieveWriters();

@@ -10,15 +10,15 @@
  */
 import { openPartition } from '../../index/partition.js';
 import { Region } from '../../storage/memory/region.js';
-import type { WorkerPool } from '../../storage/workers/worker-pool.js';
 import type { Table } from '../table.js';
+import type { TransactionManager } from '../transaction-manager.js';
 import { RowIdMap } from '../versions/row-id-map.js';
 import { StoredRows, TablePartition } from '../versions/table-partition.js';
 import { mergeRowsTask } from './merge-rows.js';
 
 /** The caller holds the table's `maintenance`. A failure changes nothing. Returns the size of the new main. */
 export async function runMerge(
-  workers: WorkerPool,
+  manager: TransactionManager,
   table: Table,
   sources: readonly TablePartition[],
 ): Promise<{ resultRows: number; resultBytes: number }> {
@@ -29,7 +29,7 @@ export async function runMerge(
   const keeps = sources.map((source) => source.versions.survivors(source.rowCount));
   table.retain();
   try {
-    const rows = await buildMain(workers, table, sources, keeps);
+    const rows = await buildMain(manager, table, sources, keeps);
     rows.keepIndices((index) => table.layout.indices.includes(index));
     return switchTo(table, sources, keeps, rows);
   } finally {
@@ -44,7 +44,7 @@ export function compactVersions(table: Table, main: TablePartition): void {
 }
 
 async function buildMain(
-  workers: WorkerPool,
+  { workers, pageFiles }: TransactionManager,
   table: Table,
   sources: readonly TablePartition[],
   keeps: readonly Int32Array[],
@@ -64,7 +64,9 @@ async function buildMain(
       region: region.handle,
       rowIdRegion: rowIdRegion.handle,
     });
-    return new StoredRows(openPartition(main), new RowIdMap(rowIds), layout.indices, rowIdRegion);
+    const resident = openPartition(main);
+    const data = (await pageFiles?.pageOut(table, resident)) ?? resident;
+    return new StoredRows(data, new RowIdMap(rowIds), layout.indices, rowIdRegion);
   } catch (error) {
     region.free();
     rowIdRegion?.free();

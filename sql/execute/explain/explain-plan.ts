@@ -47,6 +47,9 @@ export function explainPlan(
     lines.push(`${indent}${arrow}${heading}  (estimated rows=${Math.round(estimator.rows(relation))})${actual}`);
     const inner = `${indent}${' '.repeat(arrow.length + 2)}`;
     for (const [label, items] of details) if (items.length > 0) lines.push(`${inner}${label}: ${items.join(', ')}`);
+    if (counters && counters.hits + counters.loads > 0) {
+      lines.push(`${inner}Pages: hits=${counters.hits} loads=${counters.loads} evictions=${counters.evictions}`);
+    }
     for (const subquery of subqueries) {
       lines.push(`${inner}${subquery.label}`);
       write(subquery.root, `${inner}  `, '->  ');

@@ -7,8 +7,10 @@
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deserialize } from 'node:v8';
+import { loadingPages, withLoadedPages } from '../../../storage/pages/page-miss.js';
 import type { TableView } from '../../../txn/table.js';
 import { noteLookup } from '../../catalog/index-usage.js';
+import type { Eventually } from '../../../txn/transaction.js';
 import { compileScalar, type Binding } from '../../evaluate/compile-scalar.js';
 import { evaluateWaiting } from '../../evaluate/evaluate-waiting.js';
 import type { Column } from '../../plan/logical.js';
@@ -35,6 +37,10 @@ const TOO_SLOW = Symbol('too slow');
 /** A task that gives fewer rows of the result could have been given more morsels. */
 const FEW_OUTPUT_ROWS = 1 << 12;
 const CLOSED = new Error('the query was closed');
+
+function workOf(source: OpenSource): number {
+  return withLoadedPages(() => source.work(INLINE_ROWS + 1)) ?? Infinity;
+}
 
 export class Driver {
   readonly execution: Execution;
@@ -87,7 +93,7 @@ export class Driver {
     return this.started;
   }
 
-  /** Undefined if it took too long. Work that needs the session has no other place to go, and may take its time. */
+  /** Undefined if it took too long or missed a page. Work that needs the session has no other place to go, and may take its time. */
   private attempt<T>(local: boolean, work: () => T): T | undefined {
     const { execution } = this;
     const { profile } = execution;
@@ -98,7 +104,8 @@ export class Driver {
       if (!local && performance.now() - start > INLINE_MILLISECONDS) throw TOO_SLOW;
     };
     try {
-      const result = work();
+      const result = local ? work() : withLoadedPages(work);
+      if (result === undefined) return undefined;
       profile?.add(execution.profile!.counters);
       return result;
     } catch (thrown) {
@@ -108,6 +115,14 @@ export class Driver {
       execution.profile = profile;
       this.busy += performance.now() - start;
     }
+  }
+
+  /** Opening a scan searches its dictionaries and indices, whose pages may have to be waited for. */
+  private open({ source }: Branch): Eventually<OpenSource> {
+    return loadingPages(
+      () => openSource(source, this.execution),
+      () => this.check(),
+    );
   }
 
   private async breathe(): Promise<void> {
@@ -121,7 +136,8 @@ export class Driver {
     const { columns } = output.sink as { columns: readonly Column[] };
     for (const branch of output.branches) {
       this.check();
-      const source = openSource(branch.source, this.execution);
+      const source = await this.open(branch);
+      this.check();
       const inline = (from: number, to: number): Row[][] | undefined =>
         this.attempt(output.local, () => {
           const chunks: Row[][] = [];
@@ -136,7 +152,7 @@ export class Driver {
         }
         continue;
       }
-      const chunks = source.work(INLINE_ROWS + 1) <= INLINE_ROWS ? inline(0, source.morsels) : undefined;
+      const chunks = workOf(source) <= INLINE_ROWS ? inline(0, source.morsels) : undefined;
       yield* chunks ?? this.outputOfWorkers(branch, source, columns, binary);
     }
   }
@@ -189,8 +205,12 @@ export class Driver {
 
   private async runPipeline(stage: Stage & Pipeline): Promise<void> {
     const { execution } = this;
-    const sources = stage.branches.map((branch) => openSource(branch.source, execution));
-    const work = sources.reduce((sum, source) => sum + source.work(INLINE_ROWS + 1), 0);
+    const sources: OpenSource[] = [];
+    for (const branch of stage.branches) {
+      sources.push(await this.open(branch));
+      this.check();
+    }
+    const work = sources.reduce((sum, source) => sum + workOf(source), 0);
     const mayEndEarly = stage.branches.some((branch) => branch.operators.at(-1)?.kind === 'limit');
     if (work <= INLINE_ROWS || mayEndEarly || stage.local) {
       const rows = this.attempt(stage.local, () => runPipeline(stage, execution, sources));
@@ -217,7 +237,11 @@ export class Driver {
     try {
       await this.runStages(stage.plan.stages);
       this.check();
-      binding = bindingOf(stage, takeRows(stage.plan, this.execution));
+      const parts = takeRows(stage.plan, this.execution);
+      binding = await loadingPages(
+        () => bindingOf(stage, parts),
+        () => this.check(),
+      );
     } catch (error) {
       binding = failedBinding(error);
       await this.started?.idle();

@@ -30,7 +30,7 @@ const MORSEL_ROWS = 8 * BATCH_ROWS;
 export function openSource(source: Source, execution: Execution, sieves?: Sieves): OpenSource {
   switch (source.kind) {
     case 'scan':
-      return openTableScan(source, execution, sieves);
+      return execution.timed(source.node, () => openTableScan(source, execution, sieves));
     case 'groups':
       return openGroupsSource(source.stage, source.grouping, execution);
     case 'stored':

@@ -1,7 +1,17 @@
+import { pageActivity } from '../../../storage/pages/page-pool.js';
 import { NO_NODE } from '../../plan/lower/lowering.js';
 import type { NodeId } from '../../plan/physical.js';
 
-const TOTALS = ['rows', 'milliseconds', 'mainRows', 'deltaRows', 'blocksRead', 'blocksSkipped'] as const;
+const PAGE_TOTALS = ['hits', 'loads', 'evictions'] as const;
+const TOTALS = [
+  'rows',
+  'milliseconds',
+  'mainRows',
+  'deltaRows',
+  'blocksRead',
+  'blocksSkipped',
+  ...PAGE_TOTALS,
+] as const;
 
 export type Counters = Record<(typeof TOTALS)[number], number> & { readonly indices: Set<string> };
 
@@ -10,6 +20,7 @@ export class Profile {
   readonly counters = new Map<NodeId, Counters>();
   private current = NO_NODE;
   private since = performance.now();
+  private readonly pagesBefore = { ...pageActivity };
 
   of(node: NodeId): Counters {
     let counters = this.counters.get(node);
@@ -21,6 +32,9 @@ export class Profile {
         deltaRows: 0,
         blocksRead: 0,
         blocksSkipped: 0,
+        hits: 0,
+        loads: 0,
+        evictions: 0,
         indices: new Set(),
       };
       this.counters.set(node, counters);
@@ -30,7 +44,12 @@ export class Profile {
 
   private switchTo(node: NodeId): void {
     const now = performance.now();
-    this.of(this.current).milliseconds += now - this.since;
+    const counters = this.of(this.current);
+    counters.milliseconds += now - this.since;
+    for (const total of PAGE_TOTALS) {
+      counters[total] += pageActivity[total] - this.pagesBefore[total];
+      this.pagesBefore[total] = pageActivity[total];
+    }
     this.since = now;
     this.current = node;
   }

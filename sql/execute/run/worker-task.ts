@@ -1,6 +1,7 @@
 /** What a query worker does. Tasks carry no state from one to the next, so any worker can take any of them. */
 import { serialize } from 'node:v8';
 import { Region, type RegionHandle } from '../../../storage/memory/region.js';
+import { readPagesFor } from '../../../storage/pages/page-pool.js';
 import { task } from '../../../storage/workers/worker-pool.js';
 import { openTableView, type TableViewHandle } from '../../../txn/table.js';
 import type { Binding } from '../../evaluate/compile-scalar.js';
@@ -104,6 +105,7 @@ function executionFor(input: TaskInput): Execution {
 }
 
 export function runQueryTask(input: TaskInput): TaskOutput {
+  readPagesFor(input.execution);
   const execution = executionFor(input);
   const deadline = performance.now() + SLICE_MILLISECONDS;
   const shouldYield = (): boolean => Atomics.load(input.waiting, 0) > 0 && performance.now() > deadline;

@@ -1,5 +1,6 @@
 /** What the planner learns about a table from its dictionaries and from a sample of its rows. Nothing is stored. */
 import type { Cell } from '../../../storage/cell.js';
+import { sampledPosition, sampleSize } from '../../../storage/pages/sample.js';
 import type { TableView, VersionedPartition } from '../../../txn/table.js';
 import { compileScalar } from '../../evaluate/compile-scalar.js';
 import { IMMUTABLE_FRAME } from '../../evaluate/immutable-frame.js';
@@ -11,7 +12,7 @@ const SAMPLE_ROWS = 500;
 
 export class TableProfile {
   private readonly samples = new Map<number, Value[]>();
-  private readonly sampled: { partition: VersionedPartition; position: number }[] = [];
+  private readonly sampled: { partition: VersionedPartition; position: number; entry: number }[] = [];
 
   constructor(
     private readonly view: TableView,
@@ -20,10 +21,15 @@ export class TableProfile {
     const stored = view.partitions.reduce((sum, partition) => sum + partition.rowCount, 0);
     const step = Math.max(1, stored / SAMPLE_ROWS);
     for (const partition of view.partitions) {
-      for (let start = 0; start < partition.rowCount; start += step) {
+      const { data, rowCount } = partition;
+      const hasPages = data.kind === 'main' && data.handle.pages !== undefined;
+      for (let start = 0; start < rowCount; start += step) {
         // An irregular offset in each stretch keeps periodic data from fooling the sample.
         const offset = step === 1 ? 0 : ((this.sampled.length * 0.618034) % 1) * step;
-        this.sampled.push({ partition, position: Math.min(partition.rowCount - 1, Math.floor(start + offset)) });
+        const position = Math.min(rowCount - 1, Math.floor(start + offset));
+        // Planning loads no page, so it keeps to the rows of which a page-loadable column has a resident copy.
+        const entry = Math.floor((position * sampleSize(rowCount)) / rowCount);
+        this.sampled.push({ partition, position: hasPages ? sampledPosition(entry, rowCount) : position, entry });
       }
     }
   }
@@ -33,7 +39,10 @@ export class TableProfile {
     if (!values) {
       const codec = codecOf(type);
       const decode = (cell: Cell): Value => (cell === null ? null : codec.decode(cell));
-      values = this.sampled.map(({ partition, position }) => decode(partition.cellAt(slot, position)));
+      values = this.sampled.map(({ partition, position, entry }) => {
+        const resident = partition.data.kind === 'main' ? partition.data.column(slot)?.sample : undefined;
+        return decode(resident ? resident.cellAt(entry) : partition.cellAt(slot, position));
+      });
       this.samples.set(slot, values);
     }
     return values;

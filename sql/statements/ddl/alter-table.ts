@@ -12,12 +12,15 @@ import { bindDefault } from '../stored-expressions.js';
 import { MAX_COLUMNS, readColumn, readDefault, tooManyColumns } from './column-declaration.js';
 import { addConstraints, dropConstraint, setNotNull } from './constraints.js';
 import { dropIndex } from './indices.js';
+import { convertIfChanged, resetColumnOptions, setColumnOptions } from './page-loadable.js';
 import { storageParameters } from './storage-parameters.js';
 import { TableEditor } from './table-editor.js';
 
 interface Action {
   /** As in PostgreSQL, a statement's drops run first, then its new columns, then the rest. */
   readonly pass: number;
+  /** Readers and writers need not wait for it. */
+  readonly online?: true;
   run(editor: TableEditor, command: AlterTableCmd): void | Promise<void>;
 }
 
@@ -37,19 +40,33 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
   },
   AT_SetRelOptions: {
     pass: 2,
+    online: true,
     run: (editor, { def }) =>
       editor.change({ options: { ...editor.definition.options, ...storageParameters(itemsOf(def), 'table') } }),
   },
-  AT_ResetRelOptions: { pass: 2, run: resetOptions },
+  AT_ResetRelOptions: { pass: 2, online: true, run: resetOptions },
+  AT_SetOptions: {
+    pass: 2,
+    online: true,
+    run: (editor, { name = '', def }) => setColumnOptions(editor, name, itemsOf(def)),
+  },
+  AT_ResetOptions: {
+    pass: 2,
+    online: true,
+    run: (editor, { name = '', def }) => resetColumnOptions(editor, name, itemsOf(def)),
+  },
 };
 
 export async function alterTable(node: AlterTableStmt, context: StatementContext, text: string): Promise<void> {
   if (node.objtype !== 'OBJECT_TABLE') throw unsupported(`ALTER ${objectWords(node.objtype)}`);
   const { relation = {}, cmds = [] } = node;
-  if (node.missing_ok && !(await lockOwner(relation, 'access exclusive', context))) {
+  const isOnline = cmds.every((item) => 'AlterTableCmd' in item && ACTIONS[item.AlterTableCmd.subtype!]?.online);
+  const mode = isOnline ? 'share update exclusive' : 'access exclusive';
+  if (node.missing_ok && !(await lockOwner(relation, mode, context))) {
     return context.notice('NOTICE', '00000', `relation "${relation.relname}" does not exist, skipping`);
   }
-  const editor = new TableEditor(await lockTable(relation, 'access exclusive', context), context, text);
+  const editor = new TableEditor(await lockTable(relation, mode, context), context, text);
+  const before = editor.definition;
   const steps = cmds.map((item) => {
     const command = 'AlterTableCmd' in item ? item.AlterTableCmd : {};
     const action = command.subtype && ACTIONS[command.subtype];
@@ -59,6 +76,7 @@ export async function alterTable(node: AlterTableStmt, context: StatementContext
   for (const { command, action } of steps.sort((a, b) => a.action.pass - b.action.pass)) {
     await action.run(editor, command);
   }
+  await convertIfChanged(before, editor);
 }
 
 function itemsOf(node: Node | undefined): Node[] | undefined {

@@ -7,6 +7,7 @@ import type { StatementContext } from '../statement.js';
 import { MAX_COLUMNS, readColumn, tooManyColumns, type ColumnDeclaration } from './column-declaration.js';
 import { addConstraints } from './constraints.js';
 import { claimNewName, creationSchema } from './names.js';
+import { noteIfStaysResident } from './page-loadable.js';
 import { requireDefaultStorage, storageParameters } from './storage-parameters.js';
 import { TableEditor } from './table-editor.js';
 
@@ -39,8 +40,9 @@ export async function createTable(node: CreateStmt, context: StatementContext, t
 export function defineTable(
   header: Pick<TableDefinition, 'schema' | 'name' | 'options'>,
   columns: readonly ColumnDeclaration[],
-  { catalog, transaction, databaseOid }: StatementContext,
+  context: StatementContext,
 ): TableDefinition {
+  const { catalog, transaction, databaseOid } = context;
   if (columns.length > MAX_COLUMNS) throw tooManyColumns();
   requireDistinctColumns(columns.map((column) => column.name));
   const layout = { columns: columns.map(({ type }) => ({ type: codecOf(type).physical, fill: null })), indices: [] };
@@ -55,6 +57,7 @@ export function defineTable(
     lastColumnNumber: columns.length,
   };
   catalog.saveTable(transaction, databaseOid, table);
+  noteIfStaysResident(table, context);
   return table;
 }
 

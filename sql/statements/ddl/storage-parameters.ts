@@ -5,7 +5,8 @@ import { Options } from '../options.js';
 /** PostgreSQL's parameters for its heap, vacuum and B-trees. None changes a result, so existing schemas keep them. */
 const KNOWN = {
   table:
-    /^(fillfactor|toast_tuple_target|parallel_workers|user_catalog_table|(toast\.)?(vacuum_(index_cleanup|truncate)|log_autovacuum_min_duration|autovacuum_(enabled|(vacuum|vacuum_insert|analyze)_(threshold|scale_factor)|vacuum_cost_(delay|limit)|(multixact_)?freeze_(min|max|table)_age)))$/,
+    /^(page_loadable|fillfactor|toast_tuple_target|parallel_workers|user_catalog_table|(toast\.)?(vacuum_(index_cleanup|truncate)|log_autovacuum_min_duration|autovacuum_(enabled|(vacuum|vacuum_insert|analyze)_(threshold|scale_factor)|vacuum_cost_(delay|limit)|(multixact_)?freeze_(min|max|table)_age)))$/,
+  column: /^page_loadable$/,
   index: /^(fillfactor|deduplicate_items)$/,
   'paged index': /^page_rows$/,
 };
@@ -19,13 +20,21 @@ export function storageParameters(nodes: readonly Node[] | undefined, of: keyof 
       if (options.boolean(name)) throw new DatabaseError('0A000', 'tables declared WITH OIDS are not supported');
       continue;
     }
-    if (name === 'page_loadable') throw unsupported('page_loadable');
+    if (of === 'column' && name.startsWith('n_distinct')) throw unsupported(`the column option ${name}`);
     if (!KNOWN[of].test(name)) throw new DatabaseError('22023', `unrecognized parameter "${name}"`);
     parameters[name] = options.text(name, 'true') ?? '';
   }
   if ('fillfactor' in parameters) integerParameter('fillfactor', parameters.fillfactor, 10, 100);
   if ('autovacuum_enabled' in parameters) parameters.autovacuum_enabled = String(options.boolean('autovacuum_enabled'));
+  if ('page_loadable' in parameters)
+    parameters.page_loadable = booleanParameter('page_loadable', parameters.page_loadable);
   return parameters;
+}
+
+function booleanParameter(name: string, text: string): string {
+  if (/^(t|tr|tru|true|y|ye|yes|on|1)$/i.test(text)) return 'true';
+  if (/^(f|fa|fal|fals|false|n|no|of|off|0)$/i.test(text)) return 'false';
+  throw new DatabaseError('22023', `invalid value for boolean option "${name}": ${text}`);
 }
 
 export function integerParameter(name: string, text: string, least: number, most: number): number {

@@ -84,6 +84,7 @@ export class TableEditor {
           if (!partition.isVisible(position, snapshot)) continue;
           const rowId = await transaction.lockRow(table, partition.rowIdAt(position), 'no key update', 'wait');
           if (typeof rowId === 'string') continue;
+          await transaction.preloadRow(table, rowId);
           const cells = table.read(rowId);
           change(cells);
           await transaction.update(table, rowId, cells);

@@ -24,6 +24,7 @@ export function cellsAt(delta: DeltaPartition, slots: number, position: number):
 export class BulkLoad {
   /** After a `DuplicateKey`: how many rows were added before the one at fault. */
   duplicateRow: number | undefined;
+  private readonly mostBytes: number;
   private batch: DeltaPartition[] = [];
   private batchRows = 0;
   private batchBytes = 0;
@@ -35,7 +36,9 @@ export class BulkLoad {
   constructor(
     private readonly table: Table,
     private readonly context: QueryContext,
-  ) {}
+  ) {
+    this.mostBytes = Math.min(BATCH_BYTES, context.store.mainBytes(table));
+  }
 
   get rowCount(): number {
     return this.earlierRows + this.batchRows;
@@ -45,7 +48,7 @@ export class BulkLoad {
   addRow(cells: readonly Cell[]): Promise<void> | undefined {
     if (!this.open) this.batch.push((this.open = DeltaPartition.create({ ...this.table.layout, indices: [] })));
     this.open.append(cells);
-    const full = ++this.batchRows >= BATCH_ROWS || (this.batchRows % 256 === 0 && this.open.bytes >= BATCH_BYTES);
+    const full = ++this.batchRows >= BATCH_ROWS || (this.batchRows % 256 === 0 && this.open.bytes >= this.mostBytes);
     return full ? this.flush() : undefined;
   }
 
@@ -55,7 +58,7 @@ export class BulkLoad {
     this.batch.push(delta);
     this.batchRows += delta.rowCount;
     this.batchBytes += delta.bytes;
-    return this.batchRows >= BATCH_ROWS || this.batchBytes >= BATCH_BYTES ? this.flush() : undefined;
+    return this.batchRows >= BATCH_ROWS || this.batchBytes >= this.mostBytes ? this.flush() : undefined;
   }
 
   async finish(): Promise<void> {

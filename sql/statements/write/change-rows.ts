@@ -67,6 +67,8 @@ function planChange(
             const row =
               locked === seen[0] ? seen : yield* wait(query.recheck(context, new Map([[bound.rowId.id, locked]])));
             if (!row) continue;
+            const loading = command === 'Update' || bound.returning ? transaction.preloadRow(table, locked) : undefined;
+            if (loading) yield loading;
             const changed = change(locked, row, rows, context);
             if (changed instanceof Promise) yield changed;
             count++;

@@ -45,6 +45,8 @@ export class Upsert {
   private *write(proposed: Cell[], written: Set<RowId>, context: QueryContext): Steps<Cell[] | undefined> {
     const { writer, update } = this;
     const { transaction } = context;
+    const loading = transaction.preloadKeys(writer.table, proposed);
+    if (loading) yield loading;
     for (;;) {
       const conflict = this.findConflict(proposed, context);
       if (conflict instanceof Promise) {
@@ -68,6 +70,7 @@ export class Upsert {
       if (written.has(conflict)) throw affectedTwice();
       if ((yield* wait(transaction.lockRow(writer.table, conflict, update.mode, 'wait'))) !== conflict) continue;
       this.requireVisible(conflict, context);
+      yield* wait(transaction.preloadRow(writer.table, conflict));
       const cells = writer.table.read(conflict);
       const both = [...writer.decode(cells), ...writer.decode(proposed)];
       if (update.where && update.where(both, context)[0] !== true) return undefined;
