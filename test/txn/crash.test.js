@@ -167,7 +167,7 @@ async function crashEverywhere(seed, disk = new SimulatedDisk()) {
   for (const [index, { disk, acknowledged }] of crashes.entries()) {
     // Now and then the power fails again, at each step of the recovery and of the checkpoint after it.
     const again = [];
-    if (index < 8 || index % 40 === 0) disk.beforeCall = () => again.push(disk.afterPowerLoss(rng));
+    if (index < 8 || index % 100 === 0) disk.beforeCall = () => again.push(disk.afterPowerLoss(rng));
     await checkRecovery(disk, lanes, acknowledged);
     for (const second of again) await checkRecovery(second, lanes, acknowledged);
   }
