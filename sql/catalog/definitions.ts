@@ -1,4 +1,5 @@
 import type { SqlType } from '../types/sql-type.js';
+import type { ForeignKeyDefinition, PartitionBound, PartitionKey } from './link-definitions.js';
 
 export interface ColumnDefinition {
   readonly name: string;
@@ -25,6 +26,10 @@ export interface IndexDefinition {
   readonly constraint?: 'primary key' | 'unique';
   /** Of a Paged index, as declared. */
   readonly pageRows?: number;
+  /** On a partition: the oid of the parent's index that it is a part of. */
+  readonly parent?: number;
+  /** On a partitioned table: some partition still lacks its part, so it promises nothing. */
+  readonly incomplete?: true;
   /**
    * Where equal values can have different cells (1.5 and 1.50), a second stored index enforces uniqueness. In place of
    * each such column it has a hidden slot, which holds the value's canonical cell.
@@ -53,6 +58,10 @@ export interface TableDefinition {
   readonly checks: readonly CheckDefinition[];
   /** The numbers of dropped columns are not used again. */
   readonly lastColumnNumber: number;
+  readonly foreignKeys?: readonly ForeignKeyDefinition[];
+  /** Of a partitioned table, whose own stored table stays empty. */
+  readonly partitionKey?: PartitionKey;
+  readonly partitionOf?: { readonly parent: number; readonly bound: PartitionBound };
   /** Storage parameters. Only `autovacuum_enabled` and `page_loadable`, each `true` or `false`, have an effect. */
   readonly options: Readonly<Record<string, string>>;
 }

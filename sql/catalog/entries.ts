@@ -52,12 +52,17 @@ export function encodeTable(table: TableDefinition): string {
       default: column.default,
       pageLoadable: column.pageLoadable,
     })),
-    indices: table.indices.map(({ oid, name, kind, slots, unique, constraint, canonical, pageRows }) => {
-      return { oid, name, kind, slots, unique, constraint, canonical, pageRows };
-    }),
+    indices: table.indices.map(
+      ({ oid, name, kind, slots, unique, constraint, canonical, pageRows, parent, incomplete }) => {
+        return { oid, name, kind, slots, unique, constraint, canonical, pageRows, parent, incomplete };
+      },
+    ),
     checks: table.checks.map(({ name, expression, tableName, columns }) => ({ name, expression, tableName, columns })),
     lastColumnNumber: table.lastColumnNumber,
     options: table.options,
+    foreignKeys: table.foreignKeys,
+    partitionKey: table.partitionKey,
+    partitionOf: table.partitionOf,
   } satisfies Stored<TableDefinition>);
 }
 
