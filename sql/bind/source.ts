@@ -26,6 +26,7 @@ export function bindNamedSource(range: RangeVar, scope: Scope): FromItem {
   const schema = range.alias ? undefined : definition.schema;
   binder.lock(definition.oid, 'access share');
   if (definition.kind === 'table') return addTable(scope, scanOf(binder, definition, name), range.alias);
+  if (definition.kind === 'sequence') throw binder.unsupported('reading a sequence');
   const origins = definition.columns.map((_, index) => ({ tableOid: definition.oid, columnNumber: index + 1 }));
   const relation = definition.kind === 'view' ? bindView(binder, definition) : readSystemTable(binder, definition);
   return addSource(scope, { kind: 'view', name, relation, columns: relation.columns, origins }, range.alias, schema);
@@ -88,7 +89,7 @@ export function renamed<T extends { name: string }>(
 
 function bindView(binder: Binder, view: ViewDefinition): Relation & { kind: 'project' } {
   return binder.withStoredText(() => {
-    const { input, outputs } = new Scope(binder).subquery(unwrap(parse(view.query)[0].node, 'SelectStmt'));
+    const { input, outputs } = new Scope(binder).subquery(unwrap(parse(view.query.text)[0].node, 'SelectStmt'));
     return project(
       binder,
       input,

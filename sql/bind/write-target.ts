@@ -19,6 +19,7 @@ export function bindWriteTarget(binder: Binder, range: RangeVar, verb: string): 
   const table = findRelation(binder, range);
   if (table.kind === 'view') throw binder.error('0A000', `cannot ${verb} view "${table.name}"`);
   if (table.kind === 'system') throw binder.error('42501', `permission denied: "${table.name}" is a system catalog`);
+  if (table.kind === 'sequence') throw binder.error('42809', `cannot change sequence "${table.name}"`);
   binder.lock(table.oid, 'row exclusive');
   return scanOf(binder, table, range.alias?.aliasname ?? table.name);
 }
@@ -45,7 +46,7 @@ export function assign(
 
 export function defaultOf(binder: Binder, column: ColumnDefinition): Expression {
   if (column.default === undefined) return constant(null, column.type);
-  const node = parsedDefaults.get(column) ?? parseExpression(column.default);
+  const node = parsedDefaults.get(column) ?? parseExpression(column.default.text);
   parsedDefaults.set(column, node);
   return binder.withStoredText(() => assign(binder, column, new Scope(binder).bindIn('DEFAULT expressions', node)));
 }

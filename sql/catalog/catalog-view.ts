@@ -1,23 +1,52 @@
-import type { DatabaseDefinition, NameResolver, SystemTableDefinition, TableDefinition } from './definitions.js';
-import { decodeEntry, type CatalogEntry } from './entries.js';
+import type { SqlType } from '../types/sql-type.js';
+import type {
+  DatabaseDefinition,
+  EnumDefinition,
+  ExtensionDefinition,
+  NameResolver,
+  ObjectDefinition,
+  RelationDefinition,
+  SchemaDefinition,
+  TableDefinition,
+} from './definitions.js';
+import { decodeEntry, objectKey, possibleKeys, PUBLIC_SCHEMA, type CatalogEntry } from './entries.js';
+import { SYSTEM_SCHEMAS } from './schemas.js';
 import { findSystemTable } from './system-tables.js';
 
-export const SCHEMAS: readonly string[] = ['public', 'sys'];
+/** Lower oids belong to built-in objects. */
+export const FIRST_USER_OID = 16384;
 
-/** Tables and indices share one namespace in a schema. No name can hold a NUL. */
+type Definition = CatalogEntry['definition'];
+type OfKind<Kind> = Extract<ObjectDefinition, { kind: Kind }>;
+
+/** Tables, indices, views and sequences share one namespace in a schema. No name can hold a NUL. */
 export function relationName(databaseOid: number, schema: string, name: string): string {
   return `${databaseOid}\0${schema}\0${name}`;
 }
 
+function otherName(databaseOid: number, kind: string, ...parts: string[]): string {
+  return [kind, databaseOid, ...parts].join('\0');
+}
+
 function namesOf({ databaseOid, definition }: CatalogEntry): string[] {
-  if (definition.kind === 'database') return [definition.name];
-  return [definition, ...definition.indices].map(({ name }) => relationName(databaseOid, definition.schema, name));
+  const { kind, name } = definition;
+  if (kind === 'database') return [name];
+  if (kind === 'schema' || kind === 'extension') return [otherName(databaseOid, kind, name)];
+  if (kind === 'enum') {
+    return [
+      otherName(databaseOid, kind, definition.schema, name),
+      otherName(databaseOid, 'array', `${definition.arrayOid}`),
+    ];
+  }
+  const named = kind === 'table' ? [definition, ...definition.indices] : [definition];
+  return named.map((part) => relationName(databaseOid, definition.schema, part.name));
 }
 
 /** One unchanging state of the catalog: the committed one, or a transaction's changes laid over it. */
 export class CatalogView {
   private readonly byKey = new Map<string, CatalogEntry | undefined>();
   private readonly byName = new Map<string, CatalogEntry>();
+  private readonly completed = new Map<CatalogEntry, Definition>();
 
   /** Entries that are as they were in `previous` are not decoded again. */
   constructor(
@@ -34,22 +63,28 @@ export class CatalogView {
   }
 
   database(name: string): DatabaseDefinition | undefined {
-    const definition = this.named(name)?.definition;
+    const definition = this.named(name);
     return definition?.kind === 'database' ? definition : undefined;
   }
 
-  /** The table that has this name, or that has an index of this name. */
-  owner(databaseOid: number, schema: string, name: string): TableDefinition | SystemTableDefinition | undefined {
-    const definition = this.named(relationName(databaseOid, schema, name))?.definition;
-    return definition?.kind === 'table' ? definition : findSystemTable(schema, name);
+  databases(): DatabaseDefinition[] {
+    return this.all(0).filter((definition) => definition.kind === 'database');
+  }
+
+  /** System schemas included. */
+  schema(databaseOid: number, name: string): SchemaDefinition | undefined {
+    const stored = this.named(otherName(databaseOid, 'schema', name)) as SchemaDefinition | undefined;
+    return stored ?? [...SYSTEM_SCHEMAS, ...this.untouched(databaseOid)].find((schema) => schema.name === name);
+  }
+
+  /** The relation that has this name, or the table that has an index of this name. */
+  owner(databaseOid: number, schema: string, name: string): RelationDefinition | undefined {
+    const stored = this.named(relationName(databaseOid, schema, name)) as RelationDefinition | undefined;
+    return stored ?? findSystemTable(schema, name);
   }
 
   /** As `owner`, in the first of these schemas that has the name. */
-  search(
-    databaseOid: number,
-    schemas: readonly string[],
-    name: string,
-  ): TableDefinition | SystemTableDefinition | undefined {
+  search(databaseOid: number, schemas: readonly string[], name: string): RelationDefinition | undefined {
     for (const schema of schemas) {
       const found = this.owner(databaseOid, schema, name);
       if (found) return found;
@@ -57,14 +92,38 @@ export class CatalogView {
     return undefined;
   }
 
-  /** Of one database or of all, in the order of their creation. */
-  tables(databaseOid?: number): TableDefinition[] {
-    const tables: TableDefinition[] = [];
-    for (const entry of new Map([...(this.base?.byKey ?? []), ...this.byKey]).values()) {
-      if (entry?.definition.kind !== 'table') continue;
-      if (databaseOid === undefined || entry.databaseOid === databaseOid) tables.push(entry.definition);
+  enumNamed(databaseOid: number, schema: string, name: string): EnumDefinition | undefined {
+    return this.named(otherName(databaseOid, 'enum', schema, name)) as EnumDefinition | undefined;
+  }
+
+  extension(databaseOid: number, name: string): ExtensionDefinition | undefined {
+    return this.named(otherName(databaseOid, 'extension', name)) as ExtensionDefinition | undefined;
+  }
+
+  /** An enum type or its array type, with its labels as they are now. */
+  userType(databaseOid: number, oid: number): SqlType | undefined {
+    const found = this.object(databaseOid, oid) ?? this.named(otherName(databaseOid, 'array', `${oid}`));
+    return found?.kind === 'enum' ? { oid, modifier: -1, enumeration: found } : undefined;
+  }
+
+  /** An index is not an object of its own, but part of its table. */
+  object(databaseOid: number, oid: number): ObjectDefinition | undefined {
+    for (const key of possibleKeys(databaseOid, oid)) {
+      const entry = (this.byKey.has(key) ? this : this.base)?.byKey.get(key);
+      if (entry) return this.complete(entry) as ObjectDefinition;
     }
-    return tables.sort((a, b) => a.oid - b.oid);
+    return this.untouched(databaseOid).find((schema) => schema.oid === oid);
+  }
+
+  /** All of a database or those of one kind, in the order of their creation. The system's own are not among them. */
+  objects<Kind extends ObjectDefinition['kind']>(databaseOid: number, kind?: Kind): OfKind<Kind>[] {
+    const all = [...this.untouched(databaseOid), ...this.all(databaseOid)];
+    return all.filter((object) => kind === undefined || object.kind === kind) as OfKind<Kind>[];
+  }
+
+  /** Of one database or of all, in the order of their creation. Materialized views are among them. */
+  tables(databaseOid?: number): TableDefinition[] {
+    return this.all(databaseOid).filter((definition) => definition.kind === 'table');
   }
 
   resolver(databaseOid: number, searchPath: readonly string[]): NameResolver {
@@ -76,10 +135,43 @@ export class CatalogView {
     };
   }
 
-  private named(name: string): CatalogEntry | undefined {
+  private untouched(databaseOid: number): SchemaDefinition[] {
+    const key = objectKey(databaseOid, PUBLIC_SCHEMA);
+    return this.byKey.has(key) || this.base?.byKey.has(key) ? [] : [PUBLIC_SCHEMA];
+  }
+
+  private all(databaseOid: number | undefined): Definition[] {
+    const definitions: Definition[] = [];
+    for (const entry of (this.base ? new Map([...this.base.byKey, ...this.byKey]) : this.byKey).values()) {
+      if (entry && (databaseOid ?? entry.databaseOid) === entry.databaseOid) definitions.push(this.complete(entry));
+    }
+    return definitions.sort((a, b) => a.oid - b.oid);
+  }
+
+  private named(name: string): Definition | undefined {
     const own = this.byName.get(name);
-    if (own) return own;
-    const inherited = this.base?.named(name);
-    return inherited && !this.byKey.has(inherited.key) ? inherited : undefined;
+    if (own) return this.complete(own);
+    const inherited = this.base?.byName.get(name);
+    return inherited && !this.byKey.has(inherited.key) ? this.complete(inherited) : undefined;
+  }
+
+  /** An entry knows an enum type by its oid alone, since the labels change without it. */
+  private complete(entry: CatalogEntry): Definition {
+    const { definition, databaseOid } = entry;
+    if (definition.kind !== 'table' && definition.kind !== 'view') return definition;
+    let result = this.completed.get(entry);
+    if (result) return result;
+    const isOpen = ({ type }: { type: SqlType }): boolean => type.oid >= FIRST_USER_OID;
+    const typed = <Part extends { type: SqlType }>(parts: readonly Part[]): Part[] =>
+      parts.map((part) =>
+        isOpen(part) ? { ...part, type: this.userType(databaseOid, part.type.oid) ?? part.type } : part,
+      );
+    if (definition.kind === 'view') result = { ...definition, columns: typed(definition.columns) };
+    else if (definition.columns.some(isOpen) || definition.indices.some(({ keys }) => keys.some(isOpen))) {
+      const indices = definition.indices.map((index) => ({ ...index, keys: typed(index.keys) }));
+      result = { ...definition, columns: typed(definition.columns), indices };
+    } else result = definition;
+    this.completed.set(entry, result);
+    return result;
   }
 }

@@ -16,22 +16,21 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
 import type { Transaction } from '../../txn/transaction.js';
-import { CatalogView } from './catalog-view.js';
-import type { DatabaseDefinition, TableDefinition } from './definitions.js';
+import { CatalogView, FIRST_USER_OID } from './catalog-view.js';
+import type { DatabaseDefinition, ObjectDefinition } from './definitions.js';
 import {
   checkFormat,
   databaseKey,
-  encodeDatabase,
-  encodeTable,
+  DROPPED,
+  encode,
   FORMAT_KEY,
   FORMAT_VERSION,
+  objectKey,
   OID_MARK_PREFIX,
-  tableKey,
+  PUBLIC_SCHEMA,
 } from './entries.js';
 import { pagingOf } from './table-paging.js';
 
-/** Lower oids belong to built-in objects. */
-const FIRST_USER_OID = 16384;
 const POSTGRES_DATABASE_OID = 5;
 /** Sessions that are just closing get this long to leave a database that is being dropped. */
 const LEAVE_MILLISECONDS = 5000;
@@ -60,10 +59,12 @@ export class Catalog {
   static async open(store: Store): Promise<Catalog> {
     const format = store.entries.get(FORMAT_KEY);
     if (format !== undefined) checkFormat(format);
-    else {
+    if (format !== String(FORMAT_VERSION)) {
       await commitAlone(store, (transaction) => {
         transaction.setEntry(FORMAT_KEY, String(FORMAT_VERSION));
-        transaction.setEntry(databaseKey(POSTGRES_DATABASE_OID), encodeDatabase('postgres'));
+        if (format !== undefined) return;
+        const oid = POSTGRES_DATABASE_OID;
+        transaction.setEntry(databaseKey(oid), encode({ kind: 'database', oid, name: 'postgres' }));
       });
     }
     return new Catalog(store);
@@ -99,15 +100,16 @@ export class Catalog {
     return this.lastOid;
   }
 
-  /** The caller holds a lock on the table that excludes other DDL, and on any name that is new. */
-  saveTable(transaction: Transaction, databaseOid: number, table: TableDefinition): void {
-    transaction.setEntry(tableKey(databaseOid, table.oid), encodeTable(table));
-    transaction.setPaging(this.store.table(table.storageId), pagingOf(table));
+  /** The caller holds a lock on the object that excludes other DDL, and on any name that is new. */
+  save(transaction: Transaction, databaseOid: number, object: ObjectDefinition | DatabaseDefinition): void {
+    const key = object.kind === 'database' ? databaseKey(object.oid) : objectKey(databaseOid, object);
+    transaction.setEntry(key, encode(object));
   }
 
-  dropTable(transaction: Transaction, databaseOid: number, table: TableDefinition): void {
-    transaction.dropTable(this.store.table(table.storageId));
-    transaction.setEntry(tableKey(databaseOid, table.oid), undefined);
+  /** Only the object itself, whatever depends on it. */
+  remove(transaction: Transaction, databaseOid: number, object: ObjectDefinition): void {
+    if (object.kind === 'table') transaction.dropTable(this.store.table(object.storageId));
+    transaction.setEntry(objectKey(databaseOid, object), object.oid === PUBLIC_SCHEMA.oid ? DROPPED : undefined);
   }
 
   /** Throws 3D000. The database cannot be dropped until `leave` is called, which `terminate` must bring about. */
@@ -123,7 +125,7 @@ export class Catalog {
 
   /** The caller holds the lock on the name. */
   createDatabase(transaction: Transaction, name: string): void {
-    transaction.setEntry(databaseKey(this.allocateOid(transaction)), encodeDatabase(name));
+    this.save(transaction, 0, { kind: 'database', oid: this.allocateOid(transaction), name });
   }
 
   /** Commits by itself, so that nobody can enter between the last check and the commit. */
@@ -144,7 +146,8 @@ export class Catalog {
     this.dropping.add(oid);
     try {
       await commitAlone(this.store, (transaction) => {
-        for (const table of this.view().tables(oid)) this.dropTable(transaction, oid, table);
+        for (const object of this.view().objects(oid)) this.remove(transaction, oid, object);
+        transaction.setEntry(objectKey(oid, PUBLIC_SCHEMA), undefined);
         transaction.setEntry(databaseKey(oid), undefined);
       });
     } finally {

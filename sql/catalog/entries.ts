@@ -1,83 +1,75 @@
 /**
  * The catalog as it is stored: JSON under a key that says what it is.
  *
- *   format                      the version of this format
- *   oid/<n>                     no oid up to n may be given out again
- *   database/<oid>              { name }
- *   table/<database oid>/<oid>  { schema, name, storageId, columns, indices, checks, lastColumnNumber, options }
+ *   format                       the version of this format
+ *   oid/<n>                      no oid up to n may be given out again
+ *   database/<oid>               a `DatabaseDefinition`
+ *   <kind>/<database oid>/<oid>  an `ObjectDefinition`: schema, table, view, sequence, enum or extension
  *
- * Data folders outlive releases, so every field is spelled out here. A new kind of object takes a new prefix, and a
- * new field must be optional. Anything that an older release must not overlook raises the version.
+ * A value is the definition without `kind` and `oid`, with each type cut down to its oid and modifier. So the fields in
+ * definitions.ts are the format, and data folders outlive releases: a new field must be optional, and anything that an
+ * older release must not overlook raises the version. The schema `public` has an entry only once it has been changed.
  */
 import { DatabaseError } from '../../storage/database-error.js';
-import type { DatabaseDefinition, TableDefinition } from './definitions.js';
+import type { SqlType } from '../types/sql-type.js';
+import type { DatabaseDefinition, ObjectDefinition, SchemaDefinition, TableDefinition } from './definitions.js';
+import { upgradeTable } from './upgrade-table.js';
 
 export const FORMAT_KEY = 'format';
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const OID_MARK_PREFIX = 'oid/';
+/** The value of `public` after DROP SCHEMA. */
+export const DROPPED = 'null';
+export const PUBLIC_SCHEMA: SchemaDefinition = {
+  kind: 'schema',
+  oid: 2200,
+  name: 'public',
+  comment: 'standard public schema',
+};
+
+const OBJECT_KINDS: readonly ObjectDefinition['kind'][] = ['schema', 'table', 'view', 'sequence', 'enum', 'extension'];
 
 export interface CatalogEntry {
   readonly key: string;
   readonly text: string;
   /** Of the database that holds the object; 0 for a database itself. */
   readonly databaseOid: number;
-  readonly definition: DatabaseDefinition | TableDefinition;
+  readonly definition: DatabaseDefinition | ObjectDefinition;
 }
-
-type Stored<Definition> = Omit<Definition, 'kind' | 'oid'>;
 
 export function databaseKey(oid: number): string {
   return `database/${oid}`;
 }
 
-export function tableKey(databaseOid: number, oid: number): string {
-  return `table/${databaseOid}/${oid}`;
+export function objectKey(databaseOid: number, { kind, oid }: Pick<ObjectDefinition, 'kind' | 'oid'>): string {
+  return `${kind}/${databaseOid}/${oid}`;
 }
 
-export function encodeDatabase(name: string): string {
-  return JSON.stringify({ name } satisfies Stored<DatabaseDefinition>);
+/** Where the object with this oid may be. */
+export function possibleKeys(databaseOid: number, oid: number): string[] {
+  return OBJECT_KINDS.map((kind) => objectKey(databaseOid, { kind, oid }));
 }
 
-export function encodeTable(table: TableDefinition): string {
-  return JSON.stringify({
-    schema: table.schema,
-    name: table.name,
-    storageId: table.storageId,
-    columns: table.columns.map((column) => ({
-      name: column.name,
-      type: { oid: column.type.oid, modifier: column.type.modifier },
-      number: column.number,
-      slot: column.slot,
-      notNull: column.notNull,
-      default: column.default,
-      pageLoadable: column.pageLoadable,
-    })),
-    indices: table.indices.map(
-      ({ oid, name, kind, slots, unique, constraint, canonical, pageRows, parent, incomplete }) => {
-        return { oid, name, kind, slots, unique, constraint, canonical, pageRows, parent, incomplete };
-      },
-    ),
-    checks: table.checks.map(({ name, expression, tableName, columns }) => ({ name, expression, tableName, columns })),
-    lastColumnNumber: table.lastColumnNumber,
-    options: table.options,
-    foreignKeys: table.foreignKeys,
-    partitionKey: table.partitionKey,
-    partitionOf: table.partitionOf,
-  } satisfies Stored<TableDefinition>);
+export function encode(definition: CatalogEntry['definition']): string {
+  return JSON.stringify({ ...definition, kind: undefined, oid: undefined }, (key, value: unknown) => {
+    if (key !== 'type' || typeof value !== 'object') return value;
+    const { oid, modifier } = value as SqlType;
+    return { oid, modifier };
+  });
 }
 
 /** Undefined for the entries that describe no object. */
 export function decodeEntry(key: string, text: string): CatalogEntry | undefined {
-  const [kind, first, second] = key.split('/');
-  if (kind === 'database') {
-    const stored = JSON.parse(text) as Stored<DatabaseDefinition>;
-    return { key, text, databaseOid: 0, definition: { kind, oid: Number(first), ...stored } };
-  }
-  if (kind === 'table') {
-    const stored = JSON.parse(text) as Stored<TableDefinition>;
-    return { key, text, databaseOid: Number(first), definition: { kind, oid: Number(second), ...stored } };
-  }
-  return undefined;
+  const [kind, ...numbers] = key.split('/');
+  if (text === DROPPED || (kind !== 'database' && !OBJECT_KINDS.some((known) => known === kind))) return undefined;
+  const [oid, databaseOid = 0] = numbers.map(Number).reverse();
+  const definition = { kind, oid, ...(JSON.parse(text) as object) } as CatalogEntry['definition'];
+  return {
+    key,
+    text,
+    databaseOid,
+    definition: kind === 'table' ? upgradeTable(definition as TableDefinition) : definition,
+  };
 }
 
 export function checkFormat(version: string): void {

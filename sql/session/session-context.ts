@@ -2,7 +2,6 @@ import type { ErrorFields } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
 import type { Client, Eventually, LockMode, Transaction } from '../../txn/transaction.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { SCHEMAS } from '../catalog/catalog-view.js';
 import type { SessionAccess } from '../functions/definition.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
@@ -64,7 +63,8 @@ export class SessionContext implements StatementContext, SessionAccess {
   }
 
   visibleSchemas(): readonly string[] {
-    return this.searchPath.filter((name) => SCHEMAS.includes(name));
+    const view = this.catalog.view(this.transaction);
+    return this.searchPath.filter((name) => view.schema(this.databaseOid, name));
   }
 
   get transaction(): Transaction {

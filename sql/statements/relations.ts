@@ -1,7 +1,7 @@
 import type { RangeVar } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { LockMode } from '../../txn/transaction.js';
-import type { ColumnDefinition, SystemTableDefinition, TableDefinition } from '../catalog/definitions.js';
+import type { ColumnDefinition, RelationDefinition, TableDefinition } from '../catalog/definitions.js';
 import type { StatementContext } from './statement.js';
 
 function writtenName({ schemaname, relname }: RangeVar): string {
@@ -19,10 +19,7 @@ export function missingRelation(relation: RangeVar): DatabaseError {
 }
 
 /** The table that has this name, or that has an index of this name. */
-export function findOwner(
-  relation: RangeVar,
-  context: StatementContext,
-): TableDefinition | SystemTableDefinition | undefined {
+export function findOwner(relation: RangeVar, context: StatementContext): RelationDefinition | undefined {
   requireThisDatabase(relation, context);
   const schemas = relation.schemaname ? [relation.schemaname] : context.searchPath;
   return context.catalog.view(context.transaction).search(context.databaseOid, schemas, relation.relname ?? '');
@@ -40,6 +37,7 @@ export async function lockOwner(
     if (found?.kind === 'system') {
       throw new DatabaseError('42501', `permission denied: "${found.name}" is a system catalog`);
     }
+    if (found && found.kind !== 'table') throw new DatabaseError('42809', `"${found.name}" is not a table`);
     if (!found || found.oid === lockedOid) return found;
     if (!(await context.transaction.lock(found.oid, mode, wait))) {
       throw new DatabaseError('55P03', `could not obtain lock on relation "${writtenName(relation)}"`);

@@ -9,9 +9,13 @@ import { bindContext } from './contexts.js';
 import type { StatementContext } from './statement.js';
 
 /** It is over the check's own `columns`. */
-export function bindCheck(check: CheckDefinition, table: TableDefinition, context: StatementContext): RowExpressions {
+export function bindCheck(
+  { expression: check }: CheckDefinition,
+  table: TableDefinition,
+  context: StatementContext,
+): RowExpressions {
   const columns = check.columns.map(({ name, slot }) => ({ ...columnsAt(table, [slot])[0], name }));
-  return bindStandalone(parseExpression(check.expression), bindContext(context, check.expression), {
+  return bindStandalone(parseExpression(check.text), bindContext(context, check.text), {
     type: BOOLEAN,
     clause: 'check constraints',
     table: { name: check.tableName, columns },
@@ -19,10 +23,10 @@ export function bindCheck(check: CheckDefinition, table: TableDefinition, contex
 }
 
 export function bindDefault(
-  { name, default: text, type }: Pick<ColumnDefinition, 'name' | 'default' | 'type'>,
+  { name, default: stored, type }: Pick<ColumnDefinition, 'name' | 'default' | 'type'>,
   context: StatementContext,
 ): Expression {
-  if (text === undefined) return { kind: 'constant', type, value: null };
+  if (stored === undefined) return { kind: 'constant', type, value: null };
   const options = { type, clause: 'DEFAULT expressions', column: name };
-  return bindStandalone(parseExpression(text), bindContext(context, text), options).expressions[0];
+  return bindStandalone(parseExpression(stored.text), bindContext(context, stored.text), options).expressions[0];
 }

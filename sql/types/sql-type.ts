@@ -4,6 +4,17 @@ export interface SqlType {
   readonly modifier: number;
   /** The fields of an anonymous record, where they are known. */
   readonly fields?: readonly { readonly name: string; readonly type: SqlType }[];
+  /** Of an enum type and of its array type. */
+  readonly enumeration?: Enumeration;
+}
+
+export interface Enumeration {
+  readonly oid: number;
+  readonly arrayOid: number;
+  readonly schema: string;
+  readonly name: string;
+  /** In their order. A value is its label's `key`, which never changes. */
+  readonly labels: readonly { readonly label: string; readonly key: number; readonly oid: number }[];
 }
 
 function builtIn(oid: number): SqlType {

@@ -124,7 +124,7 @@ function dropColumn(editor: TableEditor, { name = '', missing_ok: ifExists }: Al
   for (const index of table.indices) if (index.slots.includes(slot)) dropIndex(editor, index);
   editor.change({
     columns: table.columns.filter((column) => column.slot !== slot),
-    checks: table.checks.filter((check) => !check.columns.some((column) => column.slot === slot)),
+    checks: table.checks.filter((check) => !check.expression.columns.some((column) => column.slot === slot)),
   });
 }
 

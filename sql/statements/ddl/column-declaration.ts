@@ -2,6 +2,7 @@ import type { ColumnDef, Constraint, Node } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import { bindStandalone, bindTypeName } from '../../bind/bind-statement.js';
 import { expressionText } from '../../bind/parse.js';
+import type { StoredSql } from '../../catalog/definitions.js';
 import { definitionOf, typeName } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import { bindContext } from '../contexts.js';
@@ -17,7 +18,7 @@ export interface ColumnDeclaration {
   readonly name: string;
   readonly type: SqlType;
   readonly notNull: boolean;
-  readonly default?: string;
+  readonly default?: StoredSql;
 }
 
 /** The column, and its other constraints as if they had been written for the table. */
@@ -34,7 +35,7 @@ export function readColumn(
   checkColumn(name, type);
   if (node.collClause) checkCollation(node.collClause.collname, type);
   let notNull: boolean | undefined;
-  let defaultText: string | undefined;
+  let defaultText: StoredSql | undefined;
   const constraints: Constraint[] = [];
   for (const constraint of (node.constraints ?? []).flatMap((item) =>
     'Constraint' in item ? [item.Constraint] : [],
@@ -68,9 +69,9 @@ export function readDefault(
   { name, type }: Pick<ColumnDeclaration, 'name' | 'type'>,
   context: StatementContext,
   text: string,
-): string {
+): StoredSql {
   bindStandalone(node, bindContext(context, text), { type, clause: 'DEFAULT expressions', column: name });
-  return expressionText(node, text);
+  return { text: expressionText(node, text) };
 }
 
 export function checkColumn(name: string, type: SqlType): void {

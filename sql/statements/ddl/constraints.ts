@@ -101,7 +101,7 @@ async function addCheck(editor: TableEditor, constraint: Constraint): Promise<vo
       constraint: name,
     });
   }
-  const check = { name, expression: expressionText(node, text), tableName: table.name, columns };
+  const check = { name, expression: { text: expressionText(node, text), tableName: table.name, columns } };
   editor.change({ checks: [...table.checks, check] });
 }
 

@@ -56,7 +56,7 @@ export function defineTable(
     checks: [],
     lastColumnNumber: columns.length,
   };
-  catalog.saveTable(transaction, databaseOid, table);
+  catalog.save(transaction, databaseOid, table);
   noteIfStaysResident(table, context);
   return table;
 }

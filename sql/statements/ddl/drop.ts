@@ -1,6 +1,5 @@
 import type { DropStmt, RangeVar, TruncateStmt } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
-import { SCHEMAS } from '../../catalog/catalog-view.js';
 import { storedIndices } from '../../catalog/stored-indices.js';
 import { requireNoTransactionBlock } from '../contexts.js';
 import { namesIn } from '../options.js';
@@ -24,7 +23,7 @@ export async function dropObjects(node: DropStmt, context: StatementContext, tex
   for (const relation of relations) {
     const table = findOwner(relation, context);
     if (table?.kind !== 'table') continue;
-    if (kind === 'table') context.catalog.dropTable(context.transaction, context.databaseOid, table);
+    if (kind === 'table') context.catalog.remove(context.transaction, context.databaseOid, table);
     else dropNamedIndex(new TableEditor(table, context, text), relation.relname);
   }
 }
@@ -39,7 +38,7 @@ async function lockDropped(
   const owner = await lockOwner(relation, 'access exclusive', context);
   if (!owner) {
     const [code, missing] =
-      schema !== undefined && !SCHEMAS.includes(schema)
+      schema !== undefined && !context.catalog.view(context.transaction).schema(context.databaseOid, schema)
         ? ['3F000', `schema "${schema}"`]
         : [kind === 'table' ? '42P01' : '42704', `${kind} "${name}"`];
     if (!ifExists) throw new DatabaseError(code, `${missing} does not exist`);

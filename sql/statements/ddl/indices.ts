@@ -25,6 +25,7 @@ export async function addIndex(editor: TableEditor, request: IndexRequest): Prom
     oid: catalog.allocateOid(transaction),
     name: request.name ?? (await chooseName(editor, request)),
     kind: pageRows ? 'paged' : columns.length === 1 ? 'group_key' : 'composite_group_key',
+    keys: columns.map(({ slot, type }) => ({ column: slot, type })),
     slots: columns.map((column) => column.slot),
     unique,
     constraint,

@@ -1,6 +1,6 @@
 import type { RangeVar } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
-import { relationName, SCHEMAS } from '../../catalog/catalog-view.js';
+import { relationName } from '../../catalog/catalog-view.js';
 import { clip } from '../clip.js';
 import { requireThisDatabase } from '../relations.js';
 import type { StatementContext } from '../statement.js';
@@ -11,9 +11,10 @@ const NAME_BYTES = 63;
 export function creationSchema(relation: RangeVar, context: StatementContext): string {
   requireThisDatabase(relation, context);
   if (relation.relpersistence === 't' || relation.schemaname === 'pg_temp') throw unsupported('CREATE TEMPORARY TABLE');
-  const schema = relation.schemaname ?? context.searchPath.find((name) => SCHEMAS.includes(name));
+  const schema = relation.schemaname ?? context.session.visibleSchemas()[0];
   if (schema === undefined) throw new DatabaseError('3F000', 'no schema has been selected to create in');
-  if (!SCHEMAS.includes(schema)) throw new DatabaseError('3F000', `schema "${schema}" does not exist`);
+  if (!context.catalog.view(context.transaction).schema(context.databaseOid, schema))
+    throw new DatabaseError('3F000', `schema "${schema}" does not exist`);
   if (schema === 'sys') throw new DatabaseError('42501', `permission denied to create "sys.${relation.relname}"`);
   return schema;
 }

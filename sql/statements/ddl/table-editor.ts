@@ -28,7 +28,7 @@ export class TableEditor {
   change(changes: Partial<TableDefinition>): void {
     const { catalog, transaction, databaseOid } = this.context;
     this.definition = { ...this.definition, ...changes };
-    catalog.saveTable(transaction, databaseOid, this.definition);
+    catalog.save(transaction, databaseOid, this.definition);
   }
 
   changeColumn({ slot }: ColumnDefinition, changes: Partial<ColumnDefinition>): void {

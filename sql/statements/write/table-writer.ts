@@ -44,7 +44,7 @@ export class TableWriter {
       .map((check) => {
         const { over, expressions } = bindCheck(check, definition, context);
         const evaluate = compileRow(over, expressions, context.store);
-        return { name: check.name, columns: this.select(check.columns), evaluate };
+        return { name: check.name, columns: this.select(check.expression.columns), evaluate };
       });
   }
 

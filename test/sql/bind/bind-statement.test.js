@@ -16,7 +16,14 @@ const COLUMNS = [
 
 const RELATIONS = [
   { kind: 'table', oid: 1, schema: 'public', name: 't', columns: COLUMNS, indices: [], checks: [] },
-  { kind: 'view', oid: 2, schema: 'public', name: 'w', columns: COLUMNS.slice(0, 1), query: 'select id from t' },
+  {
+    kind: 'view',
+    oid: 2,
+    schema: 'public',
+    name: 'w',
+    columns: COLUMNS.slice(0, 1),
+    query: { text: 'select id from t' },
+  },
 ];
 
 function bind(text, parameterTypes = []) {

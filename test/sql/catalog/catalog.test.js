@@ -5,14 +5,14 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import pino from 'pino';
 import { Catalog } from '#dist/sql/catalog/catalog.js';
-import { checkFormat, decodeEntry, encodeTable } from '#dist/sql/catalog/entries.js';
+import { checkFormat, decodeEntry, encode } from '#dist/sql/catalog/entries.js';
 import { WorkerPool } from '#dist/storage/workers/worker-pool.js';
 import { Store } from '#dist/txn/store.js';
 import { startTestServer } from '../../support/server.js';
 
 const rows = async (db, text) => (await db.query({ text, rowMode: 'array' })).rows;
 
-test('a table entry of format 1 is read and written unchanged, and a newer format is refused', () => {
+test('a table entry of format 1 is upgraded, and a newer format is refused', () => {
   const text =
     '{"schema":"public","name":"t","storageId":3,"columns":[{"name":"n","type":{"oid":1700,"modifier":-1},' +
     '"number":1,"slot":0,"notNull":true,"default":"1"}],"indices":[{"oid":16385,"name":"t_pkey","kind":"group_key",' +
@@ -21,8 +21,12 @@ test('a table entry of format 1 is read and written unchanged, and a newer forma
     '"options":{"fillfactor":"90"}}';
   const { databaseOid, definition } = decodeEntry('table/5/16384', text);
   assert.deepEqual([databaseOid, definition.oid], [5, 16384]);
-  assert.equal(encodeTable(definition), text);
-  assert.throws(() => checkFormat('2'), /format version 2/);
+  assert.deepEqual(definition.columns[0].default, { text: '1' });
+  assert.deepEqual(definition.indices[0].keys, [{ column: 0, type: { oid: 1700, modifier: -1 } }]);
+  const expression = { text: 'n > 0', tableName: 't', columns: [{ name: 'n', slot: 0 }] };
+  assert.deepEqual(definition.checks, [{ name: 't_n_check', expression }]);
+  assert.deepEqual(decodeEntry('table/5/16384', encode(definition)).definition, definition);
+  assert.throws(() => checkFormat('3'), /format version 3/);
 });
 
 test('automatic merges follow the committed autovacuum_enabled', async (t) => {
@@ -39,7 +43,7 @@ test('automatic merges follow the committed autovacuum_enabled', async (t) => {
     ['true', false, false],
     ['true', true, true],
   ]) {
-    catalog.saveTable(transaction, 5, { ...table, options: { autovacuum_enabled: setting } });
+    catalog.save(transaction, 5, { ...table, kind: 'table', options: { autovacuum_enabled: setting } });
     await (commits ? transaction.commit(true) : transaction.rollback());
     transaction = client.begin();
     catalog.view(transaction);
