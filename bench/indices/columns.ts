@@ -65,6 +65,14 @@ export function scan(column: MainColumn, value: number, blocks?: Uint8Array): nu
   return found;
 }
 
+/** The clock also counts other processes, and processor time this one's other threads, so the lesser is truer. */
+export function busyMilliseconds(work: () => void): number {
+  const [start, usage] = [performance.now(), process.cpuUsage()];
+  work();
+  const { user, system } = process.cpuUsage(usage);
+  return Math.min(performance.now() - start, (user + system) / 1000);
+}
+
 const ROUNDS = 5;
 const ROUND_MILLISECONDS = 8;
 
@@ -72,9 +80,9 @@ const ROUND_MILLISECONDS = 8;
 export function microseconds<Input>(inputs: readonly Input[], work: (input: Input) => unknown): number {
   let best = Infinity;
   for (let round = 0, next = 0, calls = 1; round < ROUNDS;) {
-    const start = performance.now();
-    for (let call = 0; call < calls; call++) work(inputs[next++ % inputs.length]);
-    const elapsed = performance.now() - start;
+    const elapsed = busyMilliseconds(() => {
+      for (let call = 0; call < calls; call++) work(inputs[next++ % inputs.length]);
+    });
     if (elapsed < ROUND_MILLISECONDS) calls *= 2;
     else {
       best = Math.min(best, (1000 * elapsed) / calls);

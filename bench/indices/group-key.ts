@@ -5,6 +5,7 @@ import { Random } from '../data/random.js';
 import { fault, figure, megabytes, section, table } from '../report.js';
 import {
   addIndex,
+  busyMilliseconds,
   count,
   generate,
   INTEGERS,
@@ -97,9 +98,10 @@ export function measureGroupKeyMerges(rows: number): void {
     const best = ways.map(() => Infinity);
     for (let round = 0; round < MERGE_ROUNDS; round++) {
       ways.forEach((merge, way) => {
-        const start = performance.now();
-        merge().free();
-        best[way] = Math.min(best[way], performance.now() - start);
+        best[way] = Math.min(
+          best[way],
+          busyMilliseconds(() => merge().free()),
+        );
       });
     }
     main.free();

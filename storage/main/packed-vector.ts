@@ -85,6 +85,15 @@ export class PackedVector {
 
   /** Fills `out` with the first numbers. */
   copyTo(out: Int32Array): void {
-    for (let i = 0; i < out.length; i++) out[i] = this.at(i);
+    const { words, bits, mask } = this;
+    const whole = out.length & -LANES;
+    for (let i = whole; i < out.length; i++) out[i] = this.at(i);
+    for (let i = 0, bit = 0; i < whole; i += LANES, bit += bits) {
+      const word = (bit >>> 5) << 2;
+      out[i] = ((words[word] >>> bit) | ((words[word + 4] << 1) << ~bit)) & mask;
+      out[i + 1] = ((words[word + 1] >>> bit) | ((words[word + 5] << 1) << ~bit)) & mask;
+      out[i + 2] = ((words[word + 2] >>> bit) | ((words[word + 6] << 1) << ~bit)) & mask;
+      out[i + 3] = ((words[word + 3] >>> bit) | ((words[word + 7] << 1) << ~bit)) & mask;
+    }
   }
 }
