@@ -8,7 +8,7 @@ export class Connection {
   #key;
   #messages = [];
   #input = '';
-  #settle;
+  #awaited = [];
   #closed = false;
 
   static async open(url, settings = {}) {
@@ -27,7 +27,7 @@ export class Connection {
     socket.on('error', () => {});
     socket.on('close', () => {
       this.#closed = true;
-      this.#finish({ name: 'closed' });
+      while (this.#awaited.length > 0) this.#finish({ name: 'closed' });
     });
     parse(socket, (message) => this.#receive(message));
   }
@@ -40,6 +40,18 @@ export class Connection {
   send(sql, input = '') {
     this.#input = input;
     return this.#exchange(serialize.query(sql));
+  }
+
+  /**
+   * Like `send`, but resolves to `{ reply }` as soon as the server has the statement. A Sync travels ahead of it in the
+   * same packet, and the answer to that is the receipt.
+   */
+  async deliver(sql, input = '') {
+    this.#input = input;
+    const receipt = this.#exchange(Buffer.concat([serialize.sync(), serialize.query(sql)]));
+    const reply = this.#exchange(Buffer.alloc(0));
+    await receipt;
+    return { reply };
   }
 
   /** Resolves to rows of text, and rejects on an error. */
@@ -62,7 +74,7 @@ export class Connection {
 
   #exchange(bytes) {
     return new Promise((resolve) => {
-      this.#settle = resolve;
+      this.#awaited.push(resolve);
       if (this.#closed) this.#finish({ name: 'closed' });
       else this.#socket.write(bytes);
     });
@@ -80,10 +92,7 @@ export class Connection {
   }
 
   #finish(last) {
-    if (!this.#settle) return;
-    this.#settle([...this.#messages, last]);
-    this.#messages = [];
-    this.#settle = undefined;
+    this.#awaited.shift()?.([...this.#messages.splice(0), last]);
   }
 }
 

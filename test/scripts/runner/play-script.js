@@ -3,7 +3,7 @@
  *
  * The hard part is to know that a statement waits and is not merely slow. When recording, PostgreSQL is asked who is
  * blocked. When checking, the expectation says which statements end with this step: those get ample time, and the
- * others only have to be unfinished each time we look. So a loaded machine fails no script, and a passing one is quick.
+ * others only have to be received, and unfinished each time we look. So a script that passes is quick.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Connection, withDatabase } from '../../support/connection.js';
@@ -12,6 +12,7 @@ import { transcript } from './transcript.js';
 const WAITING = '> (waiting)';
 const PATIENCE_MS = 30_000;
 const GLANCE_MS = 15;
+const WORKER_ROUND_TRIP = 'select count(*) from generate_series(1, 50000)';
 // Longer than the timeouts that scripts set, so that those are recorded as errors and not as waits.
 const BLOCKED_MS = 200;
 
@@ -30,10 +31,11 @@ async function settleAsExpected(step, running, observer) {
     if (due && !(await endsWithin(statement.done, PATIENCE_MS))) return;
   }
   if ([...running.values()].every(({ lines }) => lines)) return;
-  // Two round trips on another connection: by then the server has read whatever was sent before them.
-  await observer.rows('select 1');
+  // The statement may still be on its way to the lock. Work for the worker threads takes as much longer on a busy
+  // machine as it does, so this pause grows with the need for it.
+  await observer.rows(WORKER_ROUND_TRIP);
   await sleep(GLANCE_MS);
-  await observer.rows('select 1');
+  await observer.rows(WORKER_ROUND_TRIP);
 }
 
 async function settleUntilBlocked(_step, running, observer) {
@@ -65,7 +67,11 @@ class Stage {
     if (step.sql.startsWith('\\')) return this.#command(step, connection);
     if (this.running.has(step.client)) throw new Error(`line ${step.line}: this client is still waiting`);
     const statement = { step, connection };
-    statement.done = connection.send(step.sql, step.input).then((reply) => {
+    const sent =
+      step.expected[0] === WAITING
+        ? await connection.deliver(step.sql, step.input)
+        : { reply: connection.send(step.sql, step.input) };
+    statement.done = sent.reply.then((reply) => {
       statement.lines = transcript(reply, step);
       for (const message of reply) if (message.name === 'error') this.onError(step, message);
     });
