@@ -16,15 +16,16 @@ const OUTER_ROWS = 3000;
 const QUERIES: Record<string, (table: string, n: number) => string> = {
   'One row by key': (t, n) => `select customer from ${t} where code = ${codeOf(n)}`,
   "One customer's rows": (t, n) => `select count(*), sum(id) from ${t} where customer = ${n % CUSTOMERS}`,
-  'One day (Paged)': (t, n) => `select count(*) from ${t} where due = date '2020-01-01' + ${n % DAYS}`,
+  'One day (Paged)': (t, n) => `select count(*) from ${t} where due = '${dayOf(n)}'`,
   [`Join of ${count(OUTER_ROWS)} rows`]: (t) => `select sum(s.id) from picked join ${t} s using (code)`,
   'The same on two columns': (t) => `select sum(s.id) from picked join ${t} s using (customer, due)`,
   'min and max': (t) => `select min(code), max(code) from ${t}`,
   'ORDER BY … DESC LIMIT 10': (t) => `select id from ${t} order by code desc limit 10`,
   'Next page by row comparison': (t, n) =>
-    `select customer, due from ${t} where (customer, due) > (${n % CUSTOMERS}, date '2022-01-01') order by customer, due limit 10`,
+    `select customer, due from ${t} where (customer, due) > (${n % CUSTOMERS}, '${dayOf(n)}') order by customer, due limit 10`,
 };
 
+const dayOf = (n: number): string => new Date(Date.UTC(2020, 0, 1 + (n % DAYS))).toISOString().slice(0, 10);
 const codeOf = (n: number): number => (n * 48_271) % 2_147_483_647;
 
 async function setUp(client: WireClient, rows: number): Promise<void> {

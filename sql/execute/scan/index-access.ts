@@ -7,8 +7,9 @@
  *   pages    a scan of only those blocks in which a Paged index has the keys
  *
  * Each gives at least the rows that matter, and the scan still tests them, so threads need not agree on the choice.
+ * The coordinator hands the rows that it finds to the workers, which cannot read a delta's trees.
  */
-import type { PartitionIndex } from '../../../index/partition.js';
+import type { MainIndex, PartitionIndex } from '../../../index/partition.js';
 import type { Snapshot } from '../../../txn/snapshot.js';
 import type { VersionedPartition } from '../../../txn/table.js';
 import type { IndexDefinition } from '../../catalog/definitions.js';
@@ -31,6 +32,7 @@ const FILTERED_ROWS_PER_STEP = 200;
 const NUMBER_ROWS_PER_STEP = 64;
 const OTHER_ROWS_PER_STEP = 16;
 const ALWAYS_WORTH_IT = 16;
+const COUNTED_KEYS = 64;
 /** The part of a step that a walk spends on a row that is not visible. */
 const HIDDEN_ROW_STEPS = 1 / 8;
 /** A search and a walk take turns, each time with this many times more steps, as neither knows the other's cost. */
@@ -132,14 +134,8 @@ export class IndexAccess implements Restrictions {
       const stored = data.index(search.index.oid);
       const budget = Math.min(bestSteps, this.stepsLeft, worthOf(search, rowCount, data.kind === 'main'));
       if (!stored || search.mostKeys > budget) continue;
-      const { keys } = search;
-      this.stepsLeft -= keys.length;
-      if (data.kind === 'main') {
-        const counting = data.index(search.index.oid)!;
-        let count = 0;
-        for (const key of keys) if ((count += search.isUnique(key) ? 1 : counting.count(key)) > budget) break;
-        if (count > budget) continue;
-      }
+      this.stepsLeft -= search.keys.length;
+      if (data.kind === 'main' && countMatches(data.index(search.index.oid)!, search) > budget) continue;
       const positions = this.collect(partition, stored, search, budget);
       if (!positions) continue;
       bestSteps = positions.length;
@@ -256,6 +252,15 @@ function worthOf({ join }: IndexSearch, rowCount: number, isMain: boolean): numb
   if (isMain && !join) return ALWAYS_WORTH_IT + rowCount / FILTERED_ROWS_PER_STEP;
   const isOneNumber = isMain && join?.columns.size === 1 && [...join.columns.values()][0].kind === 'number';
   return ALWAYS_WORTH_IT + rowCount / (isOneNumber ? NUMBER_ROWS_PER_STEP : OTHER_ROWS_PER_STEP);
+}
+
+/** Exact for a few keys. Counting each of many would cost as much as reading their rows, so some stand for all. */
+function countMatches(stored: MainIndex, search: IndexSearch): number {
+  const { keys } = search;
+  const stride = Math.ceil(keys.length / COUNTED_KEYS);
+  let count = 0;
+  for (let at = 0; at < keys.length; at += stride) count += search.isUnique(keys[at]) ? 1 : stored.count(keys[at]);
+  return count * stride;
 }
 
 /** Sorted, and each only once. */

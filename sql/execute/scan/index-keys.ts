@@ -101,7 +101,8 @@ function withoutRepeats(keys: readonly KeyRange[]): KeyRange[] {
   const nameOf = (cell: Cell): string => (cell instanceof Uint8Array ? asBuffer(cell).toString('hex') : String(cell));
   return keys.filter(({ prefix, range }) => {
     if (range) return true;
-    const isNumber = prefix.length === 1 && typeof prefix[0] === 'number';
-    return seen.size < seen.add(isNumber ? prefix[0] : prefix.map(nameOf).join()).size;
+    let name = typeof prefix[0] === 'number' ? prefix[0] : nameOf(prefix[0]);
+    for (let place = 1; place < prefix.length; place++) name = `${name},${nameOf(prefix[place])}`;
+    return seen.size < seen.add(name).size;
   });
 }

@@ -23,6 +23,10 @@ import type { ScanSetup, Test } from './scan-setup.js';
 import { fillSieve, newSieve, type Sieve } from './sieve.js';
 import { ANY_BLOCK, MainReader } from './table-columns.js';
 
+/** Large enough to outweigh taking it, small enough that workers finish together. */
+const MORSEL_BLOCKS = 16;
+/** In the blocks that a Paged index has chosen, kernels drop most rows at little cost, so only one in so many is work. */
+const PAGED_ROWS_PER_MATCH = 16;
 /** Blocks with fewer rows left are gathered into one batch. */
 const SPARSE_ROWS = BATCH_ROWS / 8;
 /** A list of values becomes a table of value-ids if that is no larger. */
@@ -37,7 +41,10 @@ interface Residual {
 }
 
 export class PartitionScan {
-  readonly blocks: number;
+  /** All threads agree on them: they are batches of the matches that all have been given, or else runs of blocks. */
+  readonly morsels: number;
+  private readonly hasAgreedMatches: boolean;
+  private readonly blocks: number;
   /** Set if an index has found the rows. */
   readonly matches: IndexMatches | undefined;
   private readonly paged: readonly IndexedBlocks[];
@@ -54,9 +61,14 @@ export class PartitionScan {
   ) {
     const partition = (this.partition = setup.table.partitions[index]);
     this.blocks = Math.ceil(partition.rowCount / BLOCK_ROWS);
+    const given = setup.sieves?.[index].matches;
     this.matches = setup.pinned
       ? { indices: [], positions: positionOf(partition, setup.pinned.rowId) }
-      : setup.indexAccess.matches(index);
+      : (given ?? setup.indexAccess.matches(index));
+    this.hasAgreedMatches = !!(setup.sieves ? given : this.matches);
+    this.morsels = this.hasAgreedMatches
+      ? Math.max(1, Math.ceil(this.matches!.positions.length / BATCH_ROWS))
+      : Math.ceil(this.blocks / MORSEL_BLOCKS);
     this.paged = this.matches ? [] : setup.indexAccess.blocks(index);
     const open = this.matches ? setup.tests : setup.tests.filter((test) => !this.filterOnIds(test));
     this.residuals = open.map((test) => ({ test, rowsTested: 0, maySieve: !this.matches && this.canSieve(test) }));
@@ -131,7 +143,7 @@ export class PartitionScan {
       // Entries are read in order and undecoded, which is several times faster than a row's.
       if (expected < entries * (test.like ? 0.2 : 1) || this.blocks < TRIAL_BLOCKS) continue;
       residual.maySieve = false;
-      const sieve = this.setup.sieves?.[this.index][this.setup.tests.indexOf(test)] ?? newSieve(reader, HEAP);
+      const sieve = this.setup.sieves?.[this.index].tests[this.setup.tests.indexOf(test)] ?? newSieve(reader, HEAP);
       if (!fillSieve(sieve, reader, test, () => this.setup.execution.checkpoint())) continue;
       this.idFilterOf(reader).restrictTo(sieve.members);
       this.idFilters.sort((a, b) => a.share - b.share);
@@ -150,9 +162,10 @@ export class PartitionScan {
   /** How many rows it will have to look at, counted no further than `enough`. */
   work(enough: number): number {
     if (this.matches) return this.matches.positions.length;
+    const weight = this.paged.length > 0 ? 1 / PAGED_ROWS_PER_MATCH : 1;
     let rows = 0;
     for (let block = 0; block < this.blocks && rows < enough; block++)
-      if (!this.excludes(block)) rows += this.rowsIn(block);
+      if (!this.excludes(block)) rows += weight * this.rowsIn(block);
     return rows;
   }
 
@@ -191,22 +204,25 @@ export class PartitionScan {
     return batch.keep(passed, this.predicate(batch, passed));
   }
 
-  /** Pushes the rows of the blocks [from, to). */
-  read(from: number, to: number, push: Consumer): void {
+  read(morsel: number, push: Consumer): void {
     const { counters } = this.setup;
     const counted: Consumer = (batch) => {
       if (batch.count === 0) return;
       if (counters) counters[this.partition.data.kind === 'main' ? 'mainRows' : 'deltaRows'] += batch.count;
       push(batch);
     };
-    if (this.matches) this.readMatches(from << BLOCK_SHIFT, to << BLOCK_SHIFT, counted);
-    else this.readBlocks(from, Math.min(to, this.blocks), counted);
+    const [from, to] = [morsel * MORSEL_BLOCKS, Math.min((morsel + 1) * MORSEL_BLOCKS, this.blocks)];
+    if (!this.matches) return this.readBlocks(from, to, counted);
+    const { positions } = this.matches;
+    if (this.hasAgreedMatches)
+      this.readMatches(morsel * BATCH_ROWS, Math.min((morsel + 1) * BATCH_ROWS, positions.length), counted);
+    else
+      this.readMatches(countBelow(positions, from << BLOCK_SHIFT), countBelow(positions, to << BLOCK_SHIFT), counted);
   }
 
-  private readMatches(from: number, to: number, push: Consumer): void {
+  private readMatches(first: number, end: number, push: Consumer): void {
     const { indices, positions } = this.matches!;
     const mark = pool.mark();
-    const [first, end] = [countBelow(positions, from), countBelow(positions, to)];
     for (const index of indices) this.setup.noteIndexUse(index, end - first);
     for (let start = first; start < end; start += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, end - start);

@@ -10,7 +10,7 @@ import type { Execution } from '../run/execution.js';
 import type { Counters } from '../run/profile.js';
 import { Layout } from '../vectors/batch.js';
 import { cellSetOf, type CellSet } from './cell-set.js';
-import { IndexAccess } from './index-access.js';
+import { IndexAccess, type IndexMatches } from './index-access.js';
 import { likeMatcher } from './like-matcher.js';
 import type { EntryTest, Sieve } from './sieve.js';
 import type { OpenTable, TableColumn } from './table-columns.js';
@@ -28,8 +28,8 @@ export interface KeyTest {
   readonly predicate: Predicate;
 }
 
-/** By partition, then by test. */
-export type Sieves = readonly (readonly (Sieve | undefined)[])[];
+/** What the workers of a scan share, by partition: the rows that an index gave the coordinator, or a sieve by test. */
+export type Sieves = readonly { readonly matches?: IndexMatches; readonly tests: readonly (Sieve | undefined)[] }[];
 
 /** A scan with the values of one execution filled in: what its partitions have in common. */
 export class ScanSetup {

@@ -166,6 +166,11 @@ test('every kind of index gives what a scan does, across merges, deletes, NULLs 
   twins.db = await connect(server);
   await twins.change();
   await twins.compare(rounds);
+  await twins.db.rows('alter table indexed set (page_loadable = true)');
+  await twins.compare(rounds);
+  await twins.insert(500);
+  await twins.both('vacuum $t');
+  await twins.compare(rounds);
   assert.deepEqual([...twins.used].sort(), [...Object.keys(INDICES), 'extremes', 'filter', 'join', 'order'].sort());
 });
 
@@ -188,9 +193,8 @@ test('indices spare a query nearly all rows of a table with several mains and a 
 
   const check = async (query, expected, index, mostRows) => {
     assert.equal((await db.rows(query)).join(' '), expected, query);
-    // Rows of the delta are not counted: a busy machine sends the query to workers, which scan it.
     const plan = (await db.rows(`explain analyze ${query}`)).join('\n');
-    const [, used, rows] = /Scan on t [^]*?Index: (.*)\n *Rows: main=(\d+)/.exec(plan) ?? assert.fail(plan);
+    const [, rows, used] = /Scan on t .*actual rows=(\d+)[^]*?Index: (.*)/.exec(plan) ?? assert.fail(plan);
     assert.ok(used.includes(index) && Number(rows) <= mostRows, plan);
     return plan;
   };
@@ -202,11 +206,11 @@ test('indices spare a query nearly all rows of a table with several mains and a 
   await check('select id from t where a in (1, 2) order by b desc, id limit 2', '220097 220098', 'ab', 20);
   await check('select t.id, few.a from t left join few using (id) order by t.id limit 1', '301,', 't_pkey', 5);
   await check(`select id from t where name = 'k777' order by id limit 5`, '777', 'names', 1);
-  await check('select count(*) from few join t using (id)', '1465', 't_pkey', 1465);
-  await check('select count(*) from few join t on t.id = few.big', '1465', 't_pkey', 1465);
-  await check('select count(*) from few join t using (name)', '1465', 'names', 1465);
-  await check('select count(*) from few join t using (a, b)', '1465', 'ab', 1465);
-  await check('select count(*) from few where exists (select from t where t.id = few.id + 1)', '1465', 't_pkey', 1465);
+  await check('select count(*) from few join t using (id)', '1465', 't_pkey', 1600);
+  await check('select count(*) from few join t on t.id = few.big', '1465', 't_pkey', 1600);
+  await check('select count(*) from few join t using (name)', '1465', 'names', 1600);
+  await check('select count(*) from few join t using (a, b)', '1465', 'ab', 1600);
+  await check('select count(*) from few where exists (select from t where t.id = few.id + 1)', '1465', 't_pkey', 1600);
   const plan = await check('select count(*) from t where day in (3, 20)', '9980', 'days (paged)', 9980);
   assert.ok(Number(/Blocks: read=(\d+)/.exec(plan)[1]) <= 12, plan);
 
