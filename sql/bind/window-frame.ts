@@ -1,20 +1,8 @@
 import type { Node, WindowDef } from 'libpg-query';
 import type { Expression, FrameBound, SortKey, WindowCall } from '../plan/logical.js';
 import { definitionOf } from '../types/registry.js';
-import {
-  BIGINT,
-  DATE,
-  DOUBLE,
-  INTEGER,
-  INTERVAL,
-  NUMERIC,
-  REAL,
-  SMALLINT,
-  TIMESTAMP,
-  type SqlType,
-} from '../types/sql-type.js';
+import { BIGINT, DOUBLE, INTEGER, INTERVAL, NUMERIC, REAL, SMALLINT, type SqlType } from '../types/sql-type.js';
 import { coerce, coerceArgument, describe, isUnknown, tryCoerce } from './coerce.js';
-import { applyOperator } from './operator.js';
 import { DEFAULT_FRAME } from './plan-nodes.js';
 import type { Scope } from './scope.js';
 import { freeColumns } from './traverse.js';
@@ -32,15 +20,14 @@ const EXCLUSIONS = [
   [0x20000, 'ties'],
 ] as const;
 
-/** For each type of sort key: the type of a RANGE offset, and a type in which their sum has room. */
-const RANGE_TYPES = new Map<number, { offset: SqlType; sum: SqlType }>([
-  [SMALLINT.oid, { offset: BIGINT, sum: BIGINT }],
-  [INTEGER.oid, { offset: BIGINT, sum: BIGINT }],
-  [BIGINT.oid, { offset: BIGINT, sum: NUMERIC }],
-  [NUMERIC.oid, { offset: NUMERIC, sum: NUMERIC }],
-  [REAL.oid, { offset: DOUBLE, sum: DOUBLE }],
-  [DOUBLE.oid, { offset: DOUBLE, sum: DOUBLE }],
-  [DATE.oid, { offset: INTERVAL, sum: TIMESTAMP }],
+/** The type of a RANGE offset, for each numeric type of sort key. */
+const OFFSET_TYPES = new Map<number, SqlType>([
+  [SMALLINT.oid, BIGINT],
+  [INTEGER.oid, BIGINT],
+  [BIGINT.oid, BIGINT],
+  [NUMERIC.oid, NUMERIC],
+  [REAL.oid, DOUBLE],
+  [DOUBLE.oid, DOUBLE],
 ]);
 
 export function hasFrameClause({ frameOptions = 0 }: WindowDef): boolean {
@@ -69,7 +56,7 @@ export function bindFrame(definition: WindowDef, order: readonly SortKey[], scop
         definition.location,
       );
     }
-    return valueBound(order[0], offset, direction === 'preceding', scope);
+    return { kind: direction, offset: rangeOffset(order[0], offset, scope) };
   };
   return {
     unit,
@@ -87,29 +74,17 @@ export function bindRowIndependent(node: Node, clause: string, construct: string
   return value;
 }
 
-function valueBound(
-  { expression, descending }: SortKey,
-  written: Expression,
-  preceding: boolean,
-  { binder }: Scope,
-): FrameBound {
+function rangeOffset({ expression }: SortKey, written: Expression, { binder }: Scope): Expression {
   const isTime = ['D', 'T'].includes(definitionOf(expression.type).category);
-  const types =
-    RANGE_TYPES.get(expression.type.oid) ?? (isTime ? { offset: INTERVAL, sum: expression.type } : undefined);
+  const type = isTime ? INTERVAL : OFFSET_TYPES.get(expression.type.oid);
   const refusal = `RANGE with offset PRECEDING/FOLLOWING is not supported for column type ${describe(expression.type)}`;
-  if (!types) throw binder.error('0A000', refusal, written);
+  if (!type) throw binder.error('0A000', refusal, written);
   // Next to an integer key, a parameter takes the key's own type.
-  const typed = isUnknown(written) && types.offset === BIGINT ? coerce(binder, written, expression.type) : written;
-  const offset = tryCoerce(binder, typed, types.offset, 'implicit');
+  const typed = isUnknown(written) && type === BIGINT ? coerce(binder, written, expression.type) : written;
+  const offset = tryCoerce(binder, typed, type, 'implicit');
   if (!offset) {
     const hint = 'Cast the offset value to an appropriate type.';
     throw binder.error('0A000', `${refusal} and offset type ${describe(written.type)}`, written, { hint });
   }
-  const key = coerce(binder, expression, types.sum);
-  return {
-    kind: 'value',
-    offset,
-    key,
-    limit: applyOperator(binder, preceding === descending ? '+' : '-', [key, offset], written),
-  };
+  return offset;
 }

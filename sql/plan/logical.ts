@@ -78,10 +78,8 @@ export interface AggregateCall extends Column {
 
 export type FrameBound =
   | { readonly kind: 'unbounded' | 'current' }
-  /** In ROWS and GROUPS. A bigint. */
-  | { readonly kind: 'preceding' | 'following'; readonly offset: Expression }
-  /** In RANGE: `limit` is the sort key plus or minus `offset`, to be compared with `key`, the sort key in that type. */
-  | { readonly kind: 'value'; readonly offset: Expression; readonly limit: Expression; readonly key: Expression };
+  /** The offset is a bigint, or in RANGE a distance between values of the sort key. */
+  | { readonly kind: 'preceding' | 'following'; readonly offset: Expression };
 
 export interface WindowCall extends Column {
   /** A window function or an aggregate. */

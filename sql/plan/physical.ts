@@ -21,6 +21,7 @@ import type {
   Scan,
   SetCall,
   StoredColumn,
+  WindowCall,
 } from './logical.js';
 
 export type StageId = number;
@@ -57,7 +58,11 @@ export interface RowBound {
 
 /** Of the rows that pass a scan, the first `count + offset` in an order. */
 export interface FirstRows {
-  readonly order: readonly { readonly column: StoredColumn; readonly descending: boolean; readonly nullsFirst: boolean }[];
+  readonly order: readonly {
+    readonly column: StoredColumn;
+    readonly descending: boolean;
+    readonly nullsFirst: boolean;
+  }[];
   /** False if the order has further keys, so that all rows that tie with the last one count too. */
   readonly isWholeOrder: boolean;
   readonly count: Expression;
@@ -78,13 +83,36 @@ export interface Grouping {
   readonly aggregates: readonly AggregateCall[];
 }
 
+/** The rows of a stage, with the results of window functions. Keys are positions among `columns`. */
+export interface WindowSource {
+  readonly kind: 'window';
+  readonly stage: StageId;
+  readonly columns: readonly Column[];
+  readonly partition: readonly number[];
+  readonly order: readonly OrderKey[];
+  /** Each argument and filter is one of `columns`, or reads no row. */
+  readonly calls: readonly WindowCall[];
+  /** It may leave out all rows but the first of each partition. */
+  readonly firstOnly: boolean;
+}
+
 export type Source = { readonly node: NodeId } & (
   | TableScan
+  | WindowSource
   | { readonly kind: 'values'; readonly columns: readonly Column[]; readonly rows: readonly (readonly Expression[])[] }
   | { readonly kind: 'input'; readonly index: number; readonly columns: readonly Column[] }
   /** `generate_series` over integers. */
   | { readonly kind: 'series'; readonly column: Column; readonly args: readonly Expression[] }
   | { readonly kind: 'stored'; readonly stage: StageId; readonly columns: readonly Column[] }
+  /** The rows of `start`, then those of `step`, which runs again and again with the last round's as the stage `previous`. */
+  | {
+      readonly kind: 'recursive';
+      readonly start: StageId;
+      readonly step: Subplan;
+      readonly previous: StageId;
+      readonly distinct: boolean;
+      readonly columns: readonly Column[];
+    }
   /** Combines the partial groups of a stage. */
   | { readonly kind: 'groups'; readonly stage: StageId; readonly grouping: Grouping }
   /** The rows of a hash table that probes did or did not match, with NULL for the columns `absent`. */
@@ -134,6 +162,13 @@ export interface OrderKey {
 export type Sink =
   | { readonly kind: 'rows'; readonly columns: readonly Column[] }
   | { readonly kind: 'groups'; readonly node: NodeId; readonly grouping: Grouping }
+  /** As `rows`, dealt into buckets by the hash of the columns at `keys`. */
+  | {
+      readonly kind: 'buckets';
+      readonly node: NodeId;
+      readonly columns: readonly Column[];
+      readonly keys: readonly number[];
+    }
   /** As `rows`, but may leave out those that are not among the first `count + offset` in the order. */
   | {
       readonly kind: 'top';
@@ -166,13 +201,6 @@ export type StageBody =
   | ({ readonly kind: 'sort'; readonly order: readonly OrderKey[] } & WholeInput)
   /** Gives `computed`, whose functions may wait. */
   | ({ readonly kind: 'wait'; readonly computed: readonly Computed[] } & WholeInput)
-  /** Runs `step` again and again, with the previous round's rows as the result of the stage `previous`. */
-  | ({
-      readonly kind: 'recursive';
-      readonly step: Subplan;
-      readonly previous: StageId;
-      readonly distinct: boolean;
-    } & WholeInput)
   /** Runs a subquery once, and makes its value that of `column` for all later stages. */
   | {
       readonly kind: 'bind';

@@ -104,10 +104,7 @@ export function mapExpressions(node: Relation, map: MapExpression): Relation {
   const all = (list: readonly Expression[]): Expression[] => list.map((item) => map(item));
   const each = <T extends Pick<SortKey, 'expression'>>(list: readonly T[]): T[] =>
     list.map((item) => ({ ...item, expression: map(item.expression) }));
-  const bound = (edge: FrameBound): FrameBound => {
-    if (edge.kind === 'value') return { ...edge, offset: map(edge.offset), limit: map(edge.limit), key: map(edge.key) };
-    return 'offset' in edge ? { ...edge, offset: map(edge.offset) } : edge;
-  };
+  const bound = (edge: FrameBound): FrameBound => ('offset' in edge ? { ...edge, offset: map(edge.offset) } : edge);
   switch (node.kind) {
     case 'values':
       return { ...node, rows: node.rows.map(all) };

@@ -8,7 +8,7 @@ import type { JoinTable } from '../join/join-table.js';
 import { TableColumn, type OpenTable } from '../scan/table-columns.js';
 import type { StoredRows } from '../vectors/stored-rows.js';
 import type { Profile } from './profile.js';
-import { runSubplan } from './run-stage.js';
+import { runStages, runSubplan } from './run-stage.js';
 import type { Scratch } from './scratch.js';
 import { open, share, type Shared } from './sharing.js';
 
@@ -100,6 +100,10 @@ export class Execution implements Frame {
   /** Counts the time of some work for a line of EXPLAIN ANALYZE. */
   timed<T>(node: NodeId, work: () => T): T {
     return this.profile ? this.profile.time(node, work) : work();
+  }
+
+  runStages(plan: Subplan): readonly StoredRows[] {
+    return runStages(plan, this);
   }
 
   runSubplan(plan: Subplan, outer: readonly Value[]): readonly (readonly Value[])[] {

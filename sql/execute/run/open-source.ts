@@ -12,7 +12,9 @@ import { Batch, Layout, NULL_SOURCE, VectorSource, type Consumer } from '../vect
 import { BATCH_ROWS, pool, rowsWith } from '../vectors/pool.js';
 import { countRows, readRows, storeValues, type StoredRows } from '../vectors/stored-rows.js';
 import { MAX_EXACT, numberVector, type Vector } from '../vectors/vector.js';
+import { openWindowSource } from '../window/window-source.js';
 import type { Execution } from './execution.js';
+import { openRecursion } from './recursion.js';
 
 /** A source, cut into morsels in the same way in every thread. */
 export interface OpenSource {
@@ -33,6 +35,10 @@ export function openSource(source: Source, execution: Execution, sieves?: Sieves
       return execution.timed(source.node, () => openTableScan(source, execution, sieves));
     case 'groups':
       return openGroupsSource(source.stage, source.grouping, execution);
+    case 'window':
+      return openWindowSource(source, execution);
+    case 'recursive':
+      return openRecursion(source, execution);
     case 'stored':
       return openStored(execution.result(source.stage).parts, source.columns);
     case 'values':

@@ -4,21 +4,10 @@ import { compileScalar, type Binding } from '../../evaluate/compile-scalar.js';
 import { subqueryValue } from '../../evaluate/subquery-value.js';
 import type { Stage, Subplan } from '../../plan/physical.js';
 import type { Value } from '../../types/value.js';
-import { GroupIndex } from '../aggregate/group-index.js';
 import { buildJoinTable } from '../join/join-table.js';
 import { sortOrder } from '../sort/sort-order.js';
-import { HEAP } from '../vectors/allocator.js';
 import { pool } from '../vectors/pool.js';
-import {
-  concatenate,
-  readRows,
-  reorder,
-  RowsBuilder,
-  storeValues,
-  valueRows,
-  type StoredRows,
-} from '../vectors/stored-rows.js';
-import { gather } from '../vectors/vector.js';
+import { concatenate, reorder, storeValues, valueRows, type StoredRows } from '../vectors/stored-rows.js';
 import type { Execution, StageResult } from './execution.js';
 import { runPipeline } from './pipeline.js';
 
@@ -39,8 +28,6 @@ export function runStage(stage: Exclude<Stage, Of<'bind'>>, execution: Execution
         }
         case 'sort':
           return { parts: [reorder(rows, sortOrder(rows, stage.order, columns, execution), rows.count, scratch)] };
-        case 'recursive':
-          return { parts: [recurse(stage, rows, execution)] };
         case 'wait': {
           // Only the coordinator's driver can wait, so here a function that would do so raises an error.
           const scalars = stage.computed.map((column) => compileScalar(column.expression, columns));
@@ -71,7 +58,7 @@ export function failedBinding(error: unknown): Binding {
   throw error;
 }
 
-function runStages(plan: Subplan, execution: Execution): readonly StoredRows[] {
+export function runStages(plan: Subplan, execution: Execution): readonly StoredRows[] {
   execution.scratch.transient++;
   try {
     for (const stage of plan.stages) {
@@ -94,31 +81,4 @@ function runStages(plan: Subplan, execution: Execution): readonly StoredRows[] {
 
 export function runSubplan(plan: Subplan, execution: Execution): Value[][] {
   return valueRows(runStages(plan, execution));
-}
-
-function recurse(
-  { columns, step, previous, distinct }: Of<'recursive'>,
-  start: StoredRows,
-  execution: Execution,
-): StoredRows {
-  const all = new RowsBuilder(columns, execution.scratch);
-  const types = columns.map((column) => column.type);
-  const seen = distinct ? new GroupIndex(types, execution.scratch) : undefined;
-  try {
-    for (let parts: readonly StoredRows[] = [start]; ; parts = runStages(step, execution)) {
-      const round = new RowsBuilder(columns, HEAP);
-      for (const part of parts) {
-        readRows(part, 0, part.count, (batch) => {
-          const vectors = columns.map((_column, column) => batch.column({ part: 0, column }));
-          const { fresh, freshCount = batch.count } = seen?.assign(vectors, batch.count) ?? {};
-          const added = fresh ? vectors.map((vector) => gather(vector, fresh, freshCount)) : vectors;
-          for (const builder of [round, all]) builder.append(added, freshCount);
-        });
-      }
-      if (round.count === 0) return all.rows();
-      execution.setResult(previous, { parts: [round.rows()] });
-    }
-  } finally {
-    execution.dropResult(previous);
-  }
 }

@@ -6,6 +6,7 @@ import { openTopSink } from '../sort/top-sink.js';
 import type { Consumer, Layout } from '../vectors/batch.js';
 import { RowsBuilder, type StoredRows } from '../vectors/stored-rows.js';
 import type { Vector } from '../vectors/vector.js';
+import { openBucketsSink } from '../window/buckets.js';
 import type { Execution } from './execution.js';
 
 /** Called once for each branch. */
@@ -35,6 +36,7 @@ export function emitting(
 
 export function openSink(sink: Sink, execution: Execution): OpenSink {
   if (sink.kind === 'groups') return openGroupsSink(sink.grouping, execution);
+  if (sink.kind === 'buckets') return openBucketsSink(sink, execution);
   if (sink.kind === 'top') return openTopSink(sink, execution);
   const builder = new RowsBuilder(sink.columns, execution.scratch);
   return {

@@ -1,5 +1,4 @@
 /** Turns each kind of relation into sources, operators and stages. */
-import { unsupported } from '../../../storage/database-error.js';
 import { functionById } from '../../functions/registry.js';
 import { BIGINT, INTEGER } from '../../types/sql-type.js';
 import { computed, idsOf, outputOf, passThrough, reference } from '../columns.js';
@@ -9,6 +8,7 @@ import type { JoinFilter, OrderKey, Sink } from '../physical.js';
 import { mapExpressions } from '../traverse.js';
 import { demandsOfAggregate, firstRowsOf, passDemands } from './first-rows.js';
 import { lowerJoin } from './lower-join.js';
+import { keepsFirstRows, lowerWindow } from './lower-window.js';
 import { from, NO_NODE, through, type Flow, type Lowering, type PlanNode } from './lowering.js';
 import { scanConditions } from './scan-conditions.js';
 
@@ -42,6 +42,7 @@ export function lowerRelation(lowering: Lowering, node: PlanNode, filters: reado
         const waited = wait(lowering, flow, outputOf(input), [...outputOf(input).map(passThrough), passes], NO_NODE);
         return through(waited, { kind: 'filter', node: node.id, condition: reference(passes) });
       }
+      if (input.kind === 'window' && keepsFirstRows(input, relation.condition)) lowering.firstOnly.add(input);
       if (input.kind === 'scan')
         return lowerScan(lowering, input, conjunctsOf(planned(relation).condition), node, filters);
       const flow = lowering.flow(input, node, filters);
@@ -119,11 +120,12 @@ export function lowerRelation(lowering: Lowering, node: PlanNode, filters: reado
       const previous = lowering.newStageId();
       lowering.shared.set(name, previous);
       const step = lowering.subplan(relation.step, node);
-      const stage = lowering.emit({ kind: 'recursive', node: node.id, input, columns, step, previous, distinct });
-      return from({ kind: 'stored', node: node.id, stage, columns }, true);
+      return from({ kind: 'recursive', node: node.id, start: input, step, previous, distinct, columns }, true);
     }
-    case 'window':
-      throw unsupported('a window function');
+    case 'window': {
+      const firstOnly = lowering.firstOnly.delete(relation);
+      return lowerWindow(lowering, lowering.flow(relation.input, node), planned(relation), node.id, firstOnly);
+    }
   }
 }
 

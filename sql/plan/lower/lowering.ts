@@ -39,6 +39,8 @@ export abstract class Lowering {
   readonly limits = new Map<Relation, { count?: Expression; offset?: Expression }>();
   /** For a scan of which only the first rows in some orders matter. */
   readonly demands = new Map<Scan, readonly Demand[]>();
+  /** The windows of whose partitions only the first rows matter. */
+  readonly firstOnly = new Set<Relation>();
   readonly rootStages: Stage[] = [];
   /** Where new stages go: the root's list, or a subplan's. */
   stages = this.rootStages;

@@ -127,3 +127,22 @@ select id, (with recursive n (i) as (select 1 union all select i + 1 from n wher
 > 2 | 3
 > 4 | 10
 > 5 | 15
+
+-- A LIMIT ends a recursion that has no end of its own.
+with recursive r(n) as (select 1 union all select n + 1 from r) select n from r limit 3;
+> n:int4
+> 1
+> 2
+> 3
+with recursive r(n) as (select 1 union select n + 1 from r) select n * 2 from r where n % 1000 = 0 limit 2 offset 3;
+> ?column?:int4
+> 10000
+> 8000
+with recursive r(n) as (select 1 union all select n + 1 from r) select exists (select from r where n = 50);
+> exists:bool
+> t
+select (with recursive r(n) as (select g union all select n * 2 from r) select n from r where n > 20 limit 1) from generate_series(1, 3) g;
+> n:int4
+> 24
+> 32
+> 32
