@@ -13,7 +13,7 @@ import { expandIfStar } from './select-list.js';
 import { bindRowSubquery } from './subquery.js';
 import { assign, defaultOf, targetColumn } from './write-target.js';
 
-export interface Assignments {
+interface Assignments {
   readonly assigned: ColumnDefinition[];
   readonly values: Expression[];
   /** The results of `SET (a, b) = (SELECT …)`, which `values` use as columns. */

@@ -9,7 +9,7 @@ import { Scope, type Source } from './scope.js';
 import { renamed } from './source.js';
 import { freeColumns, isVolatile } from './traverse.js';
 
-export type CommonRows = Pick<Source, 'relation' | 'columns' | 'origins'>;
+type CommonRows = Pick<Source, 'relation' | 'columns' | 'origins'>;
 
 /** A name that WITH defines. */
 export interface CommonTable {
@@ -33,7 +33,7 @@ export function bindWithClause(statement: { withClause?: WithClause }, scope: Sc
  * The queries of one WITH clause. One that is read once is inlined there. Another is computed once: by a `with` node,
  * or as an input of the statement if it writes or if a separate plan may read it.
  */
-export class CommonTables {
+class CommonTables {
   private readonly shared: { name: number; definition: Relation }[] = [];
   /** The queries that are being bound, the innermost last. */
   private readonly open: CommonTableExpr[] = [];
