@@ -5,7 +5,7 @@
  * A scope has `random`, the `columns` in reach, and perhaps `subquery(kind)`.
  */
 import { COLUMN_TYPES, INT4, INT8, quote } from './column-types.js';
-import { either, sql } from './fragment.js';
+import { either, optional, sql } from './fragment.js';
 
 const COMPARISONS = ['=', '<>', '<', '<=', '>', '>='];
 const PATTERNS = ['a%', '%b', '%a%b%', '_', '__%', '%', '', 'a\\%', '%c_e%', 'a shared%', '%é', 'ab', '%😀%'];
@@ -187,17 +187,18 @@ function leafOfLastResort(kind) {
     : `null::${Object.values(COLUMN_TYPES).findLast((type) => type.kind === kind).type}`;
 }
 
-export function aggregate(scope, kind) {
+/** With `over`, a window function. */
+export function aggregate(scope, kind, over = '') {
   const { random } = scope;
   const filter = random.int(8) === 0 ? sql` filter (where ${expression(scope, 'boolean', 1)})` : '';
-  const call = (name, argument) => sql`${name}(${argument})${filter}`;
+  const call = (name, argument) => sql`${name}(${argument})${filter}${over}`;
   const argument = (argumentKind) => expression(scope, argumentKind, random.int(3));
-  const distinct = (value) => (random.int(4) === 0 && !value.mixed ? sql`distinct ${value}` : value);
+  const distinct = (value) => (random.int(4) === 0 && !value.mixed && !over ? sql`distinct ${value}` : value);
   if (kind === 'integer' && random.int(4) > 0) {
     const counted = random.pick([
       () => '*',
       () => argument(anyKind(scope)),
-      () => sql`distinct ${argument(anyKind(scope))}`,
+      () => sql`${over ? '' : 'distinct '}${argument(anyKind(scope))}`,
     ]);
     return integer(call('count', counted()), 1e7, INT8);
   }
@@ -213,4 +214,16 @@ export function aggregate(scope, kind) {
     });
   }
   return typed(kind, call(random.pick(['min', 'max']), value), { ...traitsOf(value), ambiguous: value.mixed });
+}
+
+/** Only ranks, and frames that keep peers together, since the order among peers is open. */
+export function windowFunction(scope, kind) {
+  const { random, columns } = scope;
+  const partition = random.int(3) > 0 ? optional(sql`partition by ${random.pick(columns)}`) : '';
+  const order = sql` order by ${random.pick(columns)}${random.pick(['', ' desc', ' nulls first'])}`;
+  if (kind === 'integer' && random.int(2) === 0) {
+    return integer(sql`${random.pick(['rank', 'dense_rank'])}() over (${partition}${order})`, 1e7, INT8);
+  }
+  const frame = random.pick(['', '', ' groups between 1 preceding and 2 following', ' range current row']);
+  return aggregate(scope, kind, sql` over (${partition}${random.int(4) > 0 ? sql`${order}${frame}` : ''})`);
 }

@@ -6,10 +6,12 @@
  * that it prints are open. A nested query therefore rounds them, and the outermost is marked `loose`.
  */
 import { quote } from './column-types.js';
-import { aggregate, anyKind, commonTraits, expression, traitsOf } from './expressions.js';
-import { either, optional, sql } from './fragment.js';
+import { aggregate, anyKind, commonTraits, expression, traitsOf, windowFunction } from './expressions.js';
+import { either, optional, render, sql } from './fragment.js';
 
 const JOIN_ROWS = 60_000;
+const LATERAL_ROWS = 500;
+const WINDOW_ROWS = 4000;
 const SUBQUERY_STEPS = 400_000;
 const JOINS = ['join', 'join', 'join', 'left join', 'left join', 'right join', 'full join'];
 
@@ -105,6 +107,7 @@ export class QueryGenerator {
 
   #join(left, depth) {
     const { random } = this;
+    if (left.rows < LATERAL_ROWS && random.int(8) === 0) return this.#lateral(left);
     let right = this.#source(depth);
     const large = left.rows * right.rows > JOIN_ROWS;
     if (large && !right.key) right = this.#table(this.tables.filter(({ name }) => name !== 'w'));
@@ -119,7 +122,7 @@ export class QueryGenerator {
     const more = random.pick([
       () => '',
       () => '',
-      () => optional(sql` and ${expression({ random, columns }, 'boolean', 2)}`),
+      () => optional(sql` and ${expression(this.#scope({ columns, rows }, [], byKey ? 0 : depth), 'boolean', 2)}`),
       () => optional(sql` and ${second.outer} ${random.pick(['=', '<>', '<='])} ${second.inner}`),
     ])();
     const cross = !byKey && random.int(12) === 0;
@@ -129,6 +132,23 @@ export class QueryGenerator {
     return { ...fragment, simpler: [left, right], rows, columns };
   }
 
+  /** For each row, the first few related rows of another table. */
+  #lateral(left) {
+    const { random } = this;
+    const from = this.#table(this.tables.filter(({ name }) => name !== 'w'));
+    const { outer, inner } = this.#link(left.columns, from, left.rows * from.rows > SUBQUERY_STEPS);
+    const scope = { random, columns: [...from.columns, ...left.columns] };
+    const value = settled(expression(scope, anyKind(scope), 1));
+    const body = sql`select ${from.key}, ${value} as c from ${from} where ${inner} = ${outer}`;
+    const columns = [
+      { ...traitsOf(from.key), name: 'id' },
+      { ...traitsOf(value), name: 'c' },
+    ];
+    const right = this.#aliased(sql`lateral (${body} order by 1 desc limit ${either('1', '3')})`, { rows: 3, columns });
+    const fragment = sql`${left} ${random.pick(['join', 'left join'])} ${right} on true`;
+    return { ...fragment, simpler: [left], rows: left.rows * 3, columns: [...left.columns, ...right.columns] };
+  }
+
   #scope(from, outer, depth) {
     const scope = { random: this.random, columns: [...from.columns, ...outer] };
     return depth <= 0 ? scope : { ...scope, subquery: (kind) => this.#subquery(scope, from.rows, kind, depth - 1) };
@@ -136,7 +156,8 @@ export class QueryGenerator {
 
   #subquery(outerScope, outerRows, kind, depth) {
     const { random } = this;
-    const from = this.#table(this.tables);
+    const plain = this.#source(depth);
+    const from = plain.rows < LATERAL_ROWS && random.int(5) === 0 ? this.#join(plain, 0) : plain;
     const large = outerRows * from.rows > SUBQUERY_STEPS;
     if (large && !from.key) return undefined;
     const correlated = large || random.int(3) > 0;
@@ -166,7 +187,16 @@ export class QueryGenerator {
     const outputs = kinds.map((kind, index) =>
       index < keyCount ? expression(plain, kind, random.pick([0, 0, 1])) : aggregate(plain, kind),
     );
-    const groupBy = keyCount > 0 ? sql` group by ${times(keyCount, (index) => index + 1)}` : '';
+    const keys = times(keyCount, (index) => index + 1);
+    // Under ROLLUP, PostgreSQL's answer for a constant or repeated key is an accident of its implementation.
+    const stored = new Set(
+      outputs
+        .slice(0, keyCount)
+        .filter((key) => key.value && !key.mixed)
+        .map((key) => render(key)),
+    );
+    const rollup = stored.size === keyCount && random.int(5) === 0;
+    const groupBy = keyCount > 0 ? sql` group by ${rollup ? sql`rollup (${keys})` : keys}` : '';
     const test = sql`${aggregate(plain, 'integer')} ${random.pick(['>', '<=', '<>'])} ${either('1', '3')}`;
     const having = random.int(4) === 0 ? optional(sql` having ${test}`) : '';
     const ambiguous = outputs.some((output, index) => (index < keyCount ? output.mixed : output.ambiguous));
@@ -190,7 +220,11 @@ export class QueryGenerator {
     const scope = this.#scope(from, [], depth);
     const wanted = kinds ?? times(1 + random.int(4), () => anyKind(scope));
     const grouping = random.int(5) < 2 ? this.#grouping(scope, wanted) : undefined;
-    const values = grouping?.outputs ?? wanted.map((kind) => expression(scope, kind, random.int(4)));
+    const plain = (kind) =>
+      from.rows < WINDOW_ROWS && random.int(12) === 0
+        ? windowFunction({ random, columns: from.columns }, kind)
+        : expression(scope, kind, random.int(4));
+    const values = grouping?.outputs ?? wanted.map(plain);
     const outputs = values.map((value) => (nested ? settled(value) : value));
     const condition = (word) => optional(sql` ${word} ${expression(scope, 'boolean', 1 + random.int(3))}`);
     const where =
@@ -204,7 +238,8 @@ export class QueryGenerator {
       rows: from.rows,
       columns: outputs.map((output, index) => ({ ...traitsOf(output), name: `c${index}` })),
       ordered,
-      loose: grouping?.ambiguous || ((distinct || ordered) && outputs.some(({ mixed }) => mixed)),
+      loose:
+        grouping?.ambiguous || outputs.some(({ mixed, ambiguous }) => ambiguous || (mixed && (distinct || ordered))),
     };
   }
 
