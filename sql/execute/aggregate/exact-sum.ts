@@ -10,7 +10,7 @@ import { NUMERIC, type SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
 import { rescaled } from '../expressions/comparison.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
-import { BATCH_ROWS, pool } from '../vectors/pool.js';
+import { pool } from '../vectors/pool.js';
 import {
   asNumbers,
   magnitude,
@@ -24,12 +24,9 @@ import {
   type Vector,
 } from '../vectors/vector.js';
 import type { Accumulator, GroupedRows } from './accumulator.js';
+import { addTogether, LIMIT, ONES, type Addends, type Sums } from './add-together.js';
 
-/** Two doubles up to this add exactly. */
-const LIMIT = 2 ** 52 - 1;
-const ONES = new Float64Array(BATCH_ROWS).fill(1);
-
-export class ExactSum implements Accumulator {
+export class ExactSum implements Accumulator, Sums {
   sums: Float64Array = new Float64Array(0);
   private scale = 0;
   private readonly overflow = new Map<number, Decimal>();
@@ -45,19 +42,19 @@ export class ExactSum implements Accumulator {
   ) {}
 
   add(rows: GroupedRows, args: readonly Vector[]): void {
-    addTogether([this], [this.addends(rows, args)], rows);
+    addTogether(this.addends(rows, args), rows);
   }
 
   merge(rows: GroupedRows, states: Vector): void {
-    addTogether([this], [this.prepare(rows, states, this.type)], rows);
+    addTogether(this.prepare(rows, states, this.type), rows);
   }
 
   /** Does all but the adding, and returns what is left to add to `sums` for each row. */
-  addends(rows: GroupedRows, [arg]: readonly Vector[]): Float64Array | undefined {
+  addends(rows: GroupedRows, [arg]: readonly Vector[]): Addends[] {
     if (this.kind === 'sum') return this.prepare(rows, arg, this.argumentType);
     this.extend(rows.groupCount);
     const nulls = arg && nullsOf(arg, rows.count);
-    return nulls ? withoutNulls(ONES, nulls, rows.count) : ONES;
+    return [{ target: this, values: nulls ? withoutNulls(ONES, nulls, rows.count) : ONES, magnitude: 1 }];
   }
 
   private extend(groupCount: number): void {
@@ -66,7 +63,7 @@ export class ExactSum implements Accumulator {
     this.groupCount = groupCount;
   }
 
-  private prepare(rows: GroupedRows, vector: Vector, type: SqlType): Float64Array | undefined {
+  private prepare(rows: GroupedRows, vector: Vector, type: SqlType): Addends[] {
     const { count, groups } = rows;
     let numbers = asNumbers(vector, type, count);
     if (numbers && numbers.scale > this.scale) this.raiseScale(numbers.scale);
@@ -84,16 +81,12 @@ export class ExactSum implements Accumulator {
         shown![group] ||= 1;
         this.spill(group, typeof value === 'object' ? (value as Decimal) : { digits: BigInt(value), scale: 0 });
       }
-      return undefined;
+      return [];
     }
-    const { nulls, shown: own, scale } = numbers;
-    for (let row = 0; shown !== undefined && row < count; row++) {
-      if (nulls !== undefined && nulls[row] === 1) continue;
-      const [group, decimals] = [groups === undefined ? 0 : groups[row], own === undefined ? scale : own[row]];
-      if (shown[group] <= decimals) shown[group] = decimals + 1;
-    }
+    if (shown) noteShown(numbers, groups, count, shown);
     const values = rescaled(numbers, this.scale, count)!;
-    return nulls ? withoutNulls(values, nulls, count) : values;
+    const most = magnitude(numbers) * POWERS_OF_TEN[this.scale - numbers.scale];
+    return [{ target: this, values: numbers.nulls ? withoutNulls(values, numbers.nulls, count) : values, magnitude: most }];
   }
 
   private trackGroups(): void {
@@ -120,7 +113,6 @@ export class ExactSum implements Accumulator {
     return { digits: BigInt(sum / POWERS_OF_TEN[this.scale - scale]), scale };
   }
 
-  /** Takes over a sum that has grown too large, and returns what the double goes on with. */
   carry(group: number, sum: number): number {
     this.spill(group, this.decimalOf(group, sum));
     return 0;
@@ -131,8 +123,20 @@ export class ExactSum implements Accumulator {
     this.extend(groupCount);
     const form = definitionOf(this.type).numberForm!;
     if (this.overflow.size > 0) return vectorOf(this.type, this.boxedSums(), groupCount, this.allocator);
-    const nulls = this.shown?.map((decimals) => +(decimals === 0));
-    const shown = form === 'decimal' ? this.shown?.map((decimals) => Math.max(0, decimals - 1)) : undefined;
+    let [nulls, shown]: (Uint8Array | undefined)[] = [];
+    if (this.shown) {
+      [nulls, shown] = [this.allocator.bytes(groupCount), this.allocator.bytes(groupCount)];
+      let [hasNulls, isMixed] = [false, false];
+      for (let group = 0; group < groupCount; group++) {
+        const decimals = this.shown[group] - 1;
+        nulls[group] = +(decimals < 0);
+        shown[group] = decimals < 0 ? this.scale : decimals;
+        hasNulls ||= decimals < 0;
+        isMixed ||= shown[group] !== this.scale;
+      }
+      if (!hasNulls) nulls = undefined;
+      if (!isMixed) shown = undefined;
+    }
     return tightened(numberVector(form, this.sums, nulls, 0, 0, this.scale, shown), groupCount);
   }
 
@@ -152,57 +156,14 @@ export class ExactSum implements Accumulator {
 
 function withoutNulls(values: Float64Array, nulls: Uint8Array, count: number): Float64Array {
   const out = pool.float64s();
-  for (let row = 0; row < count; row++) out[row] = nulls[row] === 1 ? 0 : values[row];
+  for (let row = 0; row < count; row++) out[row] = values[row] * (nulls[row] ^ 1);
   return out;
 }
 
-type AddLoop = (
-  targets: readonly ExactSum[],
-  addends: readonly Float64Array[],
-  groups: Int32Array,
-  count: number,
-) => void;
-const loops: AddLoop[] = [];
-const MOST_AT_ONCE = 8;
-
-/** An addition waits for the last one to the same group, so several sums share a loop to overlap their waits. */
-function loopFor(width: number): AddLoop {
-  const each = (line: (index: number) => string): string =>
-    Array.from({ length: width }, (_, index) => line(index)).join('\n');
-  const source = `
-    ${each((k) => `const sums${k} = targets[${k}].sums, addends${k} = addends[${k}];`)}
-    for (let row = 0; row < count; row++) {
-      const group = groups[row];
-      ${each(
-        (k) => `const sum${k} = sums${k}[group] + addends${k}[row];
-                sums${k}[group] = sum${k};
-                if (Math.abs(sum${k}) > ${LIMIT}) sums${k}[group] = targets[${k}].carry(group, sum${k});`,
-      )}
-    }`;
-  return new Function('targets', 'addends', 'groups', 'count', source) as AddLoop;
-}
-
-export function addTogether(
-  all: readonly ExactSum[],
-  prepared: readonly (Float64Array | undefined)[],
-  rows: GroupedRows,
-): void {
-  const { groups, count } = rows;
-  const targets = all.filter((_target, index) => prepared[index]);
-  const addends = prepared.filter((values) => values !== undefined);
-  if (!groups) return targets.forEach((target, index) => addToOne(target, addends[index], count));
-  for (let start = 0; start < targets.length; start += MOST_AT_ONCE) {
-    const some = targets.slice(start, start + MOST_AT_ONCE);
-    (loops[some.length] ??= loopFor(some.length))(some, addends.slice(start), groups, count);
+function noteShown({ nulls, shown, scale }: NumberVector, groups: Int32Array | undefined, count: number, most: Uint8Array): void {
+  for (let row = 0; row < count; row++) {
+    const group = groups === undefined ? 0 : groups[row];
+    const decimals = shown === undefined ? scale : shown[row];
+    if (most[group] <= decimals && (nulls === undefined || nulls[row] === 0)) most[group] = decimals + 1;
   }
-}
-
-function addToOne(target: ExactSum, addends: Float64Array, count: number): void {
-  let sum = target.sums[0];
-  if (addends === ONES) sum += count;
-  for (let row = 0; addends !== ONES && row < count; row++) {
-    sum += addends[row];
-    if (Math.abs(sum) > LIMIT) sum = target.carry(0, sum);
-  }
-  target.sums[0] = sum;
 }

@@ -2,7 +2,7 @@ import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
-import { numberVector, tightened, valueAt, vectorOf, type NumberVector, type Vector } from '../vectors/vector.js';
+import { numberVector, tightened, valueAt, valuesOf, vectorOf, type NumberVector, type Vector } from '../vectors/vector.js';
 import type { Accumulator, GroupedRows } from './accumulator.js';
 
 /** `min` or `max`. Numbers of one scale are kept as doubles, and any other values beside them. */
@@ -37,10 +37,11 @@ export class Extremum implements Accumulator {
       return this.mergeNumbers(rows, vector);
     }
     const { others } = this;
+    const values = valuesOf(vector, count);
     while (others.length < groupCount) others.push(null);
     for (let row = 0; row < count; row++) {
       const group = groups === undefined ? 0 : groups[row];
-      others[group] = this.better(others[group]!, valueAt(vector, row));
+      others[group] = this.better(others[group]!, values[row]);
     }
   }
 
@@ -55,7 +56,8 @@ export class Extremum implements Accumulator {
     for (let row = 0; row < count; row++) {
       if (nulls !== undefined && nulls[row] === 1) continue;
       const group = groups === undefined ? 0 : groups[row];
-      const [value, best] = [values[row], numbers[group]];
+      const value = values[row];
+      const best = numbers[group];
       if (seen[group] === 1) {
         if (sign * value < sign * best) continue;
         // NaN is greater than all.

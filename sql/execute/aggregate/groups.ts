@@ -3,7 +3,7 @@
  *
  *   keys … │ carried keys … │ one state per aggregate …
  *
- * A source then merges those. If they are many, each morsel takes the groups whose hashes fall into its share.
+ * A source then merges those. If they are many, each morsel takes the groups whose keys hash into its share.
  */
 import { functionById } from '../../functions/registry.js';
 import type { AggregateCall } from '../../plan/logical.js';
@@ -16,16 +16,18 @@ import type { Execution } from '../run/execution.js';
 import type { OpenSource } from '../run/open-source.js';
 import type { OpenSink } from '../run/sinks.js';
 import { Layout, type Batch } from '../vectors/batch.js';
-import { hashRows } from '../vectors/hash.js';
-import { pick, pool } from '../vectors/pool.js';
+import { hashNumbers } from '../vectors/hash.js';
+import { pick, pickNumbers, pool } from '../vectors/pool.js';
 import { countRows, readRows, RowsBuilder, type StoredRows } from '../vectors/stored-rows.js';
 import { gather, type Vector } from '../vectors/vector.js';
 import type { Accumulator, GroupedRows } from './accumulator.js';
-import { addTogether, ExactSum } from './exact-sum.js';
+import { addTogether, type Addends } from './add-together.js';
+import { ExactSum } from './exact-sum.js';
 import { Extremum } from './extremum.js';
 import { FloatSum } from './float-sum.js';
 import { GeneralAccumulator } from './general-accumulator.js';
 import { GroupIndex } from './group-index.js';
+import type { Keys } from './key-encoder.js';
 
 /** Fewer partial groups are merged in one morsel. */
 const GROUPS_TO_SHARE = 1 << 14;
@@ -47,15 +49,16 @@ function accumulatorFor(call: AggregateCall, execution: Execution): Accumulator 
 /** Groups with their keys, as their first rows had them, and their accumulators. */
 class GroupTable {
   readonly accumulators: readonly Accumulator[];
-  private readonly index: GroupIndex | undefined;
+  readonly index: GroupIndex | undefined;
   private readonly firstRows: RowsBuilder;
 
   constructor(
     private readonly grouping: Grouping,
+    rows: number,
     execution: Execution,
   ) {
     const types = grouping.keys.map((key) => key.type);
-    this.index = types.length > 0 ? new GroupIndex(types, execution.scratch) : undefined;
+    this.index = types.length > 0 ? new GroupIndex(types, rows, execution) : undefined;
     this.firstRows = new RowsBuilder([...grouping.keys, ...grouping.carried], execution.scratch);
     this.accumulators = grouping.aggregates.map((call) => accumulatorFor(call, execution));
   }
@@ -65,19 +68,16 @@ class GroupTable {
   }
 
   /** `columnOf` gives a batch's values of the keys, then the carried keys, by position. */
-  assign(batch: Batch, columnOf: (batch: Batch, column: number) => Vector): GroupedRows {
+  assign(batch: Batch, columnOf: (batch: Batch, column: number) => Vector, encoded?: readonly Keys[]): GroupedRows {
     const { count } = batch;
     if (!this.index) return { count, groups: undefined, groupCount: 1, filtered: false };
     const { keys, carried } = this.grouping;
-    const vectors = keys.map((_key, column) => columnOf(batch, column));
-    const { groups, fresh, freshCount } = this.index.assign(vectors, count);
+    const vectors = encoded ? undefined : keys.map((_key, column) => columnOf(batch, column));
+    const { groups, fresh, freshCount } = this.index.assign(encoded ?? this.index.encode(vectors!, count), count);
     if (freshCount > 0) {
       const firsts = batch.keep(fresh, freshCount);
-      const own = vectors.map((vector) => gather(vector, fresh, freshCount));
-      this.firstRows.append(
-        [...own, ...carried.map((_key, column) => columnOf(firsts, keys.length + column))],
-        freshCount,
-      );
+      const own = keys.map((_key, column) => (vectors ? gather(vectors[column], fresh, freshCount) : columnOf(firsts, column)));
+      this.firstRows.append([...own, ...carried.map((_key, column) => columnOf(firsts, keys.length + column))], freshCount);
     }
     return { count, groups, groupCount: this.index.count, filtered: false };
   }
@@ -88,8 +88,8 @@ class GroupTable {
   }
 }
 
-export function openGroupsSink(grouping: Grouping, execution: Execution): OpenSink {
-  const table = new GroupTable(grouping, execution);
+export function openGroupsSink(grouping: Grouping, expectedRows: number, execution: Execution): OpenSink {
+  const table = new GroupTable(grouping, expectedRows, execution);
   return {
     connect(layout) {
       const compiler = new Compiler(layout, execution);
@@ -101,8 +101,7 @@ export function openGroupsSink(grouping: Grouping, execution: Execution): OpenSi
       }));
       return (batch) => {
         const rows = table.assign(batch, (own, column) => keys[column](own));
-        const sums: ExactSum[] = [];
-        const addends: (Float64Array | undefined)[] = [];
+        const addends: Addends[] = [];
         for (const { accumulator, args, filter } of calls) {
           const argsOf = (own: Batch): Vector[] => args.map((arg) => arg(own));
           if (filter) {
@@ -111,54 +110,44 @@ export function openGroupsSink(grouping: Grouping, execution: Execution): OpenSi
             const groups = rows.groups && pick(rows.groups, passed, count);
             if (count > 0)
               accumulator.add({ ...rows, count, groups, filtered: true }, argsOf(batch.keep(passed, count)));
-          } else if (accumulator instanceof ExactSum) {
-            sums.push(accumulator);
-            addends.push(accumulator.addends(rows, argsOf(batch)));
-          } else accumulator.add(rows, argsOf(batch));
+          } else if (accumulator instanceof ExactSum) addends.push(...accumulator.addends(rows, argsOf(batch)));
+          else accumulator.add(rows, argsOf(batch));
         }
-        addTogether(sums, addends, rows);
+        addTogether(addends, rows);
       };
     },
-    finish(isOnlyPart) {
-      const rows = table.rows('states');
-      return isOnlyPart || grouping.keys.length === 0 ? rows : withHashes(rows, grouping, execution);
-    },
+    finish: () => table.rows('states'),
   };
-}
-
-function withHashes(rows: StoredRows, { keys }: Grouping, { scratch }: Execution): StoredRows {
-  const types = keys.map((key) => key.type);
-  const hashes = scratch.int32s(rows.count);
-  let start = 0;
-  readRows(rows, 0, rows.count, (batch) => {
-    const vectors = types.map((_type, column) => batch.column({ part: 0, column }));
-    hashes.set(hashRows(vectors, types, batch.count).subarray(0, batch.count), start);
-    start += batch.count;
-  });
-  return { ...rows, hashes };
 }
 
 export function openGroupsSource(stage: StageId, grouping: Grouping, execution: Execution): OpenSource {
   const { parts } = execution.result(stage);
   const total = countRows(parts);
-  const shares = total < GROUPS_TO_SHARE || parts.some((part) => !part.hashes) ? 1 : execution.settings.threads;
+  const shares = total < GROUPS_TO_SHARE ? 1 : execution.settings.threads;
   const width = grouping.keys.length + grouping.carried.length;
   const columnOf = (batch: Batch, column: number): Vector => batch.column({ part: 0, column });
   return {
     layout: Layout.of([...grouping.keys, ...grouping.carried, ...grouping.aggregates]),
     morsels: shares,
-    work: () => total,
+    // Merging a group is several times the work of scanning a row.
+    work: () => 4 * total,
     read(share, push) {
-      const table = new GroupTable(grouping, execution);
+      const table = new GroupTable(grouping, total, execution);
+      const merge = (batch: Batch, keys?: readonly Keys[]): void => {
+        const rows = table.assign(batch, columnOf, keys);
+        table.accumulators.forEach((accumulator, index) => accumulator.merge(rows, columnOf(batch, width + index)));
+      };
       for (const part of parts) {
-        let start = 0;
-        readRows(part, 0, part.count, (whole) => {
+        readRows(part, 0, part.count, (batch) => {
           execution.checkpoint();
-          const batch = shares === 1 ? whole : shareOf(whole, part.hashes!, start, share, shares);
-          start += whole.count;
-          if (batch.count === 0) return;
-          const rows = table.assign(batch, columnOf);
-          table.accumulators.forEach((accumulator, index) => accumulator.merge(rows, columnOf(batch, width + index)));
+          if (shares === 1) return merge(batch);
+          // Every morsel encodes all keys, in the same order, so they agree on whose share each is.
+          const vectors = grouping.keys.map((_key, column) => columnOf(batch, column));
+          const keys = table.index!.encode(vectors, batch.count);
+          const rows = pool.int32s();
+          const count = shareOf(keys, batch.count, share, shares, rows);
+          const own = keys.map(({ values, min, max }) => ({ values: pickNumbers(values, rows, count, pool.float64s()), min, max }));
+          if (count > 0) merge(batch.keep(rows, count), own);
         });
       }
       readRows(table.rows('results'), 0, table.count, push);
@@ -166,12 +155,14 @@ export function openGroupsSource(stage: StageId, grouping: Grouping, execution: 
   };
 }
 
-function shareOf(batch: Batch, hashes: Int32Array, start: number, share: number, shares: number): Batch {
-  const rows = pool.int32s();
+/** By the low bits of the hashes, as a hash table goes by the high ones. */
+function shareOf(keys: readonly Keys[], total: number, share: number, shares: number, out: Int32Array): number {
+  const values = keys.map((key) => key.values);
+  const hashes = hashNumbers(values, total, pool.int32s());
   let count = 0;
-  for (let row = 0; row < batch.count; row++) {
-    rows[count] = row;
-    count += +(((hashes[start + row] >>> 16) * shares) >>> 16 === share);
+  for (let row = 0; row < total; row++) {
+    out[count] = row;
+    count += +(((hashes[row] & 0x3ff) * shares) >> 10 === share);
   }
-  return batch.keep(rows, count);
+  return count;
 }

@@ -1,13 +1,17 @@
 import { definitionOf, type TypeDefinition } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
-import { grown, HEAP } from '../vectors/allocator.js';
-import { pool } from '../vectors/pool.js';
-import { MAX_EXACT, valueAt, type CodeDictionary, type CodedVector, type Vector } from '../vectors/vector.js';
+import { dropNulls } from '../expressions/booleans.js';
+import type { Ranking } from '../scan/ranking.js';
+import { grown, type Allocator } from '../vectors/allocator.js';
+import { pick, pool } from '../vectors/pool.js';
+import { codedVector, MAX_EXACT, valuesOf, type CodeDictionary, type CodedVector, type Vector } from '../vectors/vector.js';
 
 /** Stands for NULL among numbers. Its multiples stand for the values that are no exact double. No integer is as small. */
 export const NULL_KEY = 2 ** -1000;
 const TINY = 2 ** -960;
+/** Ranking a dictionary's entry costs about this share of decoding and numbering a row's value. */
+const RANKED_ENTRIES_PER_ROW = 4;
 
 /** One double per row, equal just where the values are. */
 export interface Keys {
@@ -17,56 +21,84 @@ export interface Keys {
   readonly max: number;
 }
 
-/** Turns the values of one grouping key into doubles. Values that are not numbers are numbered as they come. */
+export interface GroupingContext {
+  readonly scratch: Allocator;
+  checkpoint(): void;
+}
+
+/**
+ * Turns the values of one grouping key into doubles. Numbers stand for themselves, and a table's strings for their
+ * ranks; other values are numbered as they come. Two encoders that are given the same vectors give the same keys.
+ */
 export class KeyEncoder {
   private readonly definition: TypeDefinition;
   private readonly numbered = new Map<unknown, number>();
+  /** Settled by the first vector: whether all values are ranked or numbered, numbers too. */
+  private counts: boolean | undefined;
+  private ranking: Ranking | undefined;
   /** Of the decimals that stand for themselves. */
   private scale: number | undefined;
-  private dictionary: CodeDictionary | undefined;
-  /** By code. 0 means not known yet, so a key of 0 is just worked out each time. */
-  private known: Float64Array = new Float64Array(0);
+  /** For the dictionaries seen: each code's key, or 0 where that is not known yet. */
+  private readonly known = new Map<CodeDictionary, Int32Array>();
+  private ranked: CodeDictionary | undefined;
 
-  constructor(type: SqlType) {
+  constructor(
+    type: SqlType,
+    /** At most about how many rows will come. */
+    private readonly rows: number,
+    private readonly context: GroupingContext,
+  ) {
     this.definition = definitionOf(type);
   }
 
   encode(vector: Vector, count: number): Keys {
-    if (vector.kind === 'number' && vector.form !== 'float' && vector.scale === (this.scale ??= vector.scale)) {
-      const { nulls, min, max } = vector;
-      if (nulls === undefined) return vector;
-      const values = pool.float64s();
-      for (let row = 0; row < count; row++) values[row] = nulls[row] === 1 ? NULL_KEY : vector.values[row];
-      return { values, min, max };
+    if (vector.kind === 'constant' && vector.value === null) {
+      return { values: pool.float64s().fill(NULL_KEY, 0, count), min: Infinity, max: -Infinity };
+    }
+    this.counts ??= this.startRanking(vector) || !this.definition.numberForm;
+    if (!this.counts && vector.kind === 'number' && vector.form !== 'float' && vector.scale === (this.scale ??= vector.scale)) {
+      const { values, nulls, min, max } = vector;
+      return { values: nulls ? withNullKeys(values, nulls, count, pool.float64s()) : values, min, max };
     }
     const values = pool.float64s();
-    if (vector.kind === 'coded' && count >= 16) this.encodeCodes(vector, count, values);
-    else if (vector.kind === 'constant') values.fill(this.keyOf(vector.value), 0, count);
-    else for (let row = 0; row < count; row++) values[row] = this.keyOf(valueAt(vector, row));
-    if (vector.kind === 'constant' && vector.value === null) return { values, min: Infinity, max: -Infinity };
-    if (this.definition.numberForm) return { values, min: -Infinity, max: Infinity };
-    return { values, min: 1, max: Math.max(1, this.numbered.size) };
+    if (this.counts && vector.kind === 'coded' && vector.dictionary.size <= RANKED_ENTRIES_PER_ROW * this.rows) {
+      this.encodeCodes(vector, count, values);
+    } else {
+      const boxed = valuesOf(vector, count);
+      for (let row = 0; row < count; row++) values[row] = this.keyOf(boxed[row]);
+    }
+    if (!this.counts) return { values, min: -Infinity, max: Infinity };
+    return { values, min: 1, max: Math.max(1, (this.ranking?.size ?? 0) + this.numbered.size) };
+  }
+
+  private startRanking(vector: Vector): boolean {
+    if (vector.kind !== 'coded' || vector.dictionary.size > RANKED_ENTRIES_PER_ROW * this.rows) return false;
+    this.ranking = vector.dictionary.ranking?.(() => this.context.checkpoint());
+    this.ranked = this.ranking && vector.dictionary;
+    return this.ranking !== undefined;
   }
 
   private encodeCodes({ codes, nulls, dictionary }: CodedVector, count: number, out: Float64Array): void {
-    if (this.dictionary !== dictionary) {
-      this.dictionary = dictionary;
-      this.known = new Float64Array(dictionary.size);
+    // The ranks are shared with other queries, so they are copied before a delta's codes are added.
+    const isShared = !this.known.has(dictionary) && dictionary === this.ranked;
+    let known = this.known.get(dictionary) ?? (isShared ? this.ranking!.ranks : new Int32Array(0));
+    if (known.length < dictionary.size) this.known.set(dictionary, (known = grown(known, dictionary.size, this.context.scratch)));
+    const misses = pool.int32s();
+    let missed = lookUpCodes(known, codes, count, out, misses);
+    if (nulls) {
+      withNullKeys(out, nulls, count, out);
+      missed = dropNulls(nulls, misses, missed);
     }
-    const known = (this.known = grown(this.known, dictionary.size, HEAP));
-    for (let row = 0; row < count; row++) {
-      const code = codes[row];
-      const key = known[code];
-      out[row] = key !== 0 ? key : (known[code] = this.keyOf(dictionary.valueAt(code)));
-    }
-    for (let row = 0; nulls !== undefined && row < count; row++) if (nulls[row] === 1) out[row] = NULL_KEY;
+    if (missed === 0) return;
+    if (known === this.ranking?.ranks) this.known.set(dictionary, (known = known.slice()));
+    const values = valuesOf(codedVector(pick(codes, misses, missed), undefined, dictionary), missed);
+    for (let miss = 0; miss < missed; miss++) out[misses[miss]] = known[codes[misses[miss]]] ||= this.keyOf(values[miss]);
   }
 
   private keyOf(value: Value): number {
     if (value === null) return NULL_KEY;
+    if (this.counts) return this.ranking?.rankOf(value) || (this.ranking?.size ?? 0) + this.numberOf(value);
     switch (this.definition.numberForm) {
-      case undefined:
-        return this.numberOf(value);
       case 'decimal': {
         const { digits, scale, special } = value as Decimal;
         const shift = (this.scale ??= scale) - scale;
@@ -91,4 +123,19 @@ export class KeyEncoder {
     if (number === undefined) this.numbered.set(key, (number = this.numbered.size + 1));
     return number;
   }
+}
+
+function lookUpCodes(known: Int32Array, codes: Int32Array, count: number, out: Float64Array, misses: Int32Array): number {
+  let missed = 0;
+  for (let row = 0; row < count; row++) {
+    const key = known[codes[row]];
+    out[row] = key;
+    if (key === 0) misses[missed++] = row;
+  }
+  return missed;
+}
+
+function withNullKeys(values: Float64Array, nulls: Uint8Array, count: number, out: Float64Array): Float64Array {
+  for (let row = 0; row < count; row++) out[row] = nulls[row] === 1 ? NULL_KEY : values[row];
+  return out;
 }

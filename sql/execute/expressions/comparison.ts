@@ -12,7 +12,7 @@ import {
   MAX_EXACT,
   nullsOf,
   POWERS_OF_TEN,
-  valueAt,
+  valuesOf,
   type NumberVector,
   type Vector,
 } from '../vectors/vector.js';
@@ -72,7 +72,8 @@ export function compileComparison(
     const numbers = loop && comparable(a, b, type, total);
     if (numbers) return dropNulls(numbers.nulls, out, loop(numbers.left, numbers.right, total, out));
     let count = 0;
-    for (let row = 0; row < total; row++) if (test(valueAt(a, row), valueAt(b, row)) === true) out[count++] = row;
+    const [first, second] = [valuesOf(a, total), valuesOf(b, total)];
+    for (let row = 0; row < total; row++) if (test(first[row], second[row]) === true) out[count++] = row;
     return count;
   };
   return {

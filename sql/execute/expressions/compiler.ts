@@ -12,7 +12,7 @@ import { keepsValues } from '../../plan/optimize/simplify.js';
 import { columnsUsedBy, mapOperands, operandsOf, usesAny } from '../../plan/traverse.js';
 import type { SqlArray, Value } from '../../types/value.js';
 import { VectorSource, type Batch, type Layout } from '../vectors/batch.js';
-import { nullsOf, valueAt, vectorOf, type Vector } from '../vectors/vector.js';
+import { nullsOf, valuesOf, vectorOf, type Vector } from '../vectors/vector.js';
 import { compileArithmetic, isArithmetic } from './arithmetic.js';
 import { booleansOf, negated, selectTrue } from './booleans.js';
 import { compileCase, compileCoalesce, compileConnective } from './branches.js';
@@ -137,7 +137,7 @@ export class Compiler {
     const kernel = kernelFor(node);
     return (batch) => {
       const vectors = operands.map((operand) => operand(batch));
-      return kernel?.(vectors, batch.count, this.frame.environment) ?? byRow(vectors, batch.count);
+      return kernel?.(vectors, batch.count, this.frame.environment, byRow) ?? byRow(vectors, batch.count);
     };
   }
 
@@ -160,9 +160,10 @@ export class Compiler {
     const scalar = compileScalar(node, columns);
     const row: Value[] = columns.map(() => null);
     return (vectors, count) => {
+      const operands = vectors.map((vector) => valuesOf(vector, count));
       const values = new Array<Value>(count);
       for (let index = 0; index < count; index++) {
-        for (let column = 0; column < vectors.length; column++) row[column] = valueAt(vectors[column], index);
+        for (let column = 0; column < vectors.length; column++) row[column] = operands[column][index];
         values[index] = scalar(row, this.frame);
       }
       return vectorOf(node.type, values, count);

@@ -2,7 +2,7 @@ import type { Expression } from '../../plan/logical.js';
 import { definitionOf } from '../../types/registry.js';
 import type { Value } from '../../types/value.js';
 import { pool } from '../vectors/pool.js';
-import { valueAt } from '../vectors/vector.js';
+import { valuesOf } from '../vectors/vector.js';
 import { booleanVector } from './booleans.js';
 import type { Compiler, Evaluator } from './compiler.js';
 
@@ -14,11 +14,11 @@ export function compileMembership(compiler: Compiler, operand: Expression, list:
   return (batch) => {
     members ??= new Set(list().map((value) => (value === null ? null : key(value))));
     if (members.size === 0) return { kind: 'constant', value: false };
-    const vector = evaluate(batch);
+    const sought = valuesOf(evaluate(batch), batch.count);
     const missIsUnknown = members.has(null);
     const [values, nulls] = [pool.float64s(), pool.bytes()];
     for (let row = 0; row < batch.count; row++) {
-      const value = valueAt(vector, row);
+      const value = sought[row];
       const found = value !== null && members.has(key(value));
       values[row] = found ? 1 : 0;
       nulls[row] = value === null || (missIsUnknown && !found) ? 1 : 0;

@@ -3,6 +3,7 @@ import type { TableView } from '../../../txn/table.js';
 import type { Binding } from '../../evaluate/compile-scalar.js';
 import type { SessionAccess } from '../../functions/definition.js';
 import type { ColumnId } from '../../plan/logical.js';
+import { identityOf } from '../scan/partition-cache.js';
 import type { Execution } from './execution.js';
 import type { SharedArray } from './scratch.js';
 import { pack, type Packed } from './sharing.js';
@@ -36,7 +37,8 @@ export class Dispatcher {
   ) {
     const { scratch, settings } = execution;
     const handles = new Map([...views].map(([id, view]) => [id, view.handle()]));
-    this.setup = pack({ settings, views: handles, region: scratch.region.handle }, scratch);
+    const identities = new Map([...views].map(([id, view]) => [id, view.partitions.map(({ data }) => identityOf(data))]));
+    this.setup = pack({ settings, views: handles, identities, region: scratch.region.handle }, scratch);
     this.stopFlag = scratch.shared.int32s(1).fill(0);
     this.stopHandle = scratch.share(this.stopFlag);
     this.load = loads.get(pool) ?? { tasks: 0, waiting: new Int32Array(new SharedArrayBuffer(4)) };

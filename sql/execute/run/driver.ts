@@ -22,7 +22,7 @@ import { countRows, storeValues, valueRows, type StoredRows } from '../vectors/s
 import { Dispatcher } from './dispatcher.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
 import { openSource, type OpenSource } from './open-source.js';
-import { morselsBetween, runBranch, runPipeline } from './pipeline.js';
+import { morselsBetween, runBranch, runPipeline, workOf } from './pipeline.js';
 import { Profile } from './profile.js';
 import { bindingOf, failedBinding, runStage, takeRows } from './run-stage.js';
 import { Scratch } from './scratch.js';
@@ -31,15 +31,16 @@ import { emitting } from './sinks.js';
 import type { Jobs } from './worker-task.js';
 
 /** Up to so many rows, a stage is tried on the coordinator, for so long. */
-const INLINE_ROWS = 1 << 13;
+const INLINE_ROWS = 1 << 15;
+const INLINE_OUTPUT_ROWS = 1 << 13;
 const INLINE_MILLISECONDS = 3;
 const TOO_SLOW = Symbol('too slow');
 /** A task that gives fewer rows of the result could have been given more morsels. */
 const FEW_OUTPUT_ROWS = 1 << 12;
 const CLOSED = new Error('the query was closed');
 
-function workOf(source: OpenSource): number {
-  return withLoadedPages(() => source.work(INLINE_ROWS + 1)) ?? Infinity;
+function isWithin(sources: readonly OpenSource[], rows: number): boolean {
+  return withLoadedPages(() => workOf(sources, rows + 1) <= rows) ?? false;
 }
 
 export class Driver {
@@ -152,7 +153,7 @@ export class Driver {
         }
         continue;
       }
-      const chunks = workOf(source) <= INLINE_ROWS ? inline(0, source.morsels) : undefined;
+      const chunks = isWithin([source], INLINE_OUTPUT_ROWS) ? inline(0, source.morsels) : undefined;
       yield* chunks ?? this.outputOfWorkers(branch, source, columns, binary);
     }
   }
@@ -210,9 +211,8 @@ export class Driver {
       sources.push(await this.open(branch));
       this.check();
     }
-    const work = sources.reduce((sum, source) => sum + workOf(source), 0);
     const mayEndEarly = stage.branches.some((branch) => branch.operators.at(-1)?.kind === 'limit');
-    if (work <= INLINE_ROWS || mayEndEarly || stage.local) {
+    if (isWithin(sources, INLINE_ROWS) || mayEndEarly || stage.local) {
       const rows = this.attempt(stage.local, () => runPipeline(stage, execution, sources));
       if (rows) return execution.setResult(stage.id, { parts: [rows] });
     }

@@ -74,27 +74,34 @@ export function runBranch(
 export function withSink(
   { sink }: Pipeline,
   execution: Execution,
-  isOnlyPart: boolean,
+  sources: readonly OpenSource[],
   feed: (end: BranchEnd) => void,
 ): StoredRows {
   const mark = pool.mark();
   try {
-    const opened = openSink(sink, execution);
+    const opened = openSink(sink, sink.kind === 'groups' ? workOf(sources, Infinity) : 0, execution);
     const node = sink.kind === 'rows' ? NO_NODE : sink.node;
     feed({ node, connect: opened.connect });
-    return execution.timed(node, () => opened.finish(isOnlyPart));
+    return execution.timed(node, () => opened.finish());
   } finally {
     pool.release(mark);
   }
 }
 
-/** Runs all of a pipeline in this thread. `sources` are those of its branches, if they are open already. */
-export function runPipeline(pipeline: Pipeline, execution: Execution, sources: readonly OpenSource[] = []): StoredRows {
+export function workOf(sources: readonly OpenSource[], enough: number): number {
+  return sources.reduce((sum, source) => sum + source.work(enough), 0);
+}
+
+/** Runs all of a pipeline in this thread. `sources` are those of its branches. */
+export function runPipeline(
+  pipeline: Pipeline,
+  execution: Execution,
+  sources = pipeline.branches.map((branch) => openSource(branch.source, execution)),
+): StoredRows {
   const limits: LimitProgress = new Map();
-  return withSink(pipeline, execution, true, (end) =>
-    pipeline.branches.every((branch, index) => {
-      const source = sources[index] ?? openSource(branch.source, execution);
-      return runBranch(branch, source, end, execution, morselsBetween(0, source.morsels), limits);
-    }),
+  return withSink(pipeline, execution, sources, (end) =>
+    pipeline.branches.every((branch, index) =>
+      runBranch(branch, sources[index], end, execution, morselsBetween(0, sources[index].morsels), limits),
+    ),
   );
 }

@@ -15,8 +15,7 @@ export type Connect = (layout: Layout) => Consumer;
 /** One thread's end of a pipeline. */
 export interface OpenSink {
   readonly connect: Connect;
-  /** `isOnlyPart` says that it has seen all rows of its stage. */
-  finish(isOnlyPart: boolean): StoredRows;
+  finish(): StoredRows;
 }
 
 /** Calls `emit` with these columns of each batch. */
@@ -34,8 +33,8 @@ export function emitting(
   };
 }
 
-export function openSink(sink: Sink, execution: Execution): OpenSink {
-  if (sink.kind === 'groups') return openGroupsSink(sink.grouping, execution);
+export function openSink(sink: Sink, expectedRows: number, execution: Execution): OpenSink {
+  if (sink.kind === 'groups') return openGroupsSink(sink.grouping, expectedRows, execution);
   if (sink.kind === 'buckets') return openBucketsSink(sink, execution);
   if (sink.kind === 'top') return openTopSink(sink, execution);
   const builder = new RowsBuilder(sink.columns, execution.scratch);

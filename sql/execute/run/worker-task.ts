@@ -8,8 +8,9 @@ import type { Binding } from '../../evaluate/compile-scalar.js';
 import type { Column, ColumnId } from '../../plan/logical.js';
 import type { Branch, NodeId, Pipeline, Stage, StageId } from '../../plan/physical.js';
 import { dataRowWriter, MessageBuffer } from '../data-rows.js';
+import { adoptIdentity } from '../scan/partition-cache.js';
 import type { Sieves } from '../scan/scan-setup.js';
-import { rowAt, rowsOf } from '../vectors/batch.js';
+import { rowsOf } from '../vectors/batch.js';
 import type { StoredRows } from '../vectors/stored-rows.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
 import { openSource } from './open-source.js';
@@ -23,6 +24,8 @@ import { emitting } from './sinks.js';
 export interface Setup {
   readonly settings: ExecutionSettings;
   readonly views: ReadonlyMap<number, TableViewHandle>;
+  /** Of each table's partitions. */
+  readonly identities: ReadonlyMap<number, readonly number[]>;
   readonly region: RegionHandle;
 }
 
@@ -84,8 +87,11 @@ let forget: NodeJS.Timeout | undefined;
 function executionFor(input: TaskInput): Execution {
   let execution = executions.get(input.execution);
   if (!execution) {
-    const { settings, views, region } = unpack(input.setup);
+    const { settings, views, identities, region } = unpack(input.setup);
     const tables = new Map([...views].map(([id, view]) => [id, openTableView(view)]));
+    for (const [id, { partitions }] of tables) {
+      partitions.forEach(({ data }, index) => adoptIdentity(data, identities.get(id)![index]));
+    }
     execution = new Execution(settings, tables, new Scratch(Region.open(region)));
     if (executions.size === KEPT_EXECUTIONS) executions.delete(executions.keys().next().value!);
     executions.set(input.execution, execution);
@@ -128,7 +134,7 @@ function runJob(job: Job, execution: Execution, shouldYield: () => boolean): Tas
     const counter = openArray(job.counter) as Int32Array;
     let taken = 0;
     const morsels = (): number => (taken++ > 0 && shouldYield() ? Infinity : Atomics.add(counter, 0, 1));
-    const rows = withSink(job.pipeline, execution, false, (end) => runBranch(branch, source, end, execution, morsels));
+    const rows = withSink(job.pipeline, execution, [source], (end) => runBranch(branch, source, end, execution, morsels));
     return share(rows, execution.scratch);
   }
   const { columns, binary, from, to } = job;
@@ -139,8 +145,9 @@ function runJob(job: Job, execution: Execution, shouldYield: () => boolean): Tas
   const morsels = (): number =>
     next === to || rows >= MOST_OUTPUT_ROWS || (next > from && shouldYield()) ? Infinity : next++;
   const connect = emitting(columns, (vectors, count) => {
-    for (let row = 0; write && row < count; row++) write(buffer, rowAt(vectors, row), execution.environment);
-    chunks.push({ bytes: write ? buffer.take() : serialize(rowsOf(vectors, count)), count });
+    const values = rowsOf(vectors, count);
+    if (write) for (const row of values) write(buffer, row, execution.environment);
+    chunks.push({ bytes: write ? buffer.take() : serialize(values), count });
     rows += count;
   });
   runBranch(branch, source, { connect }, execution, morsels);

@@ -1,15 +1,20 @@
 /** Reads stored columns into vectors: numbers as doubles, and everything else as codes that are decoded last. */
-import { BLOCK_SHIFT, type Cell } from '../../../storage/cell.js';
+import type { DeltaPartition } from '../../../index/partition.js';
+import { BLOCK_ROWS, BLOCK_SHIFT, type Cell } from '../../../storage/cell.js';
 import { DatabaseError } from '../../../storage/database-error.js';
 import type { DeltaColumn } from '../../../storage/delta/delta-column.js';
 import type { MainColumn } from '../../../storage/main/main-column.js';
 import type { TableView } from '../../../txn/table.js';
 import { codecOf, type ColumnCodec } from '../../types/column-codec.js';
 import { definitionOf } from '../../types/registry.js';
-import type { SqlType } from '../../types/sql-type.js';
+import { CHAR, type SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
-import { pool } from '../vectors/pool.js';
+import { pick, pool } from '../vectors/pool.js';
 import { codedVector, numberVector, type CodeDictionary, type NumberForm, type Vector } from '../vectors/vector.js';
+import { DeltaCodes } from './delta-codes.js';
+import { cached, identityOf } from './partition-cache.js';
+import { rankingOf, type CodedMain, type Ranking } from './ranking.js';
+import { decodeTexts } from './text-decoder.js';
 
 export type OpenTable = Pick<TableView, 'layout' | 'partitions'>;
 
@@ -17,10 +22,13 @@ export type OpenTable = Pick<TableView, 'layout' | 'partitions'>;
 export const ANY_BLOCK = -1;
 /** Up to this size, a dictionary keeps the values that it has decoded. */
 const REMEMBERED_VALUES = 1 << 12;
+/** The modifier of char(n) is n plus this. */
+const MODIFIER_HEADER = 4;
 
 export interface ColumnReader {
   read(block: number, rows: Int32Array, count: number): Vector;
-  /** The value of a value-id in a main, or of a position in a delta. */
+  /** Of a value-id in a main, or of a position in a delta. */
+  cellAt(code: number): Cell;
   valueAt(code: number): Value;
   readonly codes: number;
 }
@@ -36,6 +44,9 @@ export class TableColumn implements CodeDictionary {
   readonly form: NumberForm | undefined;
   readonly readers: ColumnReader[] = [];
   private readonly starts: number[] = [];
+  private readonly codedMains: CodedMain[] = [];
+  /** Whether values are better decoded in bulk than remembered. */
+  private readonly isDiverseText: boolean;
 
   constructor(
     { layout, partitions }: OpenTable,
@@ -47,30 +58,61 @@ export class TableColumn implements CodeDictionary {
     let size = 0;
     for (const { data, rowCount } of partitions) {
       let reader: ColumnReader;
-      if (!data.column(slot)) reader = fillReader(this.decode(layout.columns[slot].fill));
+      if (!data.column(slot)) reader = fillReader(this, layout.columns[slot].fill);
       else if (data.kind === 'main') reader = new MainReader(this, data.column(slot)!, size);
-      else reader = new DeltaReader(this, data.column(slot)!, size, rowCount);
+      else reader = new DeltaReader(this, data, size, rowCount);
+      if (reader instanceof MainReader && reader.codes > 0) {
+        this.codedMains.push({ identity: identityOf(data), dictionary: reader.column.dictionary, start: size });
+      }
       this.readers.push(reader);
       this.starts.push(size);
       size += reader.codes;
     }
     if (size >= 2 ** 31) throw new DatabaseError('54000', 'a column has too many distinct values');
     this.size = size;
+    this.isDiverseText = this.codec.utf8 && !this.codedMains.some(({ dictionary }) => dictionary.size <= REMEMBERED_VALUES / 4);
   }
 
   decode(cell: Cell): Value {
     return cell === null ? null : this.codec.decode(cell);
   }
 
-  valueAt(code: number): Value {
+  private partitionOf(code: number): number {
     let partition = this.starts.length - 1;
     while (this.starts[partition] > code) partition--;
+    return partition;
+  }
+
+  cellAt(code: number): Cell {
+    const partition = this.partitionOf(code);
+    return this.readers[partition].cellAt(code - this.starts[partition]);
+  }
+
+  valueAt(code: number): Value {
+    const partition = this.partitionOf(code);
     return this.readers[partition].valueAt(code - this.starts[partition]);
+  }
+
+  valuesAt(codes: Int32Array, count: number): Value[] {
+    if (this.isDiverseText && count > 8) {
+      const { oid, modifier } = this.origin.type;
+      const width = oid === CHAR.oid ? Math.max(0, modifier - MODIFIER_HEADER) : 0;
+      return decodeTexts(count, (index) => this.cellAt(codes[index]), width, (cell) => this.decode(cell));
+    }
+    const values = new Array<Value>(count);
+    for (let index = 0; index < count; index++) values[index] = this.valueAt(codes[index]);
+    return values;
+  }
+
+  ranking(checkpoint: () => void): Ranking | undefined {
+    const { codedMains, codec, origin } = this;
+    return codec.exact && codedMains.length > 0 ? rankingOf(codedMains, origin.slot, codec, checkpoint) : undefined;
   }
 }
 
-function fillReader(value: Value): ColumnReader {
-  return { read: () => ({ kind: 'constant', value }), valueAt: () => value, codes: 0 };
+function fillReader(owner: TableColumn, cell: Cell): ColumnReader {
+  const value = owner.decode(cell);
+  return { read: () => ({ kind: 'constant', value }), cellAt: () => cell, valueAt: () => value, codes: 0 };
 }
 
 export class MainReader implements ColumnReader {
@@ -102,7 +144,7 @@ export class MainReader implements ColumnReader {
       return numberVector(form, values, undefined, this.min, this.max, this.owner.codec.scale);
     }
     const ids = pool.int32s();
-    if (block === ANY_BLOCK) for (let index = 0; index < count; index++) ids[index] = column.idAt(rows[index]);
+    if (block === ANY_BLOCK) idsAt(column, rows, count, ids);
     else column.gatherIds(block, rows, count, ids);
     return this.fromIds(ids, count, column.nullCount > 0);
   }
@@ -111,19 +153,17 @@ export class MainReader implements ColumnReader {
   fromIds(ids: Int32Array, count: number, hasNulls: boolean): Vector {
     const { dictionary } = this.column;
     const { start, form } = this;
-    let nulls: Uint8Array | undefined;
-    if (hasNulls) {
-      const nullId = dictionary.size;
-      nulls = pool.bytes();
-      for (let index = 0; index < count; index++) nulls[index] = +(ids[index] === nullId);
-    }
+    const nulls = hasNulls ? flagsFor(ids, dictionary.size, count) : undefined;
     if (form) {
       const values = pool.float64s();
       dictionary.gatherNumbers(ids, count, values);
       return numberVector(form, values, nulls, this.min, this.max, this.owner.codec.scale);
     }
-    for (let index = 0; start > 0 && index < count; index++) ids[index] += start;
-    return codedVector(ids, nulls, this.owner);
+    return codedVector(start > 0 ? shifted(ids, start, count, ids) : ids, nulls, this.owner);
+  }
+
+  cellAt(id: number): Cell {
+    return this.column.dictionary.cellAt(id);
   }
 
   valueAt(id: number): Value {
@@ -136,12 +176,17 @@ export class MainReader implements ColumnReader {
 }
 
 class DeltaReader implements ColumnReader {
+  private readonly column: DeltaColumn;
+  private firsts: Int32Array | undefined;
+
   constructor(
     private readonly owner: TableColumn,
-    private readonly column: DeltaColumn,
+    private readonly delta: DeltaPartition,
     private readonly start: number,
     readonly codes: number,
-  ) {}
+  ) {
+    this.column = delta.column(owner.origin.slot)!;
+  }
 
   read(block: number, rows: Int32Array, count: number): Vector {
     const { column, owner } = this;
@@ -156,13 +201,35 @@ class DeltaReader implements ColumnReader {
       const [min, max] = column.min <= column.max ? [column.min, column.max] : [0, 0];
       return numberVector(owner.form, values, nulls, min, max, owner.codec.scale);
     }
-    const codes = pool.int32s();
-    const first = this.start + (Math.max(block, 0) << BLOCK_SHIFT);
-    for (let index = 0; index < count; index++) codes[index] = first + rows[index];
-    return codedVector(codes, nulls, owner);
+    const codes = shifted(rows, Math.max(block, 0) << BLOCK_SHIFT, count, pool.int32s());
+    if (block !== ANY_BLOCK && column.type === 'bytes' && this.codes >= BLOCK_ROWS) {
+      const name = `codes ${owner.origin.slot} ${identityOf(this.delta)}`;
+      this.firsts ??= cached(name, 8 * this.codes, () => new DeltaCodes()).upTo(column, this.codes);
+      pick(this.firsts, codes, count, codes);
+    }
+    return codedVector(shifted(codes, this.start, count, codes), nulls, owner);
+  }
+
+  cellAt(position: number): Cell {
+    return this.column.cellAt(position);
   }
 
   valueAt(position: number): Value {
     return this.owner.decode(this.column.cellAt(position));
   }
+}
+
+function idsAt(column: MainColumn, positions: Int32Array, count: number, out: Int32Array): void {
+  for (let index = 0; index < count; index++) out[index] = column.idAt(positions[index]);
+}
+
+function flagsFor(ids: Int32Array, wanted: number, count: number): Uint8Array {
+  const flags = pool.bytes();
+  for (let index = 0; index < count; index++) flags[index] = +(ids[index] === wanted);
+  return flags;
+}
+
+function shifted(numbers: Int32Array, by: number, count: number, out: Int32Array): Int32Array {
+  for (let index = 0; index < count; index++) out[index] = numbers[index] + by;
+  return out;
 }

@@ -13,6 +13,18 @@ export const HEAP: Allocator = {
 
 type NumberArray = Float64Array | Int32Array | Uint8Array;
 
+const ZEROS = new Uint8Array(1 << 16);
+
+/** Clears an array from an element on. In shared memory `fill` stores one element at a time, and copying is quicker. */
+export function zeroed<T extends NumberArray>(array: T, from = 0): T {
+  if (array.length - from < 256) return array.fill(0, from) as T;
+  const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+  for (let at = from * array.BYTES_PER_ELEMENT; at < bytes.length; at += ZEROS.length) {
+    bytes.set(ZEROS.subarray(0, bytes.length - at), at);
+  }
+  return array;
+}
+
 /** An array of at least `length` elements that starts with those of `array` and goes on with zeros. */
 export function grown<T extends NumberArray>(array: T, length: number, allocator: Allocator): T {
   if (array.length >= length) return array;
@@ -21,5 +33,5 @@ export function grown<T extends NumberArray>(array: T, length: number, allocator
   if (array instanceof Float64Array) larger = allocator.float64s(size);
   else larger = array instanceof Int32Array ? allocator.int32s(size) : allocator.bytes(size);
   larger.set(array);
-  return larger.fill(0, array.length) as T;
+  return zeroed(larger, array.length) as T;
 }

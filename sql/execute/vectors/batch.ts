@@ -11,7 +11,7 @@
 import type { ColumnId } from '../../plan/logical.js';
 import type { Value } from '../../types/value.js';
 import { IDENTITY, pick } from './pool.js';
-import { gather, NULLS, valueAt, type Vector } from './vector.js';
+import { gather, NULLS, valueAt, valuesOf, type Vector } from './vector.js';
 
 export interface ColumnSource {
   gather(column: number, rows: Int32Array, count: number): Vector;
@@ -123,7 +123,11 @@ export function rowAt(vectors: readonly Vector[], row: number): Value[] {
 }
 
 export function rowsOf(vectors: readonly Vector[], count: number): Value[][] {
+  const columns = vectors.map((vector) => valuesOf(vector, count));
   const rows = new Array<Value[]>(count);
-  for (let row = 0; row < count; row++) rows[row] = rowAt(vectors, row);
+  for (let row = 0; row < count; row++) {
+    const values = (rows[row] = new Array<Value>(columns.length));
+    for (let column = 0; column < columns.length; column++) values[column] = columns[column][row];
+  }
   return rows;
 }

@@ -11,7 +11,6 @@ import {
   NULLS,
   numberVector,
   POWERS_OF_TEN,
-  valueAt,
   valuesOf,
   type CodeDictionary,
   type CodedVector,
@@ -66,7 +65,8 @@ export class ColumnBuilder {
     if (this.state === 'boxed' || !this.appendUnboxed(vector, count)) {
       if (this.state !== 'boxed') this.boxed = valuesOf(this.vector(), this.count) as Value[];
       this.state = 'boxed';
-      for (let row = 0; row < count; row++) this.boxed.push(valueAt(vector, row));
+      const values = valuesOf(vector, count);
+      for (let row = 0; row < count; row++) this.boxed.push(values[row]);
     }
     this.count += count;
   }

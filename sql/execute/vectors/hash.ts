@@ -3,18 +3,17 @@ import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
 import { pool } from './pool.js';
-import { POWERS_OF_TEN, valueAt, type Vector } from './vector.js';
+import { POWERS_OF_TEN, valuesOf, type Vector } from './vector.js';
 
-const NULL_HASH = 0x2545f491;
 const DOUBLE = new Float64Array(1);
 const WORDS = new Int32Array(DOUBLE.buffer);
 
 /** Folds a word into a hash. The high bits are the good ones. */
-export function mix(hash: number, word: number): number {
+function mix(hash: number, word: number): number {
   return Math.imul(((hash << 13) | (hash >>> 19)) ^ word, 0x9e3779b1);
 }
 
-export function wordOf(value: number): number {
+function wordOf(value: number): number {
   if (value === (value | 0) || value !== value) return value | 0;
   DOUBLE[0] = value;
   return mix(Math.imul(WORDS[1], 0x85ebca6b), WORDS[0]);
@@ -42,30 +41,39 @@ function wordOfValue(type: SqlType): (value: Value) => number {
   };
 }
 
-/** One hash per row over all the vectors. */
+function mixNumbers(values: Float64Array, count: number, hashes: Int32Array): void {
+  for (let row = 0; row < count; row++) hashes[row] = mix(hashes[row], wordOf(values[row]));
+}
+
+/** Spreads the good high bits over the low ones. */
+function finish(hashes: Int32Array, count: number): Int32Array {
+  for (let row = 0; row < count; row++) {
+    const hash = Math.imul(hashes[row] ^ (hashes[row] >>> 16), 0x85ebca6b);
+    hashes[row] = hash ^ (hash >>> 15);
+  }
+  return hashes;
+}
+
+/** One hash per row over all the arrays. */
+export function hashNumbers(columns: readonly Float64Array[], count: number, out: Int32Array): Int32Array {
+  out.fill(0, 0, count);
+  for (const values of columns) mixNumbers(values, count, out);
+  return finish(out, count);
+}
+
+/** One hash per row over all the vectors. It is arbitrary for a row with a NULL, which joins nothing. */
 export function hashRows(vectors: readonly Vector[], types: readonly SqlType[], count: number): Int32Array {
   const hashes = pool.int32s().fill(0, 0, count);
   vectors.forEach((vector, index) => {
-    if (vector.kind === 'number') {
-      const { values, nulls } = vector;
-      const divisor = POWERS_OF_TEN[vector.scale];
-      if (nulls === undefined && divisor === 1) {
-        for (let row = 0; row < count; row++) hashes[row] = mix(hashes[row], wordOf(values[row]));
-        return;
-      }
-      for (let row = 0; row < count; row++) {
-        hashes[row] = mix(
-          hashes[row],
-          nulls !== undefined && nulls[row] === 1 ? NULL_HASH : wordOf(values[row] / divisor),
-        );
-      }
-      return;
-    }
-    const word = wordOfValue(types[index]);
-    for (let row = 0; row < count; row++) {
-      const value = valueAt(vector, row);
-      hashes[row] = mix(hashes[row], value === null ? NULL_HASH : word(value));
+    if (vector.kind !== 'number') {
+      const [word, values] = [wordOfValue(types[index]), valuesOf(vector, count)];
+      for (let row = 0; row < count; row++) hashes[row] = mix(hashes[row], values[row] === null ? 0 : word(values[row]));
+    } else if (vector.scale === 0) mixNumbers(vector.values, count, hashes);
+    else {
+      const [{ values }, divisor, quotients] = [vector, POWERS_OF_TEN[vector.scale], pool.float64s()];
+      for (let row = 0; row < count; row++) quotients[row] = values[row] / divisor;
+      mixNumbers(quotients, count, hashes);
     }
   });
-  return hashes;
+  return finish(hashes, count);
 }

@@ -10,8 +10,6 @@ import { gather, vectorOf, type Vector } from './vector.js';
 export interface StoredRows {
   readonly count: number;
   readonly columns: readonly Vector[];
-  /** Of the keys of partial groups. */
-  readonly hashes?: Int32Array;
 }
 
 type Typed = { readonly type: SqlType };

@@ -10,8 +10,9 @@
 import { definitionOf, type TypeDefinition } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
+import type { Ranking } from '../scan/ranking.js';
 import { HEAP, type Allocator } from './allocator.js';
-import { pick, pool } from './pool.js';
+import { pick, pickNumbers, pool } from './pool.js';
 
 export type NumberForm = NonNullable<TypeDefinition['numberForm']>;
 
@@ -35,6 +36,9 @@ export interface NumberVector {
 export interface CodeDictionary {
   readonly size: number;
   valueAt(code: number): Value;
+  /** Many values at once, where that is quicker. */
+  valuesAt?(codes: Int32Array, count: number): Value[];
+  ranking?(checkpoint: () => void): Ranking | undefined;
   /** Set if other threads can open the same dictionary. */
   readonly origin?: { readonly table: number; readonly slot: number; readonly type: SqlType };
 }
@@ -119,6 +123,11 @@ export function valueAt(vector: Vector, row: number): Value {
 
 export function valuesOf(vector: Vector, count: number): readonly Value[] {
   if (vector.kind === 'boxed') return vector.values;
+  if (vector.kind === 'coded' && vector.dictionary.valuesAt) {
+    const values = vector.dictionary.valuesAt(vector.codes, count);
+    for (let row = 0; vector.nulls && row < count; row++) if (vector.nulls[row] === 1) values[row] = null;
+    return values;
+  }
   const values = new Array<Value>(count);
   for (let row = 0; row < count; row++) values[row] = valueAt(vector, row);
   return values;
@@ -221,15 +230,22 @@ export function eitherNull(
 /** The same vector with exact bounds. */
 export function tightened(vector: NumberVector, count: number): NumberVector {
   const { values, nulls } = vector;
-  let [min, max] = [Infinity, -Infinity];
+  BOUNDS[0] = Infinity;
+  BOUNDS[1] = -Infinity;
+  widenBounds(values, nulls, count);
+  if (BOUNDS[0] > BOUNDS[1]) BOUNDS.fill(0);
+  return numberVector(vector.form, values, nulls, BOUNDS[0], BOUNDS[1], vector.scale, vector.shown);
+}
+
+const BOUNDS = new Float64Array(2);
+
+function widenBounds(values: Float64Array, nulls: Uint8Array | undefined, count: number): void {
   for (let row = 0; row < count; row++) {
     if (nulls !== undefined && nulls[row] === 1) continue;
     const value = values[row];
-    if (value < min) min = value;
-    if (value > max) max = value;
+    if (value < BOUNDS[0]) BOUNDS[0] = value;
+    if (value > BOUNDS[1]) BOUNDS[1] = value;
   }
-  if (min > max) min = max = 0;
-  return numberVector(vector.form, values, nulls, min, max, vector.scale, vector.shown);
 }
 
 function pickBytes(
@@ -241,11 +257,6 @@ function pickBytes(
   if (bytes === undefined) return undefined;
   const out = allocator.bytes(count);
   for (let index = 0; index < count; index++) out[index] = bytes[rows[index]];
-  return out;
-}
-
-export function pickNumbers(values: Float64Array, rows: Int32Array, count: number, out: Float64Array): Float64Array {
-  for (let index = 0; index < count; index++) out[index] = values[rows[index]];
   return out;
 }
 

@@ -196,7 +196,7 @@ export class Estimator {
       const columns = scan.columns.filter((column) => used.has(column.id));
       const sampled = this.profile(scan).selectivity(group, columns);
       // A sample cannot tell a rare value from a unique one.
-      product *= sampled < 0.005 ? Math.min(sampled, this.selectivity(group)) : sampled;
+      product *= sampled < 0.005 ? Math.min(0.005, this.selectivity(group)) : sampled;
     }
     return product;
   }
