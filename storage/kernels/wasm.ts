@@ -48,6 +48,7 @@ export const i32 = {
   loadByte: load(0x2d),
   store: store(0x36),
   notEqual: operator(0x47),
+  lessSigned: operator(0x48),
   countBits: operator(0x69),
   add: operator(0x6a),
   subtract: operator(0x6b),

@@ -4,6 +4,7 @@ import { Region } from '../memory/region.js';
 import { int32sAt } from '../memory/views.js';
 import { SMALL_SET_BITS, compilePackedKernels, type PackedKernels } from './packed-kernels.js';
 import { BIT_TABLE_WORDS, compileRowKernels, fillBitTable, type RowKernels } from './row-kernels.js';
+import { compileTextKernels, type TextKernels } from './text-kernels.js';
 
 const areas: (WorkArea | undefined)[] = arenas.memories.map(() => undefined);
 
@@ -26,6 +27,7 @@ export class WorkArea {
   readonly smallSetOffset: number;
   readonly bitTableOffset: number;
   readonly rowKernels: RowKernels;
+  private text: TextKernels | undefined;
   private readonly packedKernels = new Array<PackedKernels | undefined>(32).fill(undefined);
 
   private constructor(private readonly arena: number) {
@@ -42,6 +44,10 @@ export class WorkArea {
     fillBitTable(bitTable);
     this.bitTableOffset = bitTableOffset;
     this.rowKernels = compileRowKernels(arenas.memories[arena]);
+  }
+
+  get textKernels(): TextKernels {
+    return (this.text ??= compileTextKernels(arenas.memories[this.arena]));
   }
 
   kernelsFor(bits: number): PackedKernels {

@@ -7,9 +7,10 @@
  * Both counts are written seven bits to a byte, low bits first, with the top bit set where another byte follows.
  */
 import { copyBytes, type Cell, type CellRange } from '../cell.js';
-import type { Region } from '../memory/region.js';
-import { bytesAt, dataViewOf } from '../memory/views.js';
-import { searchRange, type Dictionary } from './dictionary.js';
+import { WorkArea } from '../kernels/work-area.js';
+import type { Address, Region } from '../memory/region.js';
+import { arenaOf, bytesAt, dataViewOf, offsetOf } from '../memory/views.js';
+import { searchRange, type Dictionary, type VisitBytes } from './dictionary.js';
 import { allocateSegment, segmentBytes, segmentInt32s, totalBytes, type Segment, type Stored } from './segment.js';
 
 export interface BytesDictionaryDescription {
@@ -22,6 +23,7 @@ export interface BytesDictionaryDescription {
 
 const BLOCK_SHIFT = 4;
 const BLOCK_MASK = (1 << BLOCK_SHIFT) - 1;
+const KERNEL_SLACK_BYTES = 48;
 const MOST_CACHED_VIEWS = 128;
 
 /** Codes strings as they come, in ascending order, into scratch memory, since their final size is not yet known. */
@@ -174,6 +176,7 @@ export class BytesDictionary implements Dictionary {
   private readonly longest: number;
   private readonly blockStarts: Int32Array;
   private readonly coded: Uint8Array;
+  private readonly codedAddress: Address;
   private readonly searcher: EntryReader;
   private decoder: Decoder | undefined = undefined;
   /** Views of the decoder's value by length, since making one costs more than decoding. */
@@ -186,6 +189,7 @@ export class BytesDictionary implements Dictionary {
     this.bytes = totalBytes(segments);
     this.blockStarts = segmentInt32s(segments[0]);
     this.coded = segmentBytes(segments[1]);
+    this.codedAddress = segments[1].address;
     this.searcher = new EntryReader(this.coded);
   }
 
@@ -235,11 +239,7 @@ export class BytesDictionary implements Dictionary {
     throw new TypeError('a dictionary of bytes has no numbers');
   }
 
-  forEachBytes(
-    from: number,
-    to: number,
-    visit: (id: number, bytes: Uint8Array, start: number, end: number) => void,
-  ): void {
+  forEachBytes(from: number, to: number, visit: VisitBytes): void {
     if (from >= to) return;
     const reader = new EntryReader(this.coded);
     const value = new Uint8Array(this.longest);
@@ -250,6 +250,26 @@ export class BytesDictionary implements Dictionary {
       copyBytes(this.coded, reader.start, length, value, reader.shared);
       if (id >= from) visit(id, value, 0, reader.shared + length);
     }
+  }
+
+  forEachLikelyToContain(run: Uint8Array, from: number, to: number, visit: VisitBytes): number {
+    const area = WorkArea.of(arenaOf(this.codedAddress));
+    if ((from & BLOCK_MASK) !== 0 || this.longest + run.length + KERNEL_SLACK_BYTES > area.ids.byteLength) return from;
+    // The kernel reads past an entry's end, so the last ones are not for it.
+    const end = Math.max(from, Math.min(to, this.size - KERNEL_SLACK_BYTES));
+    const [middle, last] = [run.length >> 1, run.length - 1];
+    const sample = run[0] | (run[middle] << 8) | (run[last] << 16);
+    for (let first = from; first < end; first += area.rows.length) {
+      const coded = (offsetOf(this.codedAddress) + this.blockStarts[first >> BLOCK_SHIFT]) | 0;
+      const count = Math.min(area.rows.length, end - first);
+      const found = area.textKernels.findLikely(coded, count, area.idsOffset, sample, middle, last, area.rowsOffset);
+      for (let index = 0; index < found; index++) {
+        const id = first + area.rows[index];
+        const value = this.cellAt(id) as Uint8Array;
+        visit(id, value, 0, value.length);
+      }
+    }
+    return end;
   }
 
   /** How far the searcher's entry agrees with `wanted`, given that its shared part does. */

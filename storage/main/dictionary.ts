@@ -1,5 +1,7 @@
 import type { Cell, CellRange, PhysicalType } from '../cell.js';
 
+export type VisitBytes = (id: number, bytes: Uint8Array, start: number, end: number) => void;
+
 /** The sorted distinct values of a main column. A value's rank is its value-id; NULL's id is `size`. */
 export interface Dictionary {
   readonly type: PhysicalType;
@@ -20,11 +22,12 @@ export interface Dictionary {
   /** `out[i]` = the value of `ids[i]`, and 0 for NULL's id. */
   gatherNumbers(ids: Int32Array, count: number, out: Float64Array): void;
   /** For bytes: calls `visit` for ids [from, to) in order, without allocating. The value is `bytes[start, end)`. */
-  forEachBytes(
-    from: number,
-    to: number,
-    visit: (id: number, bytes: Uint8Array, start: number, end: number) => void,
-  ): void;
+  forEachBytes(from: number, to: number, visit: VisitBytes): void;
+  /**
+   * As `forEachBytes`, but leaves out most values that do not contain `run`. It may stop early, and returns the id
+   * at which it did. It uses the thread's work area.
+   */
+  forEachLikelyToContain?(run: Uint8Array, from: number, to: number, visit: VisitBytes): number;
 }
 
 /** `Dictionary.idRange`, for any form of dictionary. */

@@ -5,6 +5,7 @@
 import { functionById } from '../../functions/registry.js';
 import type { Expression } from '../../plan/logical.js';
 import { operandsOf } from '../../plan/traverse.js';
+import { DAY } from '../../types/calendar.js';
 import { BIGINT, DATE, DOUBLE, INTEGER, NUMERIC, SMALLINT, TIMESTAMP, type SqlType } from '../../types/sql-type.js';
 import type { Environment } from '../../types/value.js';
 import { pool } from '../vectors/pool.js';
@@ -20,11 +21,17 @@ import {
   type Vector,
 } from '../vectors/vector.js';
 import { EXACT_LIMITS } from './arithmetic.js';
+import { timeKernelFor } from './time-kernels.js';
 
-export type Kernel = (operands: readonly Vector[], count: number, environment: Environment) => Vector | undefined;
+/** `byRow` is the row evaluator, for a kernel that needs it for some rows. */
+export type Kernel = (
+  operands: readonly Vector[],
+  count: number,
+  environment: Environment,
+  byRow: (operands: readonly Vector[], count: number) => Vector,
+) => Vector | undefined;
 type NumberKernel = (operands: readonly NumberVector[], count: number, type: SqlType) => Vector | undefined;
 
-const MICROSECONDS_PER_DAY = 86_400_000_000;
 /** Well inside the range of dates, and away from their infinities. */
 const ORDINARY_DAYS = 2_000_000;
 
@@ -48,11 +55,11 @@ const toDouble: NumberKernel = ([{ values, nulls, scale }], count) => {
 };
 
 const dateToTimestamp: NumberKernel = ([operand], count) => {
-  const days = within(operand, Math.floor(MAX_EXACT / MICROSECONDS_PER_DAY), count);
+  const days = within(operand, Math.floor(MAX_EXACT / DAY), count);
   if (!days) return undefined;
   const [{ values, nulls, min, max }, out] = [days, pool.float64s()];
-  for (let row = 0; row < count; row++) out[row] = values[row] * MICROSECONDS_PER_DAY;
-  return numberVector('integer', out, nulls, min * MICROSECONDS_PER_DAY, max * MICROSECONDS_PER_DAY);
+  for (let row = 0; row < count; row++) out[row] = values[row] * DAY;
+  return numberVector('integer', out, nulls, min * DAY, max * DAY);
 };
 
 function floatArithmetic(operator: '+' | '-' | '*' | '/'): NumberKernel {
@@ -97,6 +104,24 @@ function integerDivision(remainder: boolean): NumberKernel {
   };
 }
 
+function floatFunction(apply: (values: Float64Array, count: number, out: Float64Array) => void): NumberKernel {
+  return ([{ values, nulls }], count) => {
+    const out = pool.float64s();
+    apply(values, count, out);
+    return floats(out, nulls);
+  };
+}
+
+/** Rounds halves to even. Adding and subtracting 1.5 * 2^52 leaves no room for a fraction. */
+const doubleToInteger: NumberKernel = ([{ values, nulls }], count, type) => {
+  const [out, limit] = [pool.float64s(), Math.min(2 ** 51, EXACT_LIMITS.get(type.oid)!)];
+  for (let row = 0; row < count; row++) {
+    if (!(Math.abs(values[row]) < limit)) return undefined;
+    out[row] = values[row] + 1.5 * 2 ** 52 - 1.5 * 2 ** 52;
+  }
+  return tightened(numberVector('integer', out, nulls, 0, 0), count);
+};
+
 function dayArithmetic(sign: 1 | -1): NumberKernel {
   return (operands, count) => {
     const [left, right] = operands.map((operand) => within(operand, ORDINARY_DAYS / 2, count));
@@ -118,12 +143,26 @@ for (const from of INTEGERS) {
     NUMBER_KERNELS.set(keyOf('/', [from, other]), integerDivision(false));
     NUMBER_KERNELS.set(keyOf('%', [from, other]), integerDivision(true));
   }
+  NUMBER_KERNELS.set(keyOf('cast', [DOUBLE, from]), doubleToInteger);
   NUMBER_KERNELS.set(keyOf('cast', [from, NUMERIC]), integerToNumeric);
 }
 for (const from of [...INTEGERS, NUMERIC]) NUMBER_KERNELS.set(keyOf('cast', [from, DOUBLE]), toDouble);
 for (const operator of ['+', '-', '*', '/'] as const) {
   NUMBER_KERNELS.set(keyOf(operator, [DOUBLE, DOUBLE]), floatArithmetic(operator));
 }
+// Each has a loop of its own, so that the compiler sees a single function in it.
+const FLOAT_FUNCTIONS: Record<string, Parameters<typeof floatFunction>[0]> = {
+  floor(values, count, out) {
+    for (let row = 0; row < count; row++) out[row] = Math.floor(values[row]);
+  },
+  ceil(values, count, out) {
+    for (let row = 0; row < count; row++) out[row] = Math.ceil(values[row]);
+  },
+  abs(values, count, out) {
+    for (let row = 0; row < count; row++) out[row] = Math.abs(values[row]);
+  },
+};
+for (const [name, apply] of Object.entries(FLOAT_FUNCTIONS)) NUMBER_KERNELS.set(keyOf(name, [DOUBLE]), floatFunction(apply));
 NUMBER_KERNELS.set(keyOf('cast', [DATE, TIMESTAMP]), dateToTimestamp);
 NUMBER_KERNELS.set(keyOf('+', [DATE, INTEGER]), dayArithmetic(1));
 NUMBER_KERNELS.set(keyOf('-', [DATE, INTEGER]), dayArithmetic(-1));
@@ -135,11 +174,9 @@ export function kernelFor(node: Expression): Kernel | undefined {
   const key =
     node.kind === 'cast' ? keyOf('cast', [...types, node.type]) : keyOf(functionById(node.function).name, types);
   const kernel = NUMBER_KERNELS.get(key);
-  return (
-    kernel &&
-    ((operands, count) => {
-      const numbers = operands.map((operand, index) => asNumbers(operand, types[index], count));
-      return numbers.every((operand) => operand !== undefined) ? kernel(numbers, count, node.type) : undefined;
-    })
-  );
+  if (!kernel) return timeKernelFor(node);
+  return (operands, count) => {
+    const numbers = operands.map((operand, index) => asNumbers(operand, types[index], count));
+    return numbers.every((operand) => operand !== undefined) ? kernel(numbers, count, node.type) : undefined;
+  };
 }

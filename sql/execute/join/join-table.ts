@@ -9,13 +9,12 @@
  * Links are row numbers plus one, so that 0 ends a chain.
  */
 import type { SqlType } from '../../types/sql-type.js';
-import type { Allocator } from '../vectors/allocator.js';
+import { zeroed, type Allocator } from '../vectors/allocator.js';
 import { hashRows } from '../vectors/hash.js';
 import { pool } from '../vectors/pool.js';
 import { readRows, type StoredRows } from '../vectors/stored-rows.js';
 import { eitherNull, nullsOf, valueAt, type NumberVector, type Vector } from '../vectors/vector.js';
-import { dropNulls } from '../expressions/booleans.js';
-import { keyFilterOf, selectKeys, type KeyFilter, type KeyRangeFilter } from './key-filter.js';
+import { keyFilterOf, type KeyFilter, type KeyRangeFilter } from './key-filter.js';
 
 export interface JoinTable {
   readonly rows: StoredRows;
@@ -62,13 +61,8 @@ export function buildJoinTable(
   if (range) {
     let slots = range.max - range.min + 1;
     if (slots > DENSE_SLOTS_PER_ROW * count + 1024) {
-      const bits = range.bits!;
-      ranks = allocator.int32s(bits.length);
-      slots = 0;
-      for (let word = 0; word < bits.length; word++) {
-        ranks[word] = slots;
-        slots += countBits(bits[word]);
-      }
+      ranks = allocator.int32s(range.bits!.length);
+      slots = rankWords(range.bits!, ranks);
     }
     heads = allocator.int32s(slots);
     placeDirectly(columns[0] as NumberVector, count, range, ranks, links);
@@ -77,9 +71,19 @@ export function buildJoinTable(
     hashes = allocator.int32s(count);
     placeByHash(rows, keyTypes, shiftFor(heads), hashes, links);
   }
-  const hasChains = chain(links, count, heads.fill(0));
-  const marks = marked ? allocator.bytes(count).fill(0) : undefined;
+  const hasChains = chain(links, count, zeroed(heads));
+  const marks = marked ? zeroed(allocator.bytes(count)) : undefined;
   return { rows, heads, next: hasChains ? links : undefined, ranks, hashes, filters, marks };
+}
+
+/** Returns the number of bits set. */
+function rankWords(bits: Int32Array, ranks: Int32Array): number {
+  let count = 0;
+  for (let word = 0; word < bits.length; word++) {
+    ranks[word] = count;
+    if (bits[word] !== 0) count += countBits(bits[word]);
+  }
+  return count;
 }
 
 function placeDirectly(
@@ -144,25 +148,71 @@ export interface Hits {
 export function lookUp(table: JoinTable, keys: readonly Vector[], types: readonly SqlType[], total: number): Hits {
   const { heads, ranks } = table;
   const [rows, firsts] = [pool.int32s(), pool.int32s()];
-  let count = 0;
   if (table.hashes) {
-    const [hashes, shift] = [hashRows(keys, types, total), shiftFor(heads)];
-    for (let row = 0; row < total; row++) {
-      const head = heads[hashes[row] >>> shift];
-      rows[count] = row;
-      firsts[count] = head - 1;
-      count += +(head !== 0);
-    }
-    return { count, rows, firsts, hashes };
+    const hashes = hashRows(keys, types, total);
+    return { count: hashedHeads(heads, hashes, total, rows, firsts), rows, firsts, hashes };
   }
-  const range = table.filters[0]!.range!;
-  const { min, bits } = range;
+  const { min, max, bits } = table.filters[0]!.range!;
   const values = keys[0].kind === 'number' ? keys[0].values : approximate(keys[0], total);
-  count = dropNulls(nullsOf(keys[0], total), rows, selectKeys(range, values, total, rows));
-  if (ranks)
-    for (let hit = 0; hit < count; hit++) firsts[hit] = heads[rankOf(bits!, ranks, (values[rows[hit]] - min) | 0)] - 1;
-  else for (let hit = 0; hit < count; hit++) firsts[hit] = heads[(values[rows[hit]] - min) | 0] - 1;
+  const nulls = nullsOf(keys[0], total);
+  const present = nulls ? outOfRange(values, nulls, total) : values;
+  const count = ranks
+    ? rankedHeads(heads, bits!, ranks, present, min, max, total, rows, firsts)
+    : denseHeads(heads, present, min, max, total, rows, firsts);
   return { count, rows, firsts, hashes: undefined };
+}
+
+function outOfRange(values: Float64Array, nulls: Uint8Array, count: number): Float64Array {
+  const out = pool.float64s();
+  for (let row = 0; row < count; row++) out[row] = nulls[row] === 1 ? Infinity : values[row];
+  return out;
+}
+
+function hashedHeads(heads: Int32Array, hashes: Int32Array, total: number, rows: Int32Array, firsts: Int32Array): number {
+  const shift = shiftFor(heads);
+  let count = 0;
+  for (let row = 0; row < total; row++) {
+    const head = heads[hashes[row] >>> shift];
+    rows[count] = row;
+    firsts[count] = head - 1;
+    count += -head >>> 31;
+  }
+  return count;
+}
+
+function denseHeads(heads: Int32Array, keys: Float64Array, min: number, max: number, total: number, rows: Int32Array, firsts: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < total; row++) {
+    const key = keys[row];
+    if (key < min || key > max) continue;
+    const head = heads[(key - min) | 0];
+    rows[count] = row;
+    firsts[count] = head - 1;
+    count += -head >>> 31;
+  }
+  return count;
+}
+
+function rankedHeads(
+  heads: Int32Array,
+  bits: Int32Array,
+  ranks: Int32Array,
+  keys: Float64Array,
+  min: number,
+  max: number,
+  total: number,
+  rows: Int32Array,
+  firsts: Int32Array,
+): number {
+  let count = 0;
+  for (let row = 0; row < total; row++) {
+    const key = keys[row];
+    const offset = (key - min) | 0;
+    if (key < min || key > max || ((bits[offset >> 5] >> offset) & 1) === 0) continue;
+    rows[count] = row;
+    firsts[count++] = heads[rankOf(bits, ranks, offset)] - 1;
+  }
+  return count;
 }
 
 /** An integer that a double rounds stays beyond all that a double holds exactly, so it matches none of them. */

@@ -1,7 +1,7 @@
 /** A summary of a hash table's values of one key, with which scans drop rows long before they reach the join. */
 import { dropNulls } from '../expressions/booleans.js';
 import type { Predicate } from '../expressions/compiler.js';
-import type { Allocator } from '../vectors/allocator.js';
+import { zeroed, type Allocator } from '../vectors/allocator.js';
 import type { Place } from '../vectors/batch.js';
 import { IDENTITY } from '../vectors/pool.js';
 import { tightened, type NumberVector, type Vector } from '../vectors/vector.js';
@@ -20,9 +20,27 @@ export interface KeyFilter {
 
 const MOST_BITS = 2 ** 28;
 const BITS_PER_KEY = 1 << 17;
-/** A filter that lets more than this share of the first rows through is not worth its time. */
-const USELESS_SHARE = 0.8;
+const USELESS_SHARE = 0.6;
 const TRIAL_ROWS = 1 << 14;
+
+/** A filter that lets most of its first rows through is not worth its time. */
+export class Usefulness {
+  private tested = 0;
+  private passed = 0;
+
+  note(tested: number, passed: number): void {
+    this.tested += tested;
+    this.passed += passed;
+  }
+
+  get share(): number | undefined {
+    return this.tested < TRIAL_ROWS ? undefined : this.passed / this.tested;
+  }
+
+  get isUseful(): boolean {
+    return this.tested < TRIAL_ROWS || this.passed < USELESS_SHARE * this.tested;
+  }
+}
 
 export function keyFilterOf(keys: Vector, count: number, allocator: Allocator): KeyFilter | undefined {
   const range = keys.kind === 'number' && keys.form === 'integer' ? rangeOf(keys, count, allocator) : undefined;
@@ -32,13 +50,17 @@ export function keyFilterOf(keys: Vector, count: number, allocator: Allocator): 
 function rangeOf(keys: NumberVector, count: number, allocator: Allocator): KeyRangeFilter {
   const { min, max, values, nulls } = tightened(keys, count);
   if (max - min >= Math.min(MOST_BITS, BITS_PER_KEY * count)) return { min, max, bits: undefined };
-  const bits = allocator.int32s(((max - min) >> 5) + 1).fill(0);
+  const bits = zeroed(allocator.int32s(((max - min) >> 5) + 1));
+  setBits(values, nulls, count, min, bits);
+  return { min, max, bits };
+}
+
+function setBits(values: Float64Array, nulls: Uint8Array | undefined, count: number, min: number, bits: Int32Array): void {
   for (let row = 0; row < count; row++) {
     if (nulls !== undefined && nulls[row] === 1) continue;
     const offset = (values[row] - min) | 0;
     bits[offset >> 5] |= 1 << offset;
   }
-  return { min, max, bits };
 }
 
 /** May err toward true. */
@@ -52,7 +74,7 @@ export function hasKeyBetween({ min, max, bits }: KeyRangeFilter, low: number, h
 }
 
 /** Writes the rows whose value has its bit set, and returns how many. */
-export function selectKeys(
+function selectKeys(
   { min, max, bits }: KeyRangeFilter,
   values: Float64Array,
   total: number,
@@ -71,18 +93,17 @@ export function selectKeys(
 }
 
 export function keyPredicate({ range, count: keys }: KeyFilter, place: Place): Predicate {
-  let [tested, passed] = [0, 0];
+  const usefulness = new Usefulness();
   return (batch, out) => {
     if (keys === 0) return 0;
     const vector =
-      range?.bits && (tested < TRIAL_ROWS || passed < USELESS_SHARE * tested) ? batch.column(place) : undefined;
+      range?.bits && usefulness.isUseful ? batch.column(place) : undefined;
     if (vector?.kind !== 'number') {
       out.set(IDENTITY);
       return batch.count;
     }
     const count = dropNulls(vector.nulls, out, selectKeys(range!, vector.values, batch.count, out));
-    tested += batch.count;
-    passed += count;
+    usefulness.note(batch.count, count);
     return count;
   };
 }

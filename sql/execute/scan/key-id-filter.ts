@@ -10,7 +10,8 @@ const MANY_ROWS = 128;
 export class KeyIdFilter {
   /** False if it can only rule out whole blocks. */
   readonly filtersRows: boolean;
-  readonly usefulness = new Usefulness();
+  private readonly usefulness = new Usefulness();
+  private readonly density: number;
   /** An id plus this is its bit. */
   private readonly shift: number = 0;
   private readonly span: number = 0;
@@ -18,10 +19,21 @@ export class KeyIdFilter {
   constructor(
     private readonly column: MainColumn,
     private readonly range: KeyRangeFilter,
+    keys: number,
   ) {
-    const { base } = column.dictionary;
+    const { base, size } = column.dictionary;
+    this.density = keys / Math.max(size, range.max - range.min + 1);
     this.filtersRows = base !== undefined && range.bits !== undefined && Math.abs(base - range.min) < 2 ** 29;
     if (this.filtersRows) [this.shift, this.span] = [(base! - range.min) | 0, (range.max - range.min) | 0];
+  }
+
+  /** About what share of the rows pass. */
+  get share(): number {
+    return this.usefulness.share ?? this.density;
+  }
+
+  get isUseful(): boolean {
+    return this.filtersRows && this.usefulness.isUseful;
   }
 
   excludes(block: number): boolean {

@@ -1,13 +1,18 @@
-export type ByteMatcher = (bytes: Uint8Array, start: number, end: number) => boolean;
+export interface LikeMatcher {
+  matches(bytes: Uint8Array, start: number, end: number): boolean;
+  /** The longest run of bytes that every match contains. */
+  readonly required: Uint8Array;
+}
 
 /** Matches UTF-8 bytes against a LIKE pattern whose only wildcard is `%`. Undefined for other patterns. */
-export function likeMatcher(pattern: string): ByteMatcher | undefined {
+export function likeMatcher(pattern: string): LikeMatcher | undefined {
   if (/[_\\]/.test(pattern) || !pattern.includes('%')) return undefined;
   const pieces = pattern.split('%').map((piece) => new Uint8Array(Buffer.from(piece)));
   const [head, tail] = [pieces.shift()!, pieces.pop()!];
   const middle = pieces.filter((piece) => piece.length > 0);
   const shifts = middle.map(shiftsOf);
-  return (bytes, start, end) => {
+  const required = [head, ...middle, tail].reduce((a, b) => (b.length > a.length ? b : a));
+  const matches: LikeMatcher['matches'] = (bytes, start, end) => {
     const last = end - tail.length;
     let at = start + head.length;
     if (at > last || !standsAt(head, bytes, start) || !standsAt(tail, bytes, last)) return false;
@@ -15,6 +20,7 @@ export function likeMatcher(pattern: string): ByteMatcher | undefined {
       at = endOfFirst(middle[index], shifts[index], bytes, at, last);
     return at >= 0;
   };
+  return { matches, required };
 }
 
 function standsAt(piece: Uint8Array, bytes: Uint8Array, start: number): boolean {

@@ -7,38 +7,20 @@
  * run on vectors.
  */
 import { BLOCK_ROWS, BLOCK_SHIFT } from '../../../storage/cell.js';
-import { BlockFilter } from '../../../storage/kernels/block-filter.js';
 import type { VersionedPartition } from '../../../txn/table.js';
-import { compileAnd } from '../expressions/predicates.js';
-import type { Predicate } from '../expressions/compiler.js';
-import { hasKeyBetween } from '../join/key-filter.js';
-import { HEAP } from '../vectors/allocator.js';
 import { Batch, type ColumnSource, type Consumer } from '../vectors/batch.js';
 import { BATCH_ROWS, IDENTITY, pick, pool } from '../vectors/pool.js';
 import { numberVector, type Vector } from '../vectors/vector.js';
-import { cellRange, type CellSet } from './cell-set.js';
-import { IdFilter } from './id-filter.js';
 import type { IndexedBlocks, IndexMatches } from './index-access.js';
-import type { ScanSetup, Test } from './scan-setup.js';
-import { fillSieve, newSieve, type Sieve } from './sieve.js';
-import { ANY_BLOCK, MainReader } from './table-columns.js';
+import { PartitionFilters } from './partition-filters.js';
+import type { ScanSetup } from './scan-setup.js';
+import { SPARSE_ROWS, SparseRows } from './sparse-rows.js';
+import { ANY_BLOCK } from './table-columns.js';
 
 /** Large enough to outweigh taking it, small enough that workers finish together. */
 const MORSEL_BLOCKS = 16;
 /** In the blocks that a Paged index has chosen, kernels drop most rows at little cost, so only one in so many is work. */
 const PAGED_ROWS_PER_MATCH = 16;
-/** Blocks with fewer rows left are gathered into one batch. */
-const SPARSE_ROWS = BATCH_ROWS / 8;
-/** A list of values becomes a table of value-ids if that is no larger. */
-const MOST_MEMBERS = 1 << 18;
-/** The blocks after which a scan can tell how many rows will reach a condition. */
-const TRIAL_BLOCKS = 4;
-
-interface Residual {
-  readonly test: Test;
-  rowsTested: number;
-  maySieve: boolean;
-}
 
 export class PartitionScan {
   /** All threads agree on them: they are batches of the matches that all have been given, or else runs of blocks. */
@@ -49,11 +31,7 @@ export class PartitionScan {
   readonly matches: IndexMatches | undefined;
   private readonly paged: readonly IndexedBlocks[];
   private readonly partition: VersionedPartition;
-  private idFilters: IdFilter[] = [];
-  private residuals: Residual[];
-  private predicate: Predicate | undefined;
-  private readonly blockTests: ((block: number) => boolean)[] = [];
-  private blocksRead = 0;
+  readonly filters: PartitionFilters;
 
   constructor(
     private readonly setup: ScanSetup,
@@ -70,93 +48,12 @@ export class PartitionScan {
       ? Math.max(1, Math.ceil(this.matches!.positions.length / BATCH_ROWS))
       : Math.ceil(this.blocks / MORSEL_BLOCKS);
     this.paged = this.matches ? [] : setup.indexAccess.blocks(index);
-    const open = this.matches ? setup.tests : setup.tests.filter((test) => !this.filterOnIds(test));
-    this.residuals = open.map((test) => ({ test, rowsTested: 0, maySieve: !this.matches && this.canSieve(test) }));
-    if (!this.matches) this.filterOnJoinKeys();
-    this.idFilters.sort((a, b) => a.share - b.share);
-  }
-
-  private mainReader(column: number | undefined): MainReader | undefined {
-    const reader = column === undefined ? undefined : this.setup.columns[column].readers[this.index];
-    return reader instanceof MainReader ? reader : undefined;
-  }
-
-  private idFilterOf({ column }: MainReader): IdFilter {
-    return (
-      this.idFilters.find((filter) => filter.column === column) ??
-      this.idFilters[this.idFilters.push(new IdFilter(column)) - 1]
-    );
-  }
-
-  /** Returns whether that settles the condition. */
-  private filterOnIds({ column, cells }: { column?: number; cells?: CellSet }): boolean {
-    const reader = this.mainReader(column);
-    if (!reader || !cells) return false;
-    const { dictionary } = reader.column;
-    const ranges = cells.ranges.map((range) => dictionary.idRange(range)).filter(([from, to]) => from < to);
-    if (cells.hasNull) ranges.push([dictionary.size, dictionary.size + 1]);
-    const filter = this.idFilterOf(reader);
-    filter.restrict(
-      ranges.reduce((least, [from]) => Math.min(least, from), dictionary.size + 1),
-      ranges.reduce((most, [, to]) => Math.max(most, to), 0),
-    );
-    if (ranges.length <= 1) return cells.exact;
-    if (dictionary.size > MOST_MEMBERS) return false;
-    const members = new Uint8Array(dictionary.size + 1);
-    for (const [from, to] of ranges) members.fill(1, from, to);
-    filter.restrictTo(members);
-    return cells.exact;
-  }
-
-  private filterOnJoinKeys(): void {
-    for (const { column, filter } of this.setup.keyTests) {
-      const reader = this.mainReader(column);
-      if (!reader || !filter.range) continue;
-      const { range } = filter;
-      const { dictionary, blockMin, blockMax } = reader.column;
-      if (!range.bits)
-        this.idFilterOf(reader).restrict(...dictionary.idRange(cellRange(range.min, true, range.max, true)));
-      const valueOf = (id: number): number => Number(dictionary.cellAt(Math.min(id, dictionary.size - 1)));
-      this.blockTests.push(
-        (block) => dictionary.size > 0 && hasKeyBetween(range, valueOf(blockMin[block]), valueOf(blockMax[block])),
-      );
-    }
-  }
-
-  /** Whether testing the dictionary's entries could be less work than testing rows. */
-  canSieve(test: Test): boolean {
-    const reader = this.mainReader(test.column);
-    return !!reader && (!!test.like || reader.column.dictionary.size <= this.partition.rowCount / 8);
-  }
-
-  newSieve(test: Test): Sieve {
-    return newSieve(this.mainReader(test.column)!, this.setup.execution.scratch.shared);
-  }
-
-  private considerSieves(): void {
-    for (const residual of this.residuals) {
-      const { test, rowsTested, maySieve } = residual;
-      const reader = this.mainReader(test.column);
-      if (!maySieve || !reader) continue;
-      const entries = reader.column.dictionary.size;
-      const expected = this.blocksRead < TRIAL_BLOCKS ? rowsTested : (rowsTested * this.blocks) / this.blocksRead;
-      // Entries are read in order and undecoded, which is several times faster than a row's.
-      if (expected < entries * (test.like ? 0.2 : 1) || this.blocks < TRIAL_BLOCKS) continue;
-      residual.maySieve = false;
-      const sieve = this.setup.sieves?.[this.index].tests[this.setup.tests.indexOf(test)] ?? newSieve(reader, HEAP);
-      if (!fillSieve(sieve, reader, test, () => this.setup.execution.checkpoint())) continue;
-      this.idFilterOf(reader).restrictTo(sieve.members);
-      this.idFilters.sort((a, b) => a.share - b.share);
-      this.residuals = this.residuals.filter((other) => other !== residual);
-      this.predicate = undefined;
-    }
+    this.filters = new PartitionFilters(setup, index, !this.matches);
   }
 
   private excludes(block: number): boolean {
     for (const { blocks } of this.paged) if (blocks[block] === 0) return true;
-    for (const filter of this.idFilters) if (filter.isEmpty || filter.excludes(block)) return true;
-    for (const test of this.blockTests) if (!test(block)) return true;
-    return false;
+    return this.filters.excludes(block);
   }
 
   /** How many rows it will have to look at, counted no further than `enough`. */
@@ -189,21 +86,6 @@ export class PartitionScan {
     return numberVector('integer', values, undefined, 0, Number.MAX_SAFE_INTEGER);
   }
 
-  /** Applies the conditions that are left. */
-  private refine(batch: Batch): Batch {
-    const { keyTests } = this.setup;
-    if (keyTests.length + this.residuals.length === 0 || batch.count === 0) return batch;
-    this.predicate ??= compileAnd([
-      ...keyTests.map((test) => test.predicate),
-      ...this.residuals.map(
-        (residual): Predicate =>
-          (rows, out) => ((residual.rowsTested += rows.count), residual.test.predicate(rows, out)),
-      ),
-    ]);
-    const passed = pool.int32s();
-    return batch.keep(passed, this.predicate(batch, passed));
-  }
-
   read(morsel: number, push: Consumer): void {
     const { counters } = this.setup;
     const counted: Consumer = (batch) => {
@@ -226,7 +108,7 @@ export class PartitionScan {
     for (const index of indices) this.setup.noteIndexUse(index, end - first);
     for (let start = first; start < end; start += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, end - start);
-      push(this.refine(Batch.of(count, this.source(ANY_BLOCK), pick(positions.subarray(start), IDENTITY, count))));
+      push(this.filters.refine(Batch.of(count, this.source(ANY_BLOCK), pick(positions.subarray(start), IDENTITY, count))));
       pool.release(mark);
     }
   }
@@ -238,44 +120,36 @@ export class PartitionScan {
       for (let block = from; block < to; block++) rows += blocks[block] * this.rowsIn(block);
       this.setup.noteIndexUse(index, rows);
     }
-    const sparse = pool.int32s();
-    let sparseCount = 0;
-    const flush = (): void => {
-      push(Batch.of(sparseCount, this.source(ANY_BLOCK), sparse));
-      sparseCount = 0;
+    const { filters } = this;
+    const anywhere = this.source(ANY_BLOCK);
+    // Few rows are gathered over blocks both before and after the conditions on vectors. Each step keeps their order.
+    const refined = new SparseRows((positions, count) => push(Batch.of(count, anywhere, positions)));
+    const refine = (first: number, whole: Batch): void => {
+      const batch = filters.refine(whole);
+      if (batch.count < SPARSE_ROWS) return refined.add(first, batch.parts[0].rows, batch.count);
+      refined.flush();
+      push(batch);
     };
+    const selected = new SparseRows((positions, count) => refine(0, Batch.of(count, anywhere, positions)));
+    const rows = pool.int32s();
     const mark = pool.mark();
+    filters.reorder();
     for (let block = from; block < to; block++) {
-      pool.release(mark);
       const isExcluded = this.excludes(block);
       if (counters) counters[isExcluded ? 'blocksSkipped' : 'blocksRead']++;
       if (isExcluded) continue;
       execution.checkpoint();
-      this.considerSieves();
-      this.blocksRead++;
-      const batch = this.refine(this.select(block));
-      if (sparseCount > 0 && (batch.count >= SPARSE_ROWS || sparseCount + batch.count > BATCH_ROWS)) flush();
-      if (batch.count >= SPARSE_ROWS) push(batch);
+      const total = this.rowsIn(block);
+      const count = filters.select(block, total, rows);
+      if (count < SPARSE_ROWS) selected.add(block << BLOCK_SHIFT, count === total ? IDENTITY : rows, count);
       else {
-        const [{ rows }, first] = [batch.parts[0], block << BLOCK_SHIFT];
-        for (let index = 0; index < batch.count; index++) sparse[sparseCount++] = first + rows[index];
+        selected.flush();
+        refine(block << BLOCK_SHIFT, Batch.of(count, this.source(block), count === total ? IDENTITY : rows));
       }
+      pool.release(mark);
     }
-    flush();
-  }
-
-  /** The visible rows of a block that pass the filters on value-ids. */
-  private select(block: number): Batch {
-    const filter = BlockFilter.for(this.idFilters[0]?.column);
-    const total = this.rowsIn(block);
-    filter.reset(total);
-    const rows = pool.int32s();
-    let count = 0;
-    if (this.idFilters.every((ids) => ids.apply(filter, block))) {
-      this.partition.hideInvisible(block, this.setup.execution.settings.snapshot, filter.bitmap);
-      count = filter.rows(rows);
-    }
-    return Batch.of(count, this.source(block), count === total ? IDENTITY : rows);
+    selected.flush();
+    refined.flush();
   }
 }
 

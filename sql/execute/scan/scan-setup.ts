@@ -85,8 +85,8 @@ export class ScanSetup {
       return { predicate, column, cells };
     try {
       const pattern = evaluateConstant(restriction.pattern, this.execution);
-      const matches = typeof pattern === 'string' ? likeMatcher(pattern) : undefined;
-      return { predicate, column, cells, like: matches && { matches, negated: restriction.negated } };
+      const matcher = typeof pattern === 'string' ? likeMatcher(pattern) : undefined;
+      return { predicate, column, cells, like: matcher && { ...matcher, negated: restriction.negated } };
     } catch (error) {
       if (error instanceof DatabaseError) return { predicate };
       throw error;

@@ -3,11 +3,12 @@
  * dictionary is cut into slices, which the workers that scan the main share out among themselves.
  */
 import { DatabaseError } from '../../../storage/database-error.js';
+import type { Dictionary } from '../../../storage/main/dictionary.js';
 import type { Predicate } from '../expressions/compiler.js';
-import type { Allocator } from '../vectors/allocator.js';
+import { zeroed, type Allocator } from '../vectors/allocator.js';
 import { Batch } from '../vectors/batch.js';
 import { BATCH_ROWS, pool } from '../vectors/pool.js';
-import type { ByteMatcher } from './like-matcher.js';
+import type { LikeMatcher } from './like-matcher.js';
 import type { MainReader } from './table-columns.js';
 
 const SLICE_IDS = 8 * BATCH_ROWS;
@@ -21,7 +22,7 @@ export interface Sieve {
 
 export interface EntryTest {
   readonly predicate: Predicate;
-  readonly like?: { readonly matches: ByteMatcher; readonly negated: boolean };
+  readonly like?: LikeMatcher & { readonly negated: boolean };
 }
 
 export function newSieve({ column }: MainReader, allocator: Allocator): Sieve {
@@ -54,6 +55,17 @@ export function fillSieve(
   return Atomics.load(progress, FAILED) === 0;
 }
 
+function matchEntries(members: Uint8Array, dictionary: Dictionary, like: NonNullable<EntryTest['like']>, from: number, to: number): void {
+  const { matches, required, negated } = like;
+  const end = Math.min(to, dictionary.size);
+  const note = (id: number, bytes: Uint8Array, start: number, stop: number): void => {
+    members[id] = matches(bytes, start, stop) === negated ? 0 : 1;
+  };
+  members.set(new Uint8Array(to - from).fill(negated ? 1 : 0, 0, end - from), from);
+  const searched = required.length > 0 ? (dictionary.forEachLikelyToContain?.(required, from, end, note) ?? from) : from;
+  dictionary.forEachBytes(searched, end, note);
+}
+
 function testEntries(
   members: Uint8Array,
   reader: MainReader,
@@ -62,14 +74,8 @@ function testEntries(
   to: number,
 ): void {
   const { dictionary } = reader.column;
-  members.fill(0, from, to);
-  if (like) {
-    const { matches, negated } = like;
-    dictionary.forEachBytes(from, Math.min(to, dictionary.size), (id, bytes, start, end) => {
-      members[id] = matches(bytes, start, end) === negated ? 0 : 1;
-    });
-    return;
-  }
+  if (like) return matchEntries(members, dictionary, like, from, to);
+  zeroed(members.subarray(from, to));
   const mark = pool.mark();
   for (let first = from; first < to; first += BATCH_ROWS) {
     const count = Math.min(BATCH_ROWS, to - first);

@@ -22,10 +22,10 @@ export function openTableScan(
       }
     },
     sieves: () =>
-      partitions.map((partition) => ({
-        matches: partition.matches,
+      partitions.map(({ matches, filters }) => ({
+        matches,
         tests: setup.tests.map((test) =>
-          !partition.matches && !test.cells?.exact && partition.canSieve(test) ? partition.newSieve(test) : undefined,
+          !matches && !test.cells?.exact && filters.canSieve(test) ? filters.newSieve(test) : undefined,
         ),
       })),
   };
