@@ -1,4 +1,4 @@
-import { BLOCK_SHIFT } from '../../../storage/cell.js';
+import { BLOCK_ROWS } from '../../../storage/cell.js';
 import type { MainColumn } from '../../../storage/main/main-column.js';
 import { hasKeyBetween, Usefulness, type KeyRangeFilter } from '../join/key-filter.js';
 import { IDENTITY } from '../vectors/pool.js';
@@ -50,7 +50,7 @@ export class KeyIdFilter {
     const { column, shift, span } = this;
     const bits = this.range.bits!;
     let count: number;
-    if (total < MANY_ROWS) count = selectPicked(column, block << BLOCK_SHIFT, rows, total, shift, span, bits, out);
+    if (total < MANY_ROWS) count = selectPicked(column, block * BLOCK_ROWS, rows, total, shift, span, bits, out);
     else if (rows !== IDENTITY) count = selectAmong(column.unpack(block), rows, total, shift, span, bits, out);
     else count = selectAll(column.unpack(block), total, shift, span, bits, out);
     this.usefulness.note(total, count);
