@@ -1,11 +1,12 @@
 import { BLOCK_ROWS } from '../cell.js';
 import { arenas } from '../memory/arenas.js';
 import { Region } from '../memory/region.js';
-import { int32sAt } from '../memory/views.js';
+import { bytesAt, int32sAt } from '../memory/views.js';
 import { SMALL_SET_BITS, compilePackedKernels, type PackedKernels } from './packed-kernels.js';
 import { BIT_TABLE_WORDS, compileRowKernels, fillBitTable, type RowKernels } from './row-kernels.js';
 import { compileTextKernels, type TextKernels } from './text-kernels.js';
 
+const TEXT_BYTES = 1 << 16;
 const areas: (WorkArea | undefined)[] = arenas.memories.map(() => undefined);
 
 /** A kernel sees one arena only, so each thread has its kernels, and arrays for them, once in every arena it reads. */
@@ -27,7 +28,7 @@ export class WorkArea {
   readonly smallSetOffset: number;
   readonly bitTableOffset: number;
   readonly rowKernels: RowKernels;
-  private text: TextKernels | undefined;
+  private textArea: { kernels: TextKernels; bytes: Buffer } | undefined;
   private readonly packedKernels = new Array<PackedKernels | undefined>(32).fill(undefined);
 
   private constructor(private readonly arena: number) {
@@ -46,8 +47,16 @@ export class WorkArea {
     this.rowKernels = compileRowKernels(arenas.memories[arena]);
   }
 
-  get textKernels(): TextKernels {
-    return (this.text ??= compileTextKernels(arenas.memories[this.arena]));
+  /** The kernels for dictionaries of strings, and room for what they write. */
+  get text(): { readonly kernels: TextKernels; readonly bytes: Buffer } {
+    if (!this.textArea) {
+      const { buffer, byteOffset } = bytesAt(Region.allocateWorkArea(this.arena, TEXT_BYTES), TEXT_BYTES);
+      this.textArea = {
+        kernels: compileTextKernels(arenas.memories[this.arena]),
+        bytes: Buffer.from(buffer, byteOffset, TEXT_BYTES),
+      };
+    }
+    return this.textArea;
   }
 
   kernelsFor(bits: number): PackedKernels {

@@ -10,7 +10,7 @@ import { copyBytes, type Cell, type CellRange } from '../cell.js';
 import { WorkArea } from '../kernels/work-area.js';
 import type { Address, Region } from '../memory/region.js';
 import { arenaOf, bytesAt, dataViewOf, offsetOf } from '../memory/views.js';
-import { searchRange, type Dictionary, type VisitBytes } from './dictionary.js';
+import { searchRange, type CopiedValues, type Dictionary, type VisitBytes } from './dictionary.js';
 import { allocateSegment, segmentBytes, segmentInt32s, totalBytes, type Segment, type Stored } from './segment.js';
 
 export interface BytesDictionaryDescription {
@@ -24,6 +24,7 @@ export interface BytesDictionaryDescription {
 const BLOCK_SHIFT = 4;
 const BLOCK_MASK = (1 << BLOCK_SHIFT) - 1;
 const KERNEL_SLACK_BYTES = 48;
+const FEWEST_COPIED = 8;
 const MOST_CACHED_VIEWS = 128;
 
 /** Codes strings as they come, in ascending order, into scratch memory, since their final size is not yet known. */
@@ -262,7 +263,7 @@ export class BytesDictionary implements Dictionary {
     for (let first = from; first < end; first += area.rows.length) {
       const coded = (offsetOf(this.codedAddress) + this.blockStarts[first >> BLOCK_SHIFT]) | 0;
       const count = Math.min(area.rows.length, end - first);
-      const found = area.textKernels.findLikely(coded, count, area.idsOffset, sample, middle, last, area.rowsOffset);
+      const found = area.text.kernels.findLikely(coded, count, area.idsOffset, sample, middle, last, area.rowsOffset);
       for (let index = 0; index < found; index++) {
         const id = first + area.rows[index];
         const value = this.cellAt(id) as Uint8Array;
@@ -270,6 +271,23 @@ export class BytesDictionary implements Dictionary {
       }
     }
     return end;
+  }
+
+  copyValues(codes: Int32Array, from: number, to: number, base: number): CopiedValues | undefined {
+    const area = WorkArea.of(arenaOf(this.codedAddress));
+    if (this.longest + KERNEL_SLACK_BYTES > area.ids.byteLength) return undefined;
+    const { kernels, bytes } = area.text;
+    const most = Math.min(to - from, area.rows.length, Math.floor((bytes.length - KERNEL_SLACK_BYTES) / this.longest));
+    const ids = area.rows;
+    let count = 0;
+    for (const limit = this.size - KERNEL_SLACK_BYTES; count < most; count++) {
+      const id = (ids[count] = codes[from + count] - base);
+      if (id < 0 || id >= limit) break;
+    }
+    if (count < Math.min(FEWEST_COPIED, to - from)) return undefined;
+    const [blockStarts, coded] = [this.blockStarts.byteOffset | 0, offsetOf(this.codedAddress) | 0];
+    kernels.copyValues(area.rowsOffset, count, blockStarts, coded, area.idsOffset, bytes.byteOffset | 0);
+    return { count, bytes, ends: ids };
   }
 
   /** How far the searcher's entry agrees with `wanted`, given that its shared part does. */

@@ -1,5 +1,11 @@
 import type { Cell, CellRange, PhysicalType } from '../cell.js';
 
+export interface CopiedValues {
+  readonly count: number;
+  readonly bytes: Buffer;
+  readonly ends: Int32Array;
+}
+
 export type VisitBytes = (id: number, bytes: Uint8Array, start: number, end: number) => void;
 
 /** The sorted distinct values of a main column. A value's rank is its value-id; NULL's id is `size`. */
@@ -28,6 +34,11 @@ export interface Dictionary {
    * at which it did. It uses the thread's work area.
    */
   forEachLikelyToContain?(run: Uint8Array, from: number, to: number, visit: VisitBytes): number;
+  /**
+   * Lays the values of the ids `codes[from] - base`, `codes[from + 1] - base` … end to end in the thread's work area.
+   * It stops at `to` or before, as at a number that is no id of a value, and gives undefined if it can copy none.
+   */
+  copyValues?(codes: Int32Array, from: number, to: number, base: number): CopiedValues | undefined;
 }
 
 /** `Dictionary.idRange`, for any form of dictionary. */

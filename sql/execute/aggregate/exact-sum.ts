@@ -32,6 +32,8 @@ export class ExactSum implements Accumulator, Sums {
   private readonly overflow = new Map<number, Decimal>();
   /** For each group, 0 until it has a value, then one more than its decimals. Absent while all have `scale`. */
   private shown: Uint8Array | undefined;
+  /** The groups below this show all decimals already. */
+  private settled = 0;
   private groupCount = 0;
 
   constructor(
@@ -83,10 +85,13 @@ export class ExactSum implements Accumulator, Sums {
       }
       return [];
     }
-    if (shown) noteShown(numbers, groups, count, shown);
+    while (shown && this.settled < this.groupCount && shown[this.settled] > this.scale) this.settled++;
+    if (shown && this.settled < this.groupCount) noteShown(numbers, groups, count, shown);
     const values = rescaled(numbers, this.scale, count)!;
     const most = magnitude(numbers) * POWERS_OF_TEN[this.scale - numbers.scale];
-    return [{ target: this, values: numbers.nulls ? withoutNulls(values, numbers.nulls, count) : values, magnitude: most }];
+    return [
+      { target: this, values: numbers.nulls ? withoutNulls(values, numbers.nulls, count) : values, magnitude: most },
+    ];
   }
 
   private trackGroups(): void {
@@ -101,6 +106,7 @@ export class ExactSum implements Accumulator, Sums {
       this.sums[group] = Math.abs(sum * factor) > LIMIT ? this.carry(group, sum) : sum * factor;
     }
     this.scale = scale;
+    this.settled = 0;
   }
 
   private spill(group: number, value: Decimal): void {
@@ -160,7 +166,12 @@ function withoutNulls(values: Float64Array, nulls: Uint8Array, count: number): F
   return out;
 }
 
-function noteShown({ nulls, shown, scale }: NumberVector, groups: Int32Array | undefined, count: number, most: Uint8Array): void {
+function noteShown(
+  { nulls, shown, scale }: NumberVector,
+  groups: Int32Array | undefined,
+  count: number,
+  most: Uint8Array,
+): void {
   for (let row = 0; row < count; row++) {
     const group = groups === undefined ? 0 : groups[row];
     const decimals = shown === undefined ? scale : shown[row];

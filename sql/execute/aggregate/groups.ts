@@ -27,6 +27,7 @@ import { Extremum } from './extremum.js';
 import { FloatSum } from './float-sum.js';
 import { GeneralAccumulator } from './general-accumulator.js';
 import { GroupIndex } from './group-index.js';
+import { GroupShortcut } from './group-shortcut.js';
 import type { Keys } from './key-encoder.js';
 
 /** Fewer partial groups are merged in one morsel. */
@@ -51,6 +52,7 @@ class GroupTable {
   readonly accumulators: readonly Accumulator[];
   readonly index: GroupIndex | undefined;
   private readonly firstRows: RowsBuilder;
+  private readonly shortcut = new GroupShortcut();
 
   constructor(
     private readonly grouping: Grouping,
@@ -73,11 +75,21 @@ class GroupTable {
     if (!this.index) return { count, groups: undefined, groupCount: 1, filtered: false };
     const { keys, carried } = this.grouping;
     const vectors = encoded ? undefined : keys.map((_key, column) => columnOf(batch, column));
+    const known = pool.int32s();
+    if (vectors && this.shortcut.lookUp(vectors, count, known)) {
+      return { count, groups: known, groupCount: this.index.count, filtered: false };
+    }
     const { groups, fresh, freshCount } = this.index.assign(encoded ?? this.index.encode(vectors!, count), count);
+    if (vectors) this.shortcut.remember(groups, count);
     if (freshCount > 0) {
       const firsts = batch.keep(fresh, freshCount);
-      const own = keys.map((_key, column) => (vectors ? gather(vectors[column], fresh, freshCount) : columnOf(firsts, column)));
-      this.firstRows.append([...own, ...carried.map((_key, column) => columnOf(firsts, keys.length + column))], freshCount);
+      const own = keys.map((_key, column) =>
+        vectors ? gather(vectors[column], fresh, freshCount) : columnOf(firsts, column),
+      );
+      this.firstRows.append(
+        [...own, ...carried.map((_key, column) => columnOf(firsts, keys.length + column))],
+        freshCount,
+      );
     }
     return { count, groups, groupCount: this.index.count, filtered: false };
   }
@@ -146,7 +158,11 @@ export function openGroupsSource(stage: StageId, grouping: Grouping, execution: 
           const keys = table.index!.encode(vectors, batch.count);
           const rows = pool.int32s();
           const count = shareOf(keys, batch.count, share, shares, rows);
-          const own = keys.map(({ values, min, max }) => ({ values: pickNumbers(values, rows, count, pool.float64s()), min, max }));
+          const own = keys.map(({ values, min, max }) => ({
+            values: pickNumbers(values, rows, count, pool.float64s()),
+            min,
+            max,
+          }));
           if (count > 0) merge(batch.keep(rows, count), own);
         });
       }

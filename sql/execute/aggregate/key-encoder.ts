@@ -5,13 +5,20 @@ import { dropNulls } from '../expressions/booleans.js';
 import type { Ranking } from '../scan/ranking.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
 import { pick, pool } from '../vectors/pool.js';
-import { codedVector, MAX_EXACT, valuesOf, type CodeDictionary, type CodedVector, type Vector } from '../vectors/vector.js';
+import {
+  codedVector,
+  MAX_EXACT,
+  valuesOf,
+  type CodeDictionary,
+  type CodedVector,
+  type Vector,
+} from '../vectors/vector.js';
 
 /** Stands for NULL among numbers. Its multiples stand for the values that are no exact double. No integer is as small. */
 export const NULL_KEY = 2 ** -1000;
 const TINY = 2 ** -960;
-/** Ranking a dictionary's entry costs about this share of decoding and numbering a row's value. */
-const RANKED_ENTRIES_PER_ROW = 4;
+/** Ranks are kept between queries, so they are worth making for a dictionary that has more entries than there are rows. */
+const RANKED_ENTRIES_PER_ROW = 32;
 
 /** One double per row, equal just where the values are. */
 export interface Keys {
@@ -56,7 +63,12 @@ export class KeyEncoder {
       return { values: pool.float64s().fill(NULL_KEY, 0, count), min: Infinity, max: -Infinity };
     }
     this.counts ??= this.startRanking(vector) || !this.definition.numberForm;
-    if (!this.counts && vector.kind === 'number' && vector.form !== 'float' && vector.scale === (this.scale ??= vector.scale)) {
+    if (
+      !this.counts &&
+      vector.kind === 'number' &&
+      vector.form !== 'float' &&
+      vector.scale === (this.scale ??= vector.scale)
+    ) {
       const { values, nulls, min, max } = vector;
       return { values: nulls ? withNullKeys(values, nulls, count, pool.float64s()) : values, min, max };
     }
@@ -82,7 +94,8 @@ export class KeyEncoder {
     // The ranks are shared with other queries, so they are copied before a delta's codes are added.
     const isShared = !this.known.has(dictionary) && dictionary === this.ranked;
     let known = this.known.get(dictionary) ?? (isShared ? this.ranking!.ranks : new Int32Array(0));
-    if (known.length < dictionary.size) this.known.set(dictionary, (known = grown(known, dictionary.size, this.context.scratch)));
+    if (known.length < dictionary.size)
+      this.known.set(dictionary, (known = grown(known, dictionary.size, this.context.scratch)));
     const misses = pool.int32s();
     let missed = lookUpCodes(known, codes, count, out, misses);
     if (nulls) {
@@ -92,7 +105,8 @@ export class KeyEncoder {
     if (missed === 0) return;
     if (known === this.ranking?.ranks) this.known.set(dictionary, (known = known.slice()));
     const values = valuesOf(codedVector(pick(codes, misses, missed), undefined, dictionary), missed);
-    for (let miss = 0; miss < missed; miss++) out[misses[miss]] = known[codes[misses[miss]]] ||= this.keyOf(values[miss]);
+    for (let miss = 0; miss < missed; miss++)
+      out[misses[miss]] = known[codes[misses[miss]]] ||= this.keyOf(values[miss]);
   }
 
   private keyOf(value: Value): number {
@@ -125,7 +139,13 @@ export class KeyEncoder {
   }
 }
 
-function lookUpCodes(known: Int32Array, codes: Int32Array, count: number, out: Float64Array, misses: Int32Array): number {
+function lookUpCodes(
+  known: Int32Array,
+  codes: Int32Array,
+  count: number,
+  out: Float64Array,
+  misses: Int32Array,
+): number {
   let missed = 0;
   for (let row = 0; row < count; row++) {
     const key = known[codes[row]];
@@ -136,6 +156,6 @@ function lookUpCodes(known: Int32Array, codes: Int32Array, count: number, out: F
 }
 
 function withNullKeys(values: Float64Array, nulls: Uint8Array, count: number, out: Float64Array): Float64Array {
-  for (let row = 0; row < count; row++) out[row] = nulls[row] === 1 ? NULL_KEY : values[row];
+  for (let row = 0; row < count; row++) out[row] = values[row] * (nulls[row] ^ 1) + NULL_KEY * nulls[row];
   return out;
 }

@@ -1,9 +1,22 @@
 /** Expressions in which rows take different ways: CASE, COALESCE, and AND and OR as values. */
 import type { Expression, ExpressionOf } from '../../plan/logical.js';
+import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
+import type { Value } from '../../types/value.js';
+import { HEAP } from '../vectors/allocator.js';
 import { ColumnBuilder } from '../vectors/column-builder.js';
 import { complement, IDENTITY, pick, pool, rowsWith } from '../vectors/pool.js';
-import { gather, nullsOf, type Vector } from '../vectors/vector.js';
+import {
+  codedVector,
+  gather,
+  listDictionary,
+  nullsOf,
+  numberVector,
+  scalarNumber,
+  vectorOf,
+  type NumberVector,
+  type Vector,
+} from '../vectors/vector.js';
 import { asBooleans, booleanVector } from './booleans.js';
 import type { Compiler, Evaluator } from './compiler.js';
 
@@ -28,7 +41,38 @@ class Assembly {
   }
 }
 
+/** With a constant in every branch, a row's result is just the number of its branch. */
+function compileChoice(compiler: Compiler, node: ExpressionOf<'case'>, values: readonly Value[]): Evaluator {
+  const conditions = node.branches.map(({ when }) => compiler.predicate(when));
+  let results = vectorOf(node.type, values, values.length, HEAP);
+  if (results.kind === 'boxed') {
+    const nulls = values.includes(null) ? Uint8Array.from(values, (value) => +(value === null)) : undefined;
+    results = codedVector(Int32Array.from(values.keys()), nulls, listDictionary(values), {
+      start: 0,
+      size: values.length,
+    });
+  }
+  return (whole) => {
+    const choices = pool.int32s().fill(conditions.length, 0, whole.count);
+    let batch = whole;
+    let open: Int32Array = IDENTITY;
+    for (let branch = 0; branch < conditions.length && batch.count > 0; branch++) {
+      const passed = pool.int32s();
+      const count = conditions[branch](batch, passed);
+      for (let index = 0; index < count; index++) choices[open[passed[index]]] = branch;
+      if (count === 0 || branch === conditions.length - 1) continue;
+      const failed = pool.int32s();
+      batch = batch.take(failed, complement(passed, count, batch.count, failed));
+      open = pick(open, failed, batch.count);
+    }
+    return gather(results, choices, whole.count);
+  };
+}
+
 export function compileCase(compiler: Compiler, node: ExpressionOf<'case'>): Evaluator {
+  const results = [...node.branches.map((branch) => branch.then), node.otherwise];
+  const constants = results.flatMap((result) => (result.kind === 'constant' ? [result.value] : []));
+  if (constants.length === results.length) return compileChoice(compiler, node, constants);
   const branches = node.branches.map(({ when, then }) => ({
     when: compiler.predicate(when),
     then: compiler.evaluator(then),
@@ -55,8 +99,26 @@ export function compileCase(compiler: Compiler, node: ExpressionOf<'case'>): Eva
   };
 }
 
+/** Puts a number in the place of each NULL. */
+function withDefault(vector: Vector, fallback: NumberVector, count: number): Vector | undefined {
+  if (
+    vector.kind !== 'number' ||
+    vector.form === 'float' ||
+    vector.shown ||
+    fallback.nulls ||
+    fallback.scale !== vector.scale
+  ) {
+    return undefined;
+  }
+  const [{ form, values, nulls, min, max, scale }, [value], out] = [vector, fallback.values, pool.float64s()];
+  for (let row = 0; row < count; row++) out[row] = values[row] * (nulls![row] ^ 1) + value * nulls![row];
+  return numberVector(form, out, undefined, Math.min(min, value), Math.max(max, value), scale);
+}
+
 export function compileCoalesce(compiler: Compiler, args: readonly Expression[], type: SqlType): Evaluator {
   const [first, ...rest] = args.map((arg) => compiler.evaluator(arg));
+  const { numberForm } = definitionOf(type);
+  const fallback = numberForm && args[1]?.kind === 'constant' ? scalarNumber(numberForm, args[1].value) : undefined;
   return (whole) => {
     const assembly = new Assembly(type);
     let batch = whole;
@@ -67,6 +129,8 @@ export function compileCoalesce(compiler: Compiler, args: readonly Expression[],
       const missing = pool.int32s();
       const count = nulls ? rowsWith(nulls, 1, batch.count, missing) : 0;
       if (count === 0) break;
+      const filled = batch === whole && next === rest[0] && fallback && withDefault(vector, fallback, batch.count);
+      if (filled) return filled;
       const present = pool.int32s();
       const found = rowsWith(nulls!, 0, batch.count, present);
       assembly.add(gather(vector, present, found), pick(open, present, found), found);

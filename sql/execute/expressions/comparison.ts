@@ -3,7 +3,7 @@ import { comparisonOf } from '../../evaluate/compile-scalar.js';
 import type { Comparison, ExpressionOf } from '../../plan/logical.js';
 import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
-import type { Decimal } from '../../types/value.js';
+import type { Decimal, Value } from '../../types/value.js';
 import { pool } from '../vectors/pool.js';
 import {
   asNumbers,
@@ -59,6 +59,45 @@ const LOOPS: Partial<Record<Comparison, Loop>> = {
   '>=': (left, right, total, out) => atMost(right, left, total, out),
 };
 
+type ConstantLoop = (values: Float64Array, bound: number, flip: number, total: number, out: Int32Array) => number;
+
+const below: ConstantLoop = (values, bound, flip, total, out) => {
+  let count = 0;
+  for (let row = 0; row < total; row++) {
+    out[count] = row;
+    count += +(values[row] < bound) ^ flip;
+  }
+  return count;
+};
+
+const upTo: ConstantLoop = (values, bound, flip, total, out) => {
+  let count = 0;
+  for (let row = 0; row < total; row++) {
+    out[count] = row;
+    count += +(values[row] <= bound) ^ flip;
+  }
+  return count;
+};
+
+const exactly: ConstantLoop = (values, bound, flip, total, out) => {
+  let count = 0;
+  for (let row = 0; row < total; row++) {
+    out[count] = row;
+    count += (+(values[row] <= bound) & +(bound <= values[row])) ^ flip;
+  }
+  return count;
+};
+
+/** "Greater" is "not at most", which also puts NaN above all. */
+const CONSTANT_LOOPS: Partial<Record<Comparison, [ConstantLoop, flip: number]>> = {
+  '=': [exactly, 0],
+  '<>': [exactly, 1],
+  '<': [below, 0],
+  '>=': [below, 1],
+  '<=': [upTo, 0],
+  '>': [upTo, 1],
+};
+
 export function compileComparison(
   compiler: Compiler,
   node: ExpressionOf<'compare'>,
@@ -69,6 +108,11 @@ export function compileComparison(
   const loop = definitionOf(type).numberForm && LOOPS[operator];
   const test = comparisonOf(operator, type);
   const select = (a: Vector, b: Vector, total: number, out: Int32Array): number => {
+    const bound = loop && a.kind === 'number' && b.kind === 'constant' ? boundOf(b.value, a) : NaN;
+    if (a.kind === 'number' && !Number.isNaN(bound)) {
+      const [constantLoop, flip] = CONSTANT_LOOPS[operator]!;
+      return dropNulls(a.nulls, out, constantLoop(a.values, bound, flip, total, out));
+    }
     const numbers = loop && comparable(a, b, type, total);
     if (numbers) return dropNulls(numbers.nulls, out, loop(numbers.left, numbers.right, total, out));
     let count = 0;
@@ -94,11 +138,6 @@ function comparable(
   count: number,
 ): { left: Float64Array; right: Float64Array; nulls: Uint8Array | undefined } | undefined {
   const left = asNumbers(a, type, count);
-  if (left?.form === 'decimal' && b.kind === 'constant' && b.value !== null) {
-    const threshold = thresholdOf(b.value as Decimal, left.scale);
-    if (threshold !== undefined)
-      return { left: left.values, right: pool.float64s().fill(threshold, 0, count), nulls: left.nulls };
-  }
   const right = left && asNumbers(b, type, count);
   if (!left || !right || (left.form === 'float' && (hasNaN(left, count) || hasNaN(right, count)))) return undefined;
   const scale = Math.max(left.scale, right.scale);
@@ -106,12 +145,15 @@ function comparable(
   return x && y && { left: x, right: y, nulls: eitherNull(left.nulls, right.nulls, count) };
 }
 
-/** A decimal's digits at a scale. One that falls between two integers is represented by their middle. */
-function thresholdOf({ digits, scale: own, special }: Decimal, scale: number): number | undefined {
-  if (special) return undefined;
+/** A double that compares with the vector's as the value does, or NaN. A decimal between two of them is their middle. */
+function boundOf(value: Value, { form, scale }: NumberVector): number {
+  if (value === null) return NaN;
+  if (form !== 'decimal') return Number(value);
+  const { digits, scale: own, special } = value as Decimal;
+  if (special) return NaN;
   const divisor = 10n ** BigInt(Math.max(0, own - scale));
   const whole = Number((digits * 10n ** BigInt(Math.max(0, scale - own))) / divisor);
-  return Math.abs(whole) > MAX_EXACT / 4 ? undefined : whole + Math.sign(Number(digits % divisor)) / 2;
+  return Math.abs(whole) > MAX_EXACT / 4 ? NaN : whole + Math.sign(Number(digits % divisor)) / 2;
 }
 
 function hasNaN({ values }: NumberVector, count: number): boolean {

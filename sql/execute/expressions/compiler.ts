@@ -11,7 +11,7 @@ import { soughtInArray } from '../../plan/lower/scan-conditions.js';
 import { keepsValues } from '../../plan/optimize/simplify.js';
 import { columnsUsedBy, mapOperands, operandsOf, usesAny } from '../../plan/traverse.js';
 import type { SqlArray, Value } from '../../types/value.js';
-import { VectorSource, type Batch, type Layout } from '../vectors/batch.js';
+import { Layout, VectorSource, type Batch } from '../vectors/batch.js';
 import { nullsOf, valuesOf, vectorOf, type Vector } from '../vectors/vector.js';
 import { compileArithmetic, isArithmetic } from './arithmetic.js';
 import { booleansOf, negated, selectTrue } from './booleans.js';
@@ -19,7 +19,7 @@ import { compileCase, compileCoalesce, compileConnective } from './branches.js';
 import { compileComparison } from './comparison.js';
 import { kernelFor } from './kernels.js';
 import { compileMembership } from './membership.js';
-import { isWorthMemoizing, memoized } from './memoize.js';
+import { isWorthMemoizing, Memo } from './memoize.js';
 import { compileAnd, compileOr, selectNulls } from './predicates.js';
 
 export type Evaluator = (batch: Batch) => Vector;
@@ -53,9 +53,8 @@ export class Compiler {
       const value = this.fixedValue(node);
       return () => ({ kind: 'constant', value: value() });
     }
-    const domain = this.domainOf(node);
-    if (domain)
-      return memoized(node.type, this.evaluator(domain), new Compiler(this.layout, this.frame, false).evaluator(node));
+    const memo = this.memoOf(node);
+    if (memo) return memo.evaluator;
     switch (node.kind) {
       case 'compare':
         return compileComparison(this, node).evaluator;
@@ -100,7 +99,9 @@ export class Compiler {
   }
 
   predicate(node: Expression): Predicate {
-    if (!this.isFixed(node) && !this.domainOf(node)) {
+    if (!this.isFixed(node)) {
+      const memo = this.memoOf(node);
+      if (memo) return memo.predicate;
       if (node.kind === 'and') return compileAnd(node.args.map((arg) => this.predicate(arg)));
       if (node.kind === 'or') return compileOr(node.args.map((arg) => this.predicate(arg)));
       if (node.kind === 'compare') return compileComparison(this, node).predicate;
@@ -112,11 +113,15 @@ export class Compiler {
     return (batch, out) => selectTrue(evaluate(batch), batch.count, out);
   }
 
-  /** The one column that the expression depends on, if it pays to evaluate it once per value of that column. */
-  private domainOf(node: Expression): Expression | undefined {
-    if (!this.memoizes || node.kind === 'column') return undefined;
-    const columns = this.columnsOf(node);
-    return columns.length === 1 && isWorthMemoizing(node, columns[0].type) ? columns[0] : undefined;
+  /** For an expression of one column, if it pays to evaluate it once per value of that column. */
+  private memoOf(node: Expression): Memo | undefined {
+    const columns = this.memoizes && node.kind !== 'column' ? this.columnsOf(node) : [];
+    if (columns.length !== 1 || !isWorthMemoizing(node, columns[0].type)) return undefined;
+    return new Memo(
+      node.type,
+      this.evaluator(columns[0]),
+      new Compiler(Layout.of(columns), this.frame, false).evaluator(node),
+    );
   }
 
   private columnsOf(node: Expression): (Expression & { kind: 'column' })[] {

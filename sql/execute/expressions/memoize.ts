@@ -2,17 +2,27 @@
  * Evaluates an expression of one column once per distinct code or small integer, when a row first has it. This makes
  * any function of a dictionary-coded string or of a date about as cheap as an array lookup.
  */
+import { DatabaseError } from '../../../storage/database-error.js';
 import { hasSubquery, isVolatile } from '../../plan/expressions.js';
 import type { Expression } from '../../plan/logical.js';
-import { someExpression } from '../../plan/traverse.js';
+import { operandsOf, someExpression } from '../../plan/traverse.js';
 import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import { grown, HEAP } from '../vectors/allocator.js';
+import { Batch, VectorSource } from '../vectors/batch.js';
 import { ColumnBuilder } from '../vectors/column-builder.js';
-import { pool } from '../vectors/pool.js';
-import { codedVector, gather, listDictionary, nullsOf, type CodeDictionary, type Vector } from '../vectors/vector.js';
+import { BATCH_ROWS, pool, rowRange } from '../vectors/pool.js';
+import {
+  codedVector,
+  gather,
+  listDictionary,
+  type CodeDictionary,
+  type CodedVector,
+  type Vector,
+} from '../vectors/vector.js';
 import { isArithmetic } from './arithmetic.js';
-import type { Evaluator } from './compiler.js';
+import { selectTrue } from './booleans.js';
+import type { Evaluator, Predicate } from './compiler.js';
 import { kernelFor } from './kernels.js';
 
 /** Fewer rows are not worth a table. */
@@ -20,6 +30,8 @@ const FEWEST_ROWS = 64;
 const WIDEST_RANGE = 1 << 17;
 /** With more results than this, most of them used once, the column is too diverse. */
 const MANY_RESULTS = 1 << 15;
+/** Reading a dictionary in order is so much quicker that all of it is evaluated once rows have asked for this share. */
+const SHARE_BEFORE_ALL = 1 / 16;
 
 export function isWorthMemoizing(node: Expression, columnType: SqlType): boolean {
   const form = definitionOf(columnType).numberForm;
@@ -27,84 +39,171 @@ export function isWorthMemoizing(node: Expression, columnType: SqlType): boolean
     part.kind === 'in' ||
     part.kind === 'anyElement' ||
     ((part.kind === 'call' || part.kind === 'cast') && !isArithmetic(part) && !kernelFor(part));
-  if (node.kind === 'isNull' || (node.kind === 'not' && node.operand.kind === 'isNull')) return false;
-  return form !== 'float' && (!form || someExpression(node, isSlow)) && !isVolatile(node) && !hasSubquery(node);
+  const readsValues = (part: Expression): boolean =>
+    part.kind === 'column' ||
+    (part.kind !== 'isNull' && operandsOf(part).some(readsValues)) ||
+    (part.kind === 'isNull' && part.operand.kind !== 'column');
+  return (
+    form !== 'float' &&
+    (form ? someExpression(node, isSlow) : readsValues(node)) &&
+    !isVolatile(node) &&
+    !hasSubquery(node)
+  );
 }
 
-class Memo {
+/** The results for one dictionary, or for numbers of one scale. */
+class Results {
   /** For each key, one more than the place of its result, or 0. Key 0 is NULL. */
-  places: Int32Array = new Int32Array(0);
-  readonly results: ColumnBuilder;
+  places: Int32Array;
+  readonly values: ColumnBuilder;
+  /** For results that are not numbers. */
   dictionary: CodeDictionary | undefined;
+  /** How many codes of each main have been evaluated for a row. Infinite once all have been tried. */
+  readonly asked = new Map<CodedVector['span'], number>();
 
   constructor(
     type: SqlType,
-    /** What the keys mean: a dictionary, or the scale of numbers that start at `base`. */
     readonly meaning: CodeDictionary | number,
+    /** A code or number minus this is its key. */
     readonly base: number,
+    keys: number,
   ) {
-    this.results = new ColumnBuilder(type, HEAP);
+    this.places = new Int32Array(keys);
+    this.values = new ColumnBuilder(type, HEAP);
   }
 }
 
-export function memoized(type: SqlType, column: Evaluator, evaluate: Evaluator): Evaluator {
-  let memo: Memo | undefined;
-  let rows = 0;
-  let evaluated = 0;
+export class Memo {
+  private results: Results | undefined;
+  private rows = 0;
+  private evaluated = 0;
 
-  const keysOf = (vector: Vector, count: number): Int32Array | undefined => {
+  constructor(
+    private readonly type: SqlType,
+    private readonly column: Evaluator,
+    /** Over batches of that column alone. */
+    private readonly inner: Evaluator,
+  ) {}
+
+  readonly evaluator: Evaluator = (batch) => {
+    const { count } = batch;
+    const vector = this.column(batch);
+    const places = this.placesOf(vector, count);
+    if (!places) return this.evaluate(vector, count);
+    const { values } = this.results!;
+    const known = values.vector();
+    if (known.kind !== 'boxed') return gather(known, places, count);
+    const nulls = pool.bytes();
+    for (let row = 0; row < count; row++) nulls[row] = +(known.values[places[row]] === null);
+    return codedVector(places, nulls, (this.results!.dictionary ??= listDictionary(known.values)));
+  };
+
+  readonly predicate: Predicate = (batch, out) => {
+    const { count } = batch;
+    const vector = this.column(batch);
+    const places = this.placesOf(vector, count);
+    if (!places) return selectTrue(this.evaluate(vector, count), count, out);
+    const known = this.results!.values.vector();
+    if (known.kind !== 'number' || known.nulls) return selectTrue(gather(known, places, count), count, out);
+    return selectPlaces(known.values, places, count, out);
+  };
+
+  private evaluate(vector: Vector, count: number): Vector {
+    return this.inner(Batch.of(count, new VectorSource([vector])));
+  }
+
+  /** Where each row's result is. Undefined if remembering does not pay. */
+  private placesOf(vector: Vector, count: number): Int32Array | undefined {
+    this.rows += count;
+    const pays = this.rows >= FEWEST_ROWS && (this.evaluated < MANY_RESULTS || 1.25 * this.evaluated < this.rows);
+    const keys = pays ? this.keysOf(vector, count) : undefined;
+    if (!keys) {
+      this.evaluated += count;
+      return undefined;
+    }
+    const results = this.results!;
+    const fresh = pool.int32s();
+    const freshCount = placeKeys(results.places, keys, count, results.values.count, fresh);
+    if (freshCount > 0) {
+      // Should the evaluation fail, the places would point at nothing.
+      this.results = undefined;
+      results.values.append(this.evaluate(gather(vector, fresh, freshCount), freshCount), freshCount);
+      this.results = results;
+      this.evaluated += freshCount;
+      if (vector.kind === 'coded' && vector.span) this.considerAll(results, vector, freshCount);
+    }
+    return keys;
+  }
+
+  private keysOf(vector: Vector, count: number): Int32Array | undefined {
     const keys = pool.int32s();
     if (vector.kind === 'coded') {
       const { codes, dictionary } = vector;
-      if (memo?.meaning !== dictionary) memo = new Memo(type, dictionary, 0);
-      if (memo.places.length === 0) memo.places = new Int32Array(dictionary.size + 1);
-      memo.places = grown(memo.places, dictionary.size + 1, HEAP);
+      if (this.results?.meaning !== dictionary)
+        this.results = new Results(this.type, dictionary, -1, dictionary.size + 1);
+      this.results.places = grown(this.results.places, dictionary.size + 1, HEAP);
       for (let row = 0; row < count; row++) keys[row] = codes[row] + 1;
     } else if (vector.kind === 'number' && !vector.shown && vector.max - vector.min < WIDEST_RANGE) {
       const { values, min, max, scale } = vector;
-      if (memo?.meaning !== scale || min < memo.base || max - memo.base >= 2 * WIDEST_RANGE) {
-        memo = new Memo(type, scale, min - 64);
+      if (this.results?.meaning !== scale || min <= this.results.base || max - this.results.base >= 2 * WIDEST_RANGE) {
+        this.results = new Results(this.type, scale, min - 64, 0);
       }
-      const start = memo.base - 1;
-      memo.places = grown(memo.places, max - start + 1, HEAP);
-      for (let row = 0; row < count; row++) keys[row] = values[row] - start;
+      this.results.places = grown(this.results.places, max - this.results.base + 1, HEAP);
+      subtract(values, this.results.base, count, keys);
     } else return undefined;
-    const { nulls } = vector;
-    for (let row = 0; nulls !== undefined && row < count; row++) if (nulls[row] === 1) keys[row] = 0;
+    if (vector.nulls) clearNulls(keys, vector.nulls, count);
     return keys;
-  };
+  }
 
-  return (batch) => {
-    const { count } = batch;
-    rows += count;
-    const pays = rows >= FEWEST_ROWS && (evaluated < MANY_RESULTS || 2 * evaluated < rows);
-    const keys = pays ? keysOf(column(batch), count) : undefined;
-    if (!keys) {
-      evaluated += count;
-      return evaluate(batch);
-    }
-    const { places, results } = memo!;
-    const fresh = pool.int32s();
-    let freshCount = 0;
-    for (let row = 0; row < count; row++) {
-      let place = places[keys[row]];
-      if (place === 0) {
-        fresh[freshCount++] = row;
-        place = places[keys[row]] = results.count + freshCount;
+  private considerAll({ asked, places, values }: Results, { span, dictionary }: CodedVector, more: number): void {
+    const { start, size } = span!;
+    const total = (asked.get(span) ?? 0) + more;
+    asked.set(span, total);
+    const repeats = this.evaluated < 0.9 * this.rows;
+    if (total === Infinity || size < BATCH_ROWS || total < SHARE_BEFORE_ALL * size || !repeats) return;
+    asked.set(span, Infinity);
+    const mark = pool.mark();
+    try {
+      // The last code is NULL's.
+      for (let first = start; first < start + size - 1; first += BATCH_ROWS, pool.release(mark)) {
+        const [count, place] = [Math.min(BATCH_ROWS, start + size - 1 - first), values.count + 1];
+        values.append(this.evaluate(codedVector(rowRange(first, count), undefined, dictionary), count), count);
+        for (let index = 0; index < count; index++) places[first + index + 1] ||= place + index;
       }
-      keys[row] = place - 1;
+    } catch (error) {
+      // No row may have the value that fails.
+      if (!(error instanceof DatabaseError) || !error.code.startsWith('22')) throw error;
     }
-    if (freshCount > 0) {
-      // Should the evaluation fail, the places above would point at nothing.
-      const pending = memo;
-      memo = undefined;
-      results.append(evaluate(batch.keep(fresh, freshCount)), freshCount);
-      memo = pending;
-      evaluated += freshCount;
+  }
+}
+
+function subtract(values: Float64Array, base: number, count: number, out: Int32Array): void {
+  for (let row = 0; row < count; row++) out[row] = values[row] - base;
+}
+
+function clearNulls(keys: Int32Array, nulls: Uint8Array, count: number): void {
+  for (let row = 0; row < count; row++) keys[row] &= nulls[row] - 1;
+}
+
+/** Turns keys into places, giving new ones from `next` on, and lists the rows that got those. */
+function placeKeys(places: Int32Array, keys: Int32Array, count: number, next: number, fresh: Int32Array): number {
+  let freshCount = 0;
+  for (let row = 0; row < count; row++) {
+    let place = places[keys[row]];
+    if (place === 0) {
+      fresh[freshCount++] = row;
+      place = places[keys[row]] = next + freshCount;
     }
-    const known = results.vector();
-    const result = gather(known, keys, count);
-    if (known.kind !== 'boxed') return result;
-    return codedVector(keys, nullsOf(result, count), (memo!.dictionary ??= listDictionary(known.values)));
-  };
+    keys[row] = place - 1;
+  }
+  return freshCount;
+}
+
+function selectPlaces(truths: Float64Array, places: Int32Array, total: number, out: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < total; row++) {
+    out[count] = row;
+    count += truths[places[row]] & 1;
+  }
+  return count;
 }

@@ -21,6 +21,7 @@ import { rowsOf } from '../vectors/batch.js';
 import { countRows, storeValues, valueRows, type StoredRows } from '../vectors/stored-rows.js';
 import { Dispatcher } from './dispatcher.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
+import { MorselLanes } from './morsel-lanes.js';
 import { openSource, type OpenSource } from './open-source.js';
 import { morselsBetween, runBranch, runPipeline, workOf } from './pipeline.js';
 import { Profile } from './profile.js';
@@ -221,13 +222,14 @@ export class Driver {
     for (const [index, source] of sources.entries()) {
       this.check();
       const pipeline = { ...stage, branches: [stage.branches[index]] };
-      const taken = execution.scratch.shared.int32s(1).fill(0);
-      const [counter, sieves] = [execution.scratch.share(taken), share(source.sieves?.(), execution.scratch)];
-      const keepWorking = async (): Promise<void> => {
-        do parts.push(await this.dispatcher.run({ kind: 'morsels', pipeline, counter, sieves }));
-        while (!this.closed && Atomics.load(taken, 0) < source.morsels);
+      const workers = Math.min(this.context.workers.threads, source.morsels);
+      const lanes = new MorselLanes(execution.scratch.shared.int32s(workers).fill(0), source.morsels);
+      const [taken, sieves] = [execution.scratch.share(lanes.taken), share(source.sieves?.(), execution.scratch)];
+      const keepWorking = async (_value: unknown, lane: number): Promise<void> => {
+        do parts.push(await this.dispatcher.run({ kind: 'morsels', pipeline, taken, lane, sieves }));
+        while (!this.closed && !lanes.isDone);
       };
-      await Promise.all(Array.from({ length: Math.min(this.context.workers.threads, source.morsels) }, keepWorking));
+      await Promise.all(Array.from({ length: workers }, keepWorking));
     }
     execution.receiveResult(stage.id, { parts } as Shared<StageResult>);
   }

@@ -16,6 +16,13 @@ import { openWindowSource } from '../window/window-source.js';
 import type { Execution } from './execution.js';
 import { openRecursion } from './recursion.js';
 
+/** What a value must reach to be among the first rows of an order. */
+export interface Bar {
+  readonly operator: '<=' | '>=';
+  readonly value: Value;
+  readonly keepsNull: boolean;
+}
+
 /** A source, cut into morsels in the same way in every thread. */
 export interface OpenSource {
   readonly layout: Layout;
@@ -23,6 +30,8 @@ export interface OpenSource {
   /** About how many rows it must look at. It need not count beyond `enough`. */
   work(enough: number): number;
   read(morsel: number, push: Consumer): void;
+  /** Says that rows whose column does not pass the bar are of no use any more. */
+  narrow?(column: number, bar: Bar): void;
   /** Makes the memory in which the threads of a scan share their work on dictionaries. */
   sieves?(): Sieves;
 }

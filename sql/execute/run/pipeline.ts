@@ -54,7 +54,11 @@ export function runBranch(
       ({ layout } = opened);
       return opened;
     });
-    const last = after(operators.length, end.connect(layout));
+    const needsAllRows = branch.operators.some(
+      (operator) =>
+        operator.kind === 'limit' || (operator.kind === 'probe' && execution.result(operator.table).table!.marks),
+    );
+    const last = after(operators.length, end.connect(layout, needsAllRows ? undefined : source.narrow));
     const push = operators.reduceRight((next, operator, step) => after(step, operator.connect(next)), last);
     for (let morsel = morsels(); morsel < source.morsels; morsel = morsels()) {
       execution.checkpoint();

@@ -8,9 +8,10 @@ import { RowsBuilder, type StoredRows } from '../vectors/stored-rows.js';
 import type { Vector } from '../vectors/vector.js';
 import { openBucketsSink } from '../window/buckets.js';
 import type { Execution } from './execution.js';
+import type { OpenSource } from './open-source.js';
 
-/** Called once for each branch. */
-export type Connect = (layout: Layout) => Consumer;
+/** Called once for each branch. `narrow` is its source's, if rows may be dropped there. */
+export type Connect = (layout: Layout, narrow?: OpenSource['narrow']) => Consumer;
 
 /** One thread's end of a pipeline. */
 export interface OpenSink {

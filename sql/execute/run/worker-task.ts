@@ -13,6 +13,7 @@ import type { Sieves } from '../scan/scan-setup.js';
 import { rowsOf } from '../vectors/batch.js';
 import type { StoredRows } from '../vectors/stored-rows.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
+import { MorselLanes } from './morsel-lanes.js';
 import { openSource } from './open-source.js';
 import { runBranch, withSink } from './pipeline.js';
 import { Profile, type Counters } from './profile.js';
@@ -32,9 +33,9 @@ export interface Setup {
 export interface Jobs {
   /** A whole stage. */
   stage: { job: { stage: Exclude<Stage, { kind: 'bind' }> }; result: Shared<StageResult> };
-  /** The morsels of a pipeline's only branch that this worker gets from the shared counter. */
+  /** The morsels of a pipeline's only branch that this worker gets from the shared lanes. */
   morsels: {
-    job: { pipeline: Pipeline; counter: SharedArray; sieves: Shared<Sieves | undefined> };
+    job: { pipeline: Pipeline; taken: SharedArray; lane: number; sieves: Shared<Sieves | undefined> };
     result: Shared<StoredRows>;
   };
   /** Morsels of the result, in order. It may stop before `to`. */
@@ -131,10 +132,12 @@ function runJob(job: Job, execution: Execution, shouldYield: () => boolean): Tas
   const branch = job.kind === 'output' ? job.branch : job.pipeline.branches[0];
   const source = openSource(branch.source, execution, open(job.sieves, execution));
   if (job.kind === 'morsels') {
-    const counter = openArray(job.counter) as Int32Array;
+    const lanes = new MorselLanes(openArray(job.taken) as Int32Array, source.morsels);
     let taken = 0;
-    const morsels = (): number => (taken++ > 0 && shouldYield() ? Infinity : Atomics.add(counter, 0, 1));
-    const rows = withSink(job.pipeline, execution, [source], (end) => runBranch(branch, source, end, execution, morsels));
+    const morsels = (): number => (taken++ > 0 && shouldYield() ? Infinity : lanes.take(job.lane));
+    const rows = withSink(job.pipeline, execution, [source], (end) =>
+      runBranch(branch, source, end, execution, morsels),
+    );
     return share(rows, execution.scratch);
   }
   const { columns, binary, from, to } = job;

@@ -1,10 +1,7 @@
 import { BLOCK_ROWS } from '../../../storage/cell.js';
-import type { MainColumn } from '../../../storage/main/main-column.js';
+import { MANY_ROWS, type MainColumn } from '../../../storage/main/main-column.js';
 import { hasKeyBetween, Usefulness, type KeyRangeFilter } from '../join/key-filter.js';
 import { IDENTITY } from '../vectors/pool.js';
-
-/** With fewer rows left, picking their ids is quicker than unpacking the block. */
-const MANY_ROWS = 128;
 
 /** Applies a join's key filter to a main column. Where value-ids are `value - base`, nothing needs decoding. */
 export class KeyIdFilter {
@@ -64,7 +61,14 @@ function bitAt(offset: number, span: number, bits: Int32Array): number {
   return (bits[(offset & inside) >> 5] >> offset) & inside & 1;
 }
 
-function selectAll(ids: Int32Array, total: number, shift: number, span: number, bits: Int32Array, out: Int32Array): number {
+function selectAll(
+  ids: Int32Array,
+  total: number,
+  shift: number,
+  span: number,
+  bits: Int32Array,
+  out: Int32Array,
+): number {
   let count = 0;
   let row = 0;
   for (; (total - row) & 3; row++) {
@@ -86,7 +90,15 @@ function selectAll(ids: Int32Array, total: number, shift: number, span: number, 
   return count;
 }
 
-function selectAmong(ids: Int32Array, rows: Int32Array, total: number, shift: number, span: number, bits: Int32Array, out: Int32Array): number {
+function selectAmong(
+  ids: Int32Array,
+  rows: Int32Array,
+  total: number,
+  shift: number,
+  span: number,
+  bits: Int32Array,
+  out: Int32Array,
+): number {
   let count = 0;
   for (let index = 0; index < total; index++) {
     const row = rows[index];

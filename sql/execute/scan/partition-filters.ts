@@ -1,5 +1,5 @@
 /** Decides how each condition of a scan is tested on one partition, and changes its mind as it sees the rows. */
-import { BLOCK_ROWS } from '../../../storage/cell.js';
+import { BLOCK_ROWS, type CellRange } from '../../../storage/cell.js';
 import { BlockFilter } from '../../../storage/kernels/block-filter.js';
 import type { VersionedPartition } from '../../../txn/table.js';
 import type { Predicate } from '../expressions/compiler.js';
@@ -52,11 +52,22 @@ export class PartitionFilters {
       const onIds = reader && range && new KeyIdFilter(reader.column, range, filter.count);
       if (onIds) this.keyFilters.push(onIds);
       if (onIds && !range.bits) {
-        this.idFilterOf(reader).restrict(...reader.column.dictionary.idRange(cellRange(range.min, true, range.max, true)));
+        this.idFilterOf(reader).restrict(
+          ...reader.column.dictionary.idRange(cellRange(range.min, true, range.max, true)),
+        );
       }
       if (!onIds?.filtersRows) this.keyPredicates.push(predicate);
     }
     this.reorder();
+  }
+
+  /** Drops the rows whose value in a column is outside a range. Only a shortcut: it may keep them. */
+  narrow(column: number, range: CellRange, keepsNull: boolean): void {
+    const reader = this.mainReader(column);
+    if (!reader) return;
+    const { dictionary, nullCount } = reader.column;
+    const [from, to] = dictionary.idRange(range);
+    this.idFilterOf(reader).restrict(from, keepsNull && nullCount > 0 ? dictionary.size + 1 : to);
   }
 
   /** Puts the filters that leave the fewest rows first. */
@@ -100,14 +111,15 @@ export class PartitionFilters {
   /** Whether testing the dictionary's entries could be less work than testing rows. */
   canSieve(test: Test): boolean {
     const reader = this.mainReader(test.column);
-    return !!reader && (!!test.like || reader.column.dictionary.size <= this.partition.rowCount / 8);
+    return !!reader && (reader.codes > 0 || reader.column.dictionary.size <= this.partition.rowCount / 8);
   }
 
   newSieve(test: Test): Sieve {
     return newSieve(this.mainReader(test.column)!, this.setup.execution.scratch.shared);
   }
 
-  private considerSieves(): void {
+  /** May move a condition from `refine` to `select`, so no rows may be between the two. */
+  considerSieves(): void {
     for (const residual of this.residuals) {
       const { test, rowsTested, maySieve } = residual;
       if (!maySieve) continue;
@@ -115,7 +127,7 @@ export class PartitionFilters {
       const entries = reader.column.dictionary.size;
       const expected = this.blocksRead < TRIAL_BLOCKS ? rowsTested : (rowsTested * this.blocks) / this.blocksRead;
       // Entries are read in order and undecoded, which is several times faster than a row's.
-      if (expected < entries * (test.like ? 0.2 : 1) || this.blocks < TRIAL_BLOCKS) continue;
+      if (expected < entries * (test.like ? 0.1 : 0.4) || this.blocks < TRIAL_BLOCKS) continue;
       residual.maySieve = false;
       const sieve = this.setup.sieves?.[this.index].tests[this.setup.tests.indexOf(test)] ?? newSieve(reader, HEAP);
       if (!fillSieve(sieve, reader, test, () => this.setup.execution.checkpoint())) continue;
@@ -134,7 +146,6 @@ export class PartitionFilters {
 
   /** Finds the visible rows of a block that pass the filters on value-ids, and returns how many. They are in `out`, unless all are. */
   select(block: number, total: number, out: Int32Array): number {
-    this.considerSieves();
     this.blocksRead++;
     const { idFilters, keyFilters } = this;
     const filter = BlockFilter.for(idFilters.length > 0 ? idFilters[0].column : undefined);

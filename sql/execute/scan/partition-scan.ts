@@ -108,7 +108,9 @@ export class PartitionScan {
     for (const index of indices) this.setup.noteIndexUse(index, end - first);
     for (let start = first; start < end; start += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, end - start);
-      push(this.filters.refine(Batch.of(count, this.source(ANY_BLOCK), pick(positions.subarray(start), IDENTITY, count))));
+      push(
+        this.filters.refine(Batch.of(count, this.source(ANY_BLOCK), pick(positions.subarray(start), IDENTITY, count))),
+      );
       pool.release(mark);
     }
   }
@@ -139,6 +141,7 @@ export class PartitionScan {
       if (counters) counters[isExcluded ? 'blocksSkipped' : 'blocksRead']++;
       if (isExcluded) continue;
       execution.checkpoint();
+      if (selected.isEmpty) filters.considerSieves();
       const total = this.rowsIn(block);
       const count = filters.select(block, total, rows);
       if (count < SPARSE_ROWS) selected.add(block << BLOCK_SHIFT, count === total ? IDENTITY : rows, count);

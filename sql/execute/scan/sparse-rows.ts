@@ -10,6 +10,10 @@ export class SparseRows {
 
   constructor(private readonly consume: (positions: Int32Array, count: number) => void) {}
 
+  get isEmpty(): boolean {
+    return this.count === 0;
+  }
+
   add(first: number, rows: Int32Array, count: number): void {
     if (this.count + count > BATCH_ROWS) this.flush();
     const { positions, count: start } = this;

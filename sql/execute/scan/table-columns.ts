@@ -3,18 +3,26 @@ import type { DeltaPartition } from '../../../index/partition.js';
 import { BLOCK_ROWS, BLOCK_SHIFT, type Cell } from '../../../storage/cell.js';
 import { DatabaseError } from '../../../storage/database-error.js';
 import type { DeltaColumn } from '../../../storage/delta/delta-column.js';
-import type { MainColumn } from '../../../storage/main/main-column.js';
+import { MANY_ROWS, type MainColumn } from '../../../storage/main/main-column.js';
+import { pickAdding } from '../../../storage/main/pick.js';
 import type { TableView } from '../../../txn/table.js';
 import { codecOf, type ColumnCodec } from '../../types/column-codec.js';
 import { definitionOf } from '../../types/registry.js';
 import { CHAR, type SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
-import { pick, pool } from '../vectors/pool.js';
-import { codedVector, numberVector, type CodeDictionary, type NumberForm, type Vector } from '../vectors/vector.js';
+import { IDENTITY, pick, pool } from '../vectors/pool.js';
+import {
+  codedVector,
+  numberVector,
+  type CodeDictionary,
+  type CodedVector,
+  type NumberForm,
+  type Vector,
+} from '../vectors/vector.js';
+import { BulkDecoder } from './bulk-decoder.js';
 import { DeltaCodes } from './delta-codes.js';
 import { cached, identityOf } from './partition-cache.js';
 import { rankingOf, type CodedMain, type Ranking } from './ranking.js';
-import { decodeTexts } from './text-decoder.js';
 
 export type OpenTable = Pick<TableView, 'layout' | 'partitions'>;
 
@@ -70,7 +78,8 @@ export class TableColumn implements CodeDictionary {
     }
     if (size >= 2 ** 31) throw new DatabaseError('54000', 'a column has too many distinct values');
     this.size = size;
-    this.isDiverseText = this.codec.utf8 && !this.codedMains.some(({ dictionary }) => dictionary.size <= REMEMBERED_VALUES / 4);
+    this.isDiverseText =
+      this.codec.utf8 && this.codedMains.some(({ dictionary }) => dictionary.size > REMEMBERED_VALUES);
   }
 
   decode(cell: Cell): Value {
@@ -94,14 +103,28 @@ export class TableColumn implements CodeDictionary {
   }
 
   valuesAt(codes: Int32Array, count: number): Value[] {
-    if (this.isDiverseText && count > 8) {
-      const { oid, modifier } = this.origin.type;
-      const width = oid === CHAR.oid ? Math.max(0, modifier - MODIFIER_HEADER) : 0;
-      return decodeTexts(count, (index) => this.cellAt(codes[index]), width, (cell) => this.decode(cell));
-    }
+    if (this.isDiverseText && count > 8) return this.decodeTexts(codes, count);
     const values = new Array<Value>(count);
     for (let index = 0; index < count; index++) values[index] = this.valueAt(codes[index]);
     return values;
+  }
+
+  private decodeTexts(codes: Int32Array, count: number): Value[] {
+    const { oid, modifier } = this.origin.type;
+    const decoder = new BulkDecoder(oid === CHAR.oid ? Math.max(0, modifier - MODIFIER_HEADER) : 0, (cell) =>
+      this.decode(cell),
+    );
+    const partition = this.partitionOf(codes[0]);
+    const [reader, start] = [this.readers[partition], this.starts[partition]];
+    const dictionary = reader instanceof MainReader ? reader.column.dictionary : undefined;
+    for (let index = 0; index < count;) {
+      const run = dictionary?.copyValues?.(codes, index, count, start);
+      if (run) decoder.addRun(run.bytes, run.ends, run.count);
+      else decoder.add(this.cellAt(codes[index]) as Uint8Array | null);
+      index += run?.count ?? 1;
+    }
+    decoder.flush();
+    return decoder.values;
   }
 
   ranking(checkpoint: () => void): Ranking | undefined {
@@ -120,6 +143,7 @@ export class MainReader implements ColumnReader {
   private readonly form: NumberForm | undefined;
   private readonly min: number = -Infinity;
   private readonly max: number = Infinity;
+  private readonly span: CodedVector['span'];
   private remembered: (Value | undefined)[] | undefined;
 
   constructor(
@@ -130,6 +154,7 @@ export class MainReader implements ColumnReader {
     const { dictionary } = column;
     this.form = dictionary.fitsDoubles ? owner.form : undefined;
     this.codes = this.form ? 0 : dictionary.size + 1;
+    this.span = { start, size: dictionary.size + 1 };
     if (this.form && this.form !== 'float') {
       this.min = dictionary.size === 0 ? 0 : Number(dictionary.cellAt(0));
       this.max = dictionary.size === 0 ? 0 : Number(dictionary.cellAt(dictionary.size - 1));
@@ -144,6 +169,14 @@ export class MainReader implements ColumnReader {
       return numberVector(form, values, undefined, this.min, this.max, this.owner.codec.scale);
     }
     const ids = pool.int32s();
+    if (!form && block !== ANY_BLOCK && count >= MANY_ROWS && column.nullCount === 0) {
+      return codedVector(
+        pickShifted(column.unpack(block), rows, this.start, count, ids),
+        undefined,
+        this.owner,
+        this.span,
+      );
+    }
     if (block === ANY_BLOCK) idsAt(column, rows, count, ids);
     else column.gatherIds(block, rows, count, ids);
     return this.fromIds(ids, count, column.nullCount > 0);
@@ -156,10 +189,11 @@ export class MainReader implements ColumnReader {
     const nulls = hasNulls ? flagsFor(ids, dictionary.size, count) : undefined;
     if (form) {
       const values = pool.float64s();
-      dictionary.gatherNumbers(ids, count, values);
+      if (dictionary.base === undefined) dictionary.gatherNumbers(ids, count, values);
+      else pickAdding(ids, dictionary.base, IDENTITY, count, values);
       return numberVector(form, values, nulls, this.min, this.max, this.owner.codec.scale);
     }
-    return codedVector(start > 0 ? shifted(ids, start, count, ids) : ids, nulls, this.owner);
+    return codedVector(start > 0 ? shifted(ids, start, count, ids) : ids, nulls, this.owner, this.span);
   }
 
   cellAt(id: number): Cell {
@@ -227,6 +261,18 @@ function flagsFor(ids: Int32Array, wanted: number, count: number): Uint8Array {
   const flags = pool.bytes();
   for (let index = 0; index < count; index++) flags[index] = +(ids[index] === wanted);
   return flags;
+}
+
+function pickShifted(ids: Int32Array, rows: Int32Array, by: number, count: number, out: Int32Array): Int32Array {
+  let index = 0;
+  for (; (count - index) & 3; index++) out[index] = (ids[rows[index]] + by) | 0;
+  for (; index < count; index += 4) {
+    out[index] = (ids[rows[index]] + by) | 0;
+    out[index + 1] = (ids[rows[index + 1]] + by) | 0;
+    out[index + 2] = (ids[rows[index + 2]] + by) | 0;
+    out[index + 3] = (ids[rows[index + 3]] + by) | 0;
+  }
+  return out;
 }
 
 function shifted(numbers: Int32Array, by: number, count: number, out: Int32Array): Int32Array {

@@ -1,6 +1,8 @@
+import { constant } from '../../plan/expressions.js';
 import type { NodeId, TableScan } from '../../plan/physical.js';
 import type { Execution } from '../run/execution.js';
 import type { OpenSource } from '../run/open-source.js';
+import { cellSetOf } from './cell-set.js';
 import { PartitionScan } from './partition-scan.js';
 import { ScanSetup, type Sieves } from './scan-setup.js';
 
@@ -20,6 +22,12 @@ export function openTableScan(
         if (morsel < partition.morsels) return partition.read(morsel, push);
         morsel -= partition.morsels;
       }
+    },
+    narrow(column, { operator, value, keepsNull }) {
+      if (column === scan.columns.length) return;
+      const restriction = { kind: 'compare', operator, value: constant(value, scan.columns[column].type) } as const;
+      const [range] = cellSetOf(restriction, setup.columns[column].codec, execution)?.ranges ?? [];
+      if (range) for (const { filters } of partitions) filters.narrow(column, range, keepsNull);
     },
     sieves: () =>
       partitions.map(({ matches, filters }) => ({

@@ -1,4 +1,5 @@
 import { BLOCK_ROWS } from '../../../storage/cell.js';
+import { pickIds } from '../../../storage/main/pick.js';
 import type { Allocator } from './allocator.js';
 
 /** No batch has more rows. */
@@ -60,20 +61,12 @@ export function rowRange(start: number, count: number): Int32Array {
   return rows;
 }
 
-// Both are unrolled, since a loop's own checks cost as much as one element does.
-
 export function pick(values: Int32Array, rows: Int32Array, count: number, out: Int32Array = pool.int32s()): Int32Array {
-  let index = 0;
-  for (; (count - index) & 3; index++) out[index] = values[rows[index]];
-  for (; index < count; index += 4) {
-    out[index] = values[rows[index]];
-    out[index + 1] = values[rows[index + 1]];
-    out[index + 2] = values[rows[index + 2]];
-    out[index + 3] = values[rows[index + 3]];
-  }
+  pickIds(values, rows, count, out);
   return out;
 }
 
+/** Unrolled, since a loop's own checks cost as much as one element does. */
 export function pickNumbers(values: Float64Array, rows: Int32Array, count: number, out: Float64Array): Float64Array {
   let index = 0;
   for (; (count - index) & 3; index++) out[index] = values[rows[index]];

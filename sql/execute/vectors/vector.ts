@@ -36,7 +36,7 @@ export interface NumberVector {
 export interface CodeDictionary {
   readonly size: number;
   valueAt(code: number): Value;
-  /** Many values at once, where that is quicker. */
+  /** Many values at once, where that is quicker. What it gives for NULL's code is arbitrary. */
   valuesAt?(codes: Int32Array, count: number): Value[];
   ranking?(checkpoint: () => void): Ranking | undefined;
   /** Set if other threads can open the same dictionary. */
@@ -49,6 +49,8 @@ export interface CodedVector {
   readonly codes: Int32Array;
   readonly nulls: Uint8Array | undefined;
   readonly dictionary: CodeDictionary;
+  /** Set if all codes, those of NULL too, are one main's. The same object for the same main. */
+  readonly span: { readonly start: number; readonly size: number } | undefined;
 }
 
 export interface BoxedVector {
@@ -81,8 +83,13 @@ export function numberVector(
   return { kind: 'number', form, values, nulls, min, max, scale, shown };
 }
 
-export function codedVector(codes: Int32Array, nulls: Uint8Array | undefined, dictionary: CodeDictionary): CodedVector {
-  return { kind: 'coded', codes, nulls, dictionary };
+export function codedVector(
+  codes: Int32Array,
+  nulls: Uint8Array | undefined,
+  dictionary: CodeDictionary,
+  span: CodedVector['span'] = undefined,
+): CodedVector {
+  return { kind: 'coded', codes, nulls, dictionary, span };
 }
 
 export function listDictionary(values: readonly Value[]): CodeDictionary {
@@ -272,7 +279,7 @@ export function gather(vector: Vector, rows: Int32Array, count: number, allocato
     }
     case 'coded': {
       const codes = pick(vector.codes, rows, count, allocator.int32s(count));
-      return codedVector(codes, pickBytes(vector.nulls, rows, count, allocator), vector.dictionary);
+      return codedVector(codes, pickBytes(vector.nulls, rows, count, allocator), vector.dictionary, vector.span);
     }
     case 'number': {
       const values = pickNumbers(vector.values, rows, count, allocator.float64s(count));

@@ -50,10 +50,11 @@ export function decorrelate(original: Relation): Relation {
     relation = { kind: 'filter', input: { ...relation, condition: TRUE }, condition: relation.condition };
   }
   if (relation.kind === 'filter') return unnestFilter(relation);
-  if (relation.kind !== 'project' || isOrdered(relation.input)) return relation;
+  if ((relation.kind !== 'project' && relation.kind !== 'aggregate') || isOrdered(relation.input)) return relation;
   const outer = { input: relation.input };
-  const columns = relation.columns.map((column) => ({ ...column, expression: joinScalars(column.expression, outer) }));
-  return { ...relation, input: outer.input, columns };
+  const conditional = relation.kind === 'aggregate' && relation.aggregates.some((call) => call.filter);
+  const joined = mapExpressions(relation, (expression) => joinScalars(expression, outer, conditional));
+  return mapInputs(joined, () => outer.input);
 }
 
 /** A join would lose the order. */
