@@ -18,13 +18,13 @@ export function openRecursion(source: Extract<Source, { kind: 'recursive' }>, ex
     morsels: 1,
     work: () => countRows(start),
     read(_morsel, push) {
-      const seen = distinct ? new GroupIndex(types, execution.scratch) : undefined;
+      const seen = distinct ? new GroupIndex(types, BATCH_ROWS, execution) : undefined;
       try {
         for (let parts = start; ; parts = execution.runStages(step)) {
           const round = new RowsBuilder(columns, HEAP);
           for (const part of parts) {
             readRows(part, 0, part.count, (whole) => {
-              const assigned = seen?.assign(vectorsOf(whole), whole.count);
+              const assigned = seen?.assign(seen.encode(vectorsOf(whole), whole.count), whole.count);
               const batch = assigned ? whole.keep(assigned.fresh, assigned.freshCount) : whole;
               if (batch.count === 0) return;
               round.append(vectorsOf(batch), batch.count);

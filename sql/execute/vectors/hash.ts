@@ -61,17 +61,19 @@ export function hashNumbers(columns: readonly Float64Array[], count: number, out
   return finish(out, count);
 }
 
-/** One hash per row over all the vectors. It is arbitrary for a row with a NULL, which joins nothing. */
+/** One hash per row over all the vectors. NULL counts as 0. */
 export function hashRows(vectors: readonly Vector[], types: readonly SqlType[], count: number): Int32Array {
   const hashes = pool.int32s().fill(0, 0, count);
   vectors.forEach((vector, index) => {
     if (vector.kind !== 'number') {
       const [word, values] = [wordOfValue(types[index]), valuesOf(vector, count)];
-      for (let row = 0; row < count; row++) hashes[row] = mix(hashes[row], values[row] === null ? 0 : word(values[row]));
-    } else if (vector.scale === 0) mixNumbers(vector.values, count, hashes);
+      for (let row = 0; row < count; row++)
+        hashes[row] = mix(hashes[row], values[row] === null ? 0 : word(values[row]));
+    } else if (vector.scale === 0 && !vector.nulls) mixNumbers(vector.values, count, hashes);
     else {
-      const [{ values }, divisor, quotients] = [vector, POWERS_OF_TEN[vector.scale], pool.float64s()];
-      for (let row = 0; row < count; row++) quotients[row] = values[row] / divisor;
+      const [{ values, nulls }, divisor, quotients] = [vector, POWERS_OF_TEN[vector.scale], pool.float64s()];
+      for (let row = 0; row < count; row++)
+        quotients[row] = nulls !== undefined && nulls[row] === 1 ? 0 : values[row] / divisor;
       mixNumbers(quotients, count, hashes);
     }
   });

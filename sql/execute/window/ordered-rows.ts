@@ -104,13 +104,13 @@ function numberPartitions(
   checkpoint: () => void,
 ): NumberVector {
   const types = partition.map((column) => columns[column].type);
-  const index = new GroupIndex(types, HEAP);
+  const index = new GroupIndex(types, rows.count, { scratch: HEAP, checkpoint });
   const numbers = new Float64Array(rows.count);
   let start = 0;
   readRows(rows, 0, rows.count, (batch) => {
     checkpoint();
     const keys = partition.map((column) => batch.column({ part: 0, column }));
-    numbers.set(index.assign(keys, batch.count).groups.subarray(0, batch.count), start);
+    numbers.set(index.assign(index.encode(keys, batch.count), batch.count).groups.subarray(0, batch.count), start);
     start += batch.count;
   });
   return numberVector('integer', numbers, undefined, 0, index.count - 1);
