@@ -10,6 +10,7 @@ import { runAnalytics } from './suites/analytics.js';
 import { runFetch } from './suites/fetch.js';
 import { runIndices } from './suites/indices.js';
 import { runMixed } from './suites/mixed.js';
+import { runPaging } from './suites/paging.js';
 import { runPgbench } from './suites/pgbench.js';
 import { runSoak } from './suites/soak.js';
 import { tpch } from './tpch/workload.js';
@@ -28,6 +29,7 @@ const SUITES: readonly Suite[] = [
   { name: 'mixed', about: 'TPC-B and a looping report at once, beside PostgreSQL', run: runMixed },
   { name: 'fetch', about: 'a large result beside PostgreSQL', run: runFetch },
   { name: 'indices', about: 'the three indices beside their papers; redraws docs/plots', run: runIndices },
+  { name: 'paging', about: 'page-loadable columns beside their paper; redraws docs/plots', run: runPaging },
   { name: 'soak', about: 'ten minutes of TPC-B (only on request)', onRequest: true, run: runSoak },
 ];
 

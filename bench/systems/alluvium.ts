@@ -8,10 +8,11 @@ const CLI = join(import.meta.dirname, '../../server/cli.js');
 export async function startAlluvium(
   folder: string,
   { threads, profile }: Pick<Options, 'threads' | 'profile'>,
+  moreFlags: readonly string[] = [],
 ): Promise<ServerProcess> {
   const [port, httpPort] = await freePorts(2);
   const profiling = profile ? ['--cpu-prof', '--cpu-prof-dir', profile] : [];
   const flags = ['--data', folder, '--port', port, '--http-port', httpPort, '--workers', threads].map(String);
-  const args = [...profiling, CLI, 'serve', ...flags];
+  const args = [...profiling, CLI, 'serve', ...flags, ...moreFlags];
   return ServerProcess.start({ name: 'Alluvium', command: process.execPath, args, port, killSignal: 'SIGKILL' });
 }

@@ -66,10 +66,11 @@ export class ServerProcess {
     throw new Error(`${launch.name} did not start:\n${server.log}`);
   }
 
-  residentBytes(): number {
+  /** Only Linux keeps the peak. Elsewhere it is the present size. */
+  residentBytes(moment: 'now' | 'peak' = 'now'): number {
     const status = `/proc/${this.child.pid}/status`;
     const kibibytes = existsSync(status)
-      ? /VmRSS:\s*(\d+)/.exec(readFileSync(status, 'utf8'))?.[1]
+      ? (moment === 'peak' ? /VmHWM:\s*(\d+)/ : /VmRSS:\s*(\d+)/).exec(readFileSync(status, 'utf8'))?.[1]
       : execFileSync('ps', ['-o', 'rss=', '-p', String(this.child.pid)], { encoding: 'utf8' });
     return Number(kibibytes) * 1024;
   }

@@ -104,6 +104,7 @@ export class Catalog {
   save(transaction: Transaction, databaseOid: number, object: ObjectDefinition | DatabaseDefinition): void {
     const key = object.kind === 'database' ? databaseKey(object.oid) : objectKey(databaseOid, object);
     transaction.setEntry(key, encode(object));
+    if (object.kind === 'table') transaction.setPaging(this.store.table(object.storageId), pagingOf(object));
   }
 
   /** Only the object itself, whatever depends on it. */

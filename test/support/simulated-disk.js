@@ -1,4 +1,6 @@
-import { basename, dirname } from 'node:path';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const SECTOR = 512;
@@ -78,11 +80,17 @@ export class SimulatedDisk {
       file.bytes = resized(file.bytes, Math.max(file.bytes.length, position + data.length));
       data.copy(file.bytes, position);
     };
+    let descriptor;
     const sync = async () => {
+      if (descriptor !== undefined) await write([readFileSync(descriptor)], 0);
       await this.#call('sync', path);
       if (!this.skipsSync(path)) file.synced = file.bytes;
     };
     return {
+      /** Of a real copy. What is written to that arrives here with the next sync. */
+      get descriptor() {
+        return (descriptor ??= realCopy(file.bytes));
+      },
       size: async () => file.bytes.length,
       read: async (chunks, position) => {
         for (const chunk of chunks) {
@@ -97,7 +105,7 @@ export class SimulatedDisk {
         await this.#call('truncate', path);
         file.bytes = resized(file.bytes, size);
       },
-      close: async () => {},
+      close: async () => descriptor !== undefined && closeSync(descriptor),
     };
   }
 
@@ -124,6 +132,14 @@ export class SimulatedDisk {
 
 export function systemError(code) {
   return Object.assign(new Error(`${code}: simulated`), { code });
+}
+
+function realCopy(bytes) {
+  const folder = mkdtempSync(join(tmpdir(), 'alluvium-disk-'));
+  const descriptor = openSync(join(folder, 'copy'), 'w+');
+  rmSync(folder, { recursive: true });
+  writeSync(descriptor, bytes, 0, bytes.length, 0);
+  return descriptor;
 }
 
 function resized(bytes, size) {

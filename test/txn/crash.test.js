@@ -12,7 +12,8 @@ const { LAYOUT, TINY, committedRows, inTransaction, range, toCells } = support;
 const SEEDS = Number(process.env.SEEDS ?? 1);
 const LANES = 3;
 
-const open = (files) => support.openStore({ folder: '/data', files, tuning: TINY });
+const open = (files) => support.openStore({ folder: '/data', files, tuning: TINY, pagePoolBytes: 1 });
+const pagingOf = (slots) => ({ isPaged: (slot) => slots.includes(slot), names: () => ({}) });
 const byKey = (rows) => rows.toSorted((a, b) => a[0] - b[0]);
 
 /** A client that commits one transaction after another: on its own keys of a shared table, and on its own table. */
@@ -55,6 +56,7 @@ class Lane {
       if (own) txn.dropTable(own);
       own = txn.createTable(LAYOUT);
       txn.setEntry(entry, String(own.id));
+      if (this.number === 0) txn.setPaging(own, pagingOf([0, 1, 2]));
       state.own = { id: own.id, rows: [], indices: [1] };
     }
     const [table, rows] = rng.int(2) === 0 ? [shared, state.shared] : [own, state.own.rows];
@@ -134,7 +136,8 @@ async function runWorkload(disk, lanes, commits) {
     const maintain = async () => {
       for (let round = 0; running; round++) {
         for (let turn = 0; turn < 15; turn++) await nextTurn();
-        await (round % 2 === 0 ? store.checkpoint().catch(allowDiskError) : store.merge(shared));
+        store.setPaging(shared, pagingOf(range(0, (round + 2) % 3)));
+        await (round % 2 === 0 ? store.checkpoint() : store.merge(shared)).catch(allowDiskError);
       }
     };
     const work = Promise.all(lanes.map((lane) => lane.run(store, shared, commits))).finally(() => (running = false));
@@ -186,6 +189,7 @@ for (let seed = 1; seed <= SEEDS; seed++) {
 for (const [what, pattern] of Object.entries({
   'the log': /\.log$/,
   'main files': /\.main$/,
+  'page files': /\.pages$/,
   'the folder': /^\/data$/,
   'the manifest': /\.db$/,
 })) {
