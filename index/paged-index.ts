@@ -98,7 +98,7 @@ export class PagedIndex {
   blocksWith(keys: readonly KeyRange[]): Uint8Array | undefined {
     const { pageRows, pages } = this;
     const { rowCount } = this.column;
-    const found = new Int32Array(Math.ceil(pages / 32));
+    const found = new Array<number>(Math.ceil(pages / 32)).fill(0);
     let wordsLeft = ALWAYS_WORTH_READING + rowCount / ROWS_PER_WORD;
     for (const key of keys) {
       const [from, to] = this.idsOf(key);

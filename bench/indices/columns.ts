@@ -58,7 +58,8 @@ export function scan(column: MainColumn, value: number, blocks?: Uint8Array): nu
   const { blockMin, blockMax } = column;
   let found = 0;
   for (let block = 0; block < blockMin.length; block++) {
-    if ((blocks && blocks[block] === 0) || blockMin[block] > id || blockMax[block] < id) continue;
+    if (blocks && (block = blocks.indexOf(1, block)) < 0) break;
+    if (blockMin[block] > id || blockMax[block] < id) continue;
     filter.reset(Math.min(BLOCK_ROWS, column.rowCount - block * BLOCK_ROWS));
     if (filter.keepRange(column, block, id, id + 1)) found += filter.rows(blockRows);
   }

@@ -49,11 +49,11 @@ export function measureGroupKeyLookups(rows: number): void {
 
   const lastLoss = results.findLastIndex((result) => result.lookup > result.scan);
   const breakEven =
-    lastLoss < 0 ? 'from 2' : `from between ${results[lastLoss].distinct} and ${results[lastLoss + 1]?.distinct}`;
+    lastLoss < 0 ? 'below 2' : `between ${results[lastLoss].distinct} and ${results[lastLoss + 1]?.distinct}`;
   section(
     'Group-Key: lookup and size',
-    `The rows of one value among ${count(rows)} in random order, in one thread. The lookup beats the SIMD scan ${breakEven} ` +
-      'distinct values on (the paper: from 8 to 10, against a scalar scan). A unique column needs no offsets.',
+    `The rows of one value among ${count(rows)} in random order, in one thread. Lookup and SIMD scan break even ${breakEven} ` +
+      'distinct values (the paper: 8 to 10). A unique column needs no offsets.',
   );
   table(
     ['Distinct values', 'Scan, µs', 'Lookup, µs', 'Times faster', 'Index, MB', 'Equations 3 and 4, MB'],

@@ -134,7 +134,7 @@ export class IndexAccess implements Restrictions {
       const stored = data.index(search.index.oid);
       const budget = Math.min(bestSteps, this.stepsLeft, worthOf(search, rowCount, data.kind === 'main'));
       if (!stored || search.mostKeys > budget) continue;
-      this.stepsLeft -= search.keys.length;
+      this.stepsLeft -= Math.min(COUNTED_KEYS, search.mostKeys);
       if (data.kind === 'main' && countMatches(data.index(search.index.oid)!, search) > budget) continue;
       const positions = this.collect(partition, stored, search, budget);
       if (!positions) continue;
@@ -163,7 +163,7 @@ export class IndexAccess implements Restrictions {
       stored.find(key, visit);
       if (visited > budget) break;
     }
-    this.stepsLeft -= Math.max(0, visited - search.keys.length);
+    this.stepsLeft -= Math.max(visited, search.keys.length);
     return visited > budget ? undefined : positions;
   }
 

@@ -36,7 +36,11 @@ export class IndexSearch {
         if (join ? search.parts.some((part) => 'kind' in part) : search.parts.length > 0) searches.push(search);
       }
     }
-    return searches.sort((a, b) => a.mostKeys - b.mostKeys);
+    // The likely best comes first, as its matches bound the work on the others.
+    return searches.sort(
+      (a, b) =>
+        a.mostKeys - b.mostKeys || b.parts.length - a.parts.length || a.index.slots.length - b.index.slots.length,
+    );
   }
 
   readonly mostKeys: number;

@@ -119,8 +119,12 @@ export class PartitionScan {
     const { execution, counters } = this.setup;
     for (const { index, blocks } of this.paged) {
       let rows = 0;
-      for (let block = from; block < to; block++) rows += blocks[block] * this.rowsIn(block);
+      for (let block = blocks.indexOf(1, from); block >= 0 && block < to; block = blocks.indexOf(1, block + 1))
+        rows += this.rowsIn(block);
       this.setup.noteIndexUse(index, rows);
+      if (rows > 0) continue;
+      if (counters) counters.blocksSkipped += to - from;
+      return;
     }
     const { filters } = this;
     const anywhere = this.source(ANY_BLOCK);
