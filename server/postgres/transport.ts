@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MessageBuffer } from '../../sql/execute/data-rows.js';
+import type { Peer } from '../../sql/session/front-end.js';
 import { MessageReader } from './message-reader.js';
 
 /** Replies are written once this much has gathered, even in the middle of a request. */
@@ -23,6 +24,11 @@ export class Transport {
   private inputArrived: (() => void) | undefined;
 
   constructor(private readonly socket: Socket) {}
+
+  get peer(): Peer | undefined {
+    const { remoteAddress: address, remotePort: port = 0, localAddress, localPort = 0 } = this.socket;
+    return address && localAddress ? { address: address.split('%')[0], port, localAddress: localAddress.split('%')[0], localPort } : undefined;
+  }
 
   /** The bytes that the client has been sent but has not taken yet. */
   get unsent(): number {

@@ -32,6 +32,10 @@ export class WireFrontEnd implements FrontEnd {
     this.output = transport.output;
   }
 
+  get peer(): FrontEnd['peer'] {
+    return this.transport.peer;
+  }
+
   describe({ columns, binary }: ResultShape): void {
     if (columns === undefined) writeEmpty(this.output, Backend.noData);
     else this.output.append(encodingOf(columns, binary).description);

@@ -29,6 +29,7 @@ import { closeSelect } from './open-query.js';
 import { kindOf } from './parse-tree.js';
 import { bindQuery, bindSubquery } from './query.js';
 import { Scope } from './scope.js';
+import { narrowSystemReads } from './system-source.js';
 import { resolveTypeName } from './type-name.js';
 import { bindDelete, bindUpdate } from './update.js';
 import { assign } from './write-target.js';
@@ -46,6 +47,7 @@ const CONSTRUCTS: Readonly<Record<string, string>> = {
 export function bindStatement(node: Node, context: BindContext): BoundStatement {
   const binder = new Binder(context, GRAMMAR);
   const body = bindBody(node, new Scope(binder));
+  narrowSystemReads(binder, body);
   const parameterTypes = binder.parameters.finish((error, use) => binder.positioned(error, use));
   return { body, inputs: binder.inputs, parameterTypes, locks: binder.locks };
 }

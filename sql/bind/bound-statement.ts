@@ -80,8 +80,15 @@ export interface BoundDelete extends BoundWrite {
 
 export type BoundBody = BoundSelect | BoundInsert | BoundUpdate | BoundDelete;
 
+export interface SystemRead {
+  readonly kind: 'system';
+  readonly table: SystemTableDefinition;
+  /** The names of those that the statement uses. */
+  readonly columns: readonly string[];
+}
+
 /** What an `input` node reads. Each is computed once, in order, before the body runs, and may read earlier ones. */
-export type BoundInput = { readonly kind: 'system'; readonly table: SystemTableDefinition } | BoundBody;
+export type BoundInput = SystemRead | BoundBody;
 
 export interface BoundStatement {
   readonly body: BoundBody;

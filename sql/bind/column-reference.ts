@@ -29,7 +29,7 @@ export function bindColumnReference({ fields, location }: ColumnRef, scope: Scop
   }
   const range = qualifier(scope, names, location);
   if ('A_Star' in fields![names.length - 1]) return wholeRow(binder, range);
-  const matches = range.attributes.filter((attribute) => attribute.name === name);
+  const matches = namedIn(range).filter((attribute) => attribute.name === name);
   if (matches.length === 1) return valueOf(matches[0]);
   if (matches.length > 1) throw ambiguousColumn(binder, name, location);
   throw binder.error('42703', `column ${names.at(-2)}.${name} does not exist`, location);
@@ -62,7 +62,7 @@ export function findColumn(scope: Scope, name: string, location: Place): Attribu
   let found: Attribute | undefined;
   for (const range of scope.visible) {
     if (range.qualifiedOnly) continue;
-    for (const attribute of range.attributes) {
+    for (const attribute of namedIn(range)) {
       if (attribute.name !== name) continue;
       if (found) throw ambiguousColumn(scope.binder, name, location);
       if (range.barred) throw barredReference(scope.binder, range, location);
@@ -75,6 +75,10 @@ export function findColumn(scope: Scope, name: string, location: Place): Attribu
 /** The row id of a scan, which it gives from now on. */
 export function rowIdOf(binder: Binder, scan: Scan): Column {
   return ((scan as { rowId?: Column }).rowId ??= binder.column('row id', BIGINT));
+}
+
+function namedIn({ attributes, source }: RangeName): readonly Attribute[] {
+  return source?.hidden ? [...attributes, ...source.hidden] : attributes;
 }
 
 function findRange(scope: Scope, schema: string | undefined, name: string, location: Place): RangeName | undefined {

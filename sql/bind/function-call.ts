@@ -4,7 +4,8 @@ import type { SetFunction } from '../functions/definition.js';
 import { resolveCall, type ResolvedCall } from '../functions/registry.js';
 import { reference } from '../plan/columns.js';
 import type { Expression } from '../plan/logical.js';
-import { typeNamed } from '../types/registry.js';
+import { elementOf, typeNamed } from '../types/registry.js';
+import { ANY_ELEMENT, type SqlType } from '../types/sql-type.js';
 import { bindAggregate } from './aggregate.js';
 import type { Binder, Place } from './binder.js';
 import { bindArguments } from './call-arguments.js';
@@ -26,7 +27,7 @@ export function bindFunctionCall(node: FuncCall, scope: Scope): Expression {
     for (const key of unwrapAll(node.agg_order, 'SortBy')) operands.push(scope.bind(key.node!));
 
   const names = namesOf(node.funcname);
-  const name = builtInName(names);
+  const name = builtInName(names) ?? (names.length === 2 && /^information_schema._pg_/.test(names.join('.')) ? names[1] : undefined);
   if (name === undefined) {
     const signature = `${names.join('.')}(${typesOf(operands).map(describe).join(', ')})`;
     throw binder.error('42883', `function ${signature} does not exist`, location);
@@ -114,7 +115,9 @@ function bindSetCall(
   scope: Scope,
   place: Place,
 ): Expression {
-  const shape = definition.columns ?? [{ name: definition.columnName ?? definition.name, type: resolved.type }];
+  const element = (): SqlType => elementOf(resolved.argumentTypes[0])!;
+  const declared = definition.columns?.map(({ name, type }) => ({ name, type: type === ANY_ELEMENT ? element() : type }));
+  const shape = declared ?? [{ name: definition.columnName ?? definition.name, type: resolved.type }];
   const columns = addSetCall(scope, resolved.id, args, shape, place);
   if (columns.length === 1) return reference(columns[0]);
   return makeRow(

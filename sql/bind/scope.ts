@@ -16,6 +16,8 @@ export interface Source {
   readonly relation: Relation;
   /** The columns of `relation`, under the names that the query uses. */
   readonly columns: readonly Column[];
+  /** System columns, which a name finds but `*` does not. */
+  readonly hidden?: readonly Column[];
   readonly origins?: readonly ResultColumn['origin'][];
   /** A function that returns no row: its name stands for its only column. */
   readonly scalar?: boolean;
@@ -89,8 +91,8 @@ export class Scope {
   }
 
   sourceOf(id: ColumnId): Source | undefined {
-    return this.sources.find(({ columns, relation }) => {
-      if (columns.some((column) => column.id === id)) return true;
+    return this.sources.find(({ columns, hidden, relation }) => {
+      if (columns.some((column) => column.id === id) || hidden?.some((column) => column.id === id)) return true;
       // These may have gained a column that marks their rows, for a reference to the whole row.
       if (relation.kind === 'scan') return relation.rowId?.id === id;
       return relation.kind === 'project' && relation.columns.at(-1)?.id === id;

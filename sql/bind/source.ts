@@ -7,6 +7,7 @@ import { project } from './open-query.js';
 import { namesOf, unwrap } from './parse-tree.js';
 import { parse } from './parse.js';
 import { Scope, type RangeName, type Source } from './scope.js';
+import { systemSource } from './system-source.js';
 
 export interface FromItem {
   readonly relation: Relation;
@@ -27,8 +28,9 @@ export function bindNamedSource(range: RangeVar, scope: Scope): FromItem {
   binder.lock(definition.oid, 'access share');
   if (definition.kind === 'table') return addTable(scope, scanOf(binder, definition, name), range.alias);
   if (definition.kind === 'sequence') throw binder.unsupported('reading a sequence');
+  if (definition.kind === 'system') return addSource(scope, systemSource(binder, definition, range.alias), range.alias, schema);
   const origins = definition.columns.map((_, index) => ({ tableOid: definition.oid, columnNumber: index + 1 }));
-  const relation = definition.kind === 'view' ? bindView(binder, definition) : readSystemTable(binder, definition);
+  const relation = bindView(binder, definition);
   return addSource(scope, { kind: 'view', name, relation, columns: relation.columns, origins }, range.alias, schema);
 }
 
@@ -96,10 +98,4 @@ function bindView(binder: Binder, view: ViewDefinition): Relation & { kind: 'pro
       view.columns.map(({ name }, index) => ({ name, expression: outputs[index].expression })),
     );
   });
-}
-
-function readSystemTable(binder: Binder, table: RelationDefinition & { kind: 'system' }): Relation & { kind: 'input' } {
-  let index = binder.inputs.findIndex((input) => input.kind === 'system' && input.table.oid === table.oid);
-  if (index < 0) index = binder.inputs.push({ kind: 'system', table }) - 1;
-  return binder.readInput(index, table.name, table.columns);
 }

@@ -11,7 +11,7 @@ function isChild(parent: Part, key: string): boolean {
   return typeof parent[key] === 'object' && key !== 'type' && key !== 'table' && parent.kind !== 'constant';
 }
 
-function forEachPart(tree: object, visit: (part: Part) => void): void {
+export function forEachPart(tree: object, visit: (part: Part) => void): void {
   const part = tree as Part;
   visit(part);
   for (const key in part) if (isChild(part, key)) forEachPart(part[key] as object, visit);

@@ -160,6 +160,8 @@ export interface SystemTableDefinition {
   readonly schema: string;
   readonly name: string;
   readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+  /** It is a table in PostgreSQL, not a view, and so has `tableoid` and `xmin`. */
+  readonly hasSystemColumns?: boolean;
 }
 
 export interface ViewDefinition extends Member {

@@ -43,4 +43,5 @@ export interface ForeignKeyDefinition {
   readonly initiallyDeferred: boolean;
   /** False after NOT VALID. */
   readonly validated: boolean;
+  readonly comment?: string;
 }

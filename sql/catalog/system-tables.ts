@@ -6,7 +6,9 @@ import { BIGINT, BOOLEAN, DOUBLE, INTEGER, TEXT, TIMESTAMPTZ, type SqlType } fro
 import type { Value } from '../types/value.js';
 import type { SystemTableDefinition, TableDefinition } from './definitions.js';
 import { usageOf } from './index-usage.js';
-import { columnsAt, largestPageRows, storedIndices } from './stored-indices.js';
+import { findCatalogTable } from './pg/catalog-tables.js';
+import { columnsAt, largestPageRows } from './stored-indices.js';
+import { indexBytes } from './stored-sizes.js';
 import { isPageLoadable } from './table-paging.js';
 
 /** What the rows of a system table are computed from. */
@@ -120,13 +122,8 @@ const indexes = systemTable(
   (source) =>
     measureTables(source, (table, partitions) =>
       table.indices.map((index) => {
-        const sizes = storedIndices(index).flatMap(({ id }) =>
-          partitions.map(
-            ({ data }) => (data.index(id) ?? (data.kind === 'main' ? data.pagedIndex(id) : undefined))?.bytes ?? 0,
-          ),
-        );
         const names = columnsAt(table, index.slots).map((column) => column.name);
-        return { table, index, names, ...usageOf(source.store, index.oid), bytes: sum(sizes), pageRows: largestPageRows(index, partitions) };
+        return { table, index, names, ...usageOf(source.store, index.oid), bytes: indexBytes(index, partitions), pageRows: largestPageRows(index, partitions) };
       }),
     ),
   {
@@ -185,7 +182,7 @@ const pagePool = systemTable(12010, 'page_pool', ({ store }) => [store.pagePool.
 const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges, pagePool];
 
 export function findSystemTable(schema: string, name: string): SystemTableDefinition | undefined {
-  return SYSTEM_TABLES.find((table) => table.name === name && table.schema === schema);
+  return schema === 'sys' ? SYSTEM_TABLES.find((table) => table.name === name) : findCatalogTable(schema, name);
 }
 
 export function systemRows({ oid }: SystemTableDefinition, source: SystemSource): Value[][] {

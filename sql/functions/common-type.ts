@@ -1,7 +1,8 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import { findCast } from '../types/casts.js';
+import { namesObjects } from '../types/object-reference.js';
 import { definitionOf, typeName, withoutModifier } from '../types/registry.js';
-import { CHAR, DOUBLE, INTERVAL, REAL, type SqlType, TEXT, TIME, UNKNOWN, VARCHAR } from '../types/sql-type.js';
+import { CHAR, DOUBLE, INTERVAL, OID, REAL, type SqlType, TEXT, TIME, UNKNOWN, VARCHAR } from '../types/sql-type.js';
 
 export function isUnknown(type: SqlType): boolean {
   return type.oid === UNKNOWN.oid;
@@ -74,6 +75,8 @@ function comparedAs(left: SqlType, right: SqlType): SqlType | undefined {
     return has(VARCHAR) ? TEXT : findCommonType([left, right]);
   const categories = definitionOf(left).category + definitionOf(right).category;
   if (/^[SZ]+$/.test(categories)) return has(CHAR) && has(VARCHAR) ? CHAR : TEXT;
+  if (categories === 'NN' && (namesObjects(left) || namesObjects(right)))
+    return coercesImplicitly(left, OID) && coercesImplicitly(right, OID) ? OID : undefined;
   if (has(TIME) && has(INTERVAL)) return INTERVAL;
   const common = categories === 'AA' ? undefined : findCommonType([left, right]);
   return common?.oid === REAL.oid ? DOUBLE : common;

@@ -3,9 +3,9 @@ import { DatabaseError } from '../../storage/database-error.js';
 import { EMPTY_ARRAY, formatBounds, MAX_DIMENSIONS, tooManyDimensions } from '../types/array-text.js';
 import { listOf } from '../types/array.js';
 import { arrayOf, elementOf, orderOf } from '../types/registry.js';
-import { ANY, ANY_ARRAY, ANY_ELEMENT, INTEGER, RECORD, type SqlType, TEXT, UNKNOWN } from '../types/sql-type.js';
+import { ANY, ANY_ARRAY, ANY_ELEMENT, INTEGER, RECORD, REGTYPE, type SqlType, TEXT, UNKNOWN } from '../types/sql-type.js';
 import type { Environment, SqlArray, Value } from '../types/value.js';
-import { bareName, commonType, isUnknown } from './common-type.js';
+import { commonType, isUnknown } from './common-type.js';
 import { immutable, nonStrict, variadic } from './define.js';
 import type { CallSite, ScalarFunction } from './definition.js';
 
@@ -109,11 +109,9 @@ export const CONSTRUCTORS: readonly ScalarFunction[] = [
   },
   {
     ...nonStrict(
-      immutable('pg_typeof', [ANY], TEXT, (_: Value, _environment: Environment, site: CallSite) =>
-        bareName(site.argumentTypes[0]),
-      ),
+      immutable('pg_typeof', [ANY], REGTYPE, (_: Value, _environment: Environment, site: CallSite) => site.argumentTypes[0].oid),
     ),
-    settle: (argumentTypes) => ({ argumentTypes, type: TEXT }),
+    settle: (argumentTypes) => ({ argumentTypes, type: REGTYPE }),
   },
   variadic('immutable', 'num_nulls', [ANY], INTEGER, (args) => args.filter((value) => value === null).length),
   variadic('immutable', 'num_nonnulls', [ANY], INTEGER, (args) => args.filter((value) => value !== null).length),

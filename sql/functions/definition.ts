@@ -1,3 +1,4 @@
+import type { CatalogReader } from '../catalog/pg/catalog-reader.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
 
@@ -26,6 +27,7 @@ export interface SessionAccess {
   readonly processId: number;
   /** Fires when the statement is cancelled. */
   readonly signal: AbortSignal;
+  readonly objects: CatalogReader;
   /** The schemas of the search path that exist, in its order. */
   visibleSchemas(): readonly string[];
   setting(name: string): string | undefined;

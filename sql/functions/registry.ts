@@ -13,6 +13,10 @@ import { COLLECTING_AGGREGATES } from './aggregates/collections.js';
 import { STATISTICAL_AGGREGATES } from './aggregates/statistics.js';
 import { ARRAY_FUNCTIONS } from './arrays.js';
 import { BINARY_FUNCTIONS } from './binary.js';
+import { OBJECT_FUNCTIONS } from './catalog/objects.js';
+import { PRIVILEGE_FUNCTIONS } from './catalog/privileges.js';
+import { SERVER_FUNCTIONS } from './catalog/server.js';
+import { SIZE_FUNCTIONS } from './catalog/sizes.js';
 import { bareName } from './common-type.js';
 import { CONSTRUCTORS } from './constructors.js';
 import { DATETIME_ARITHMETIC } from './datetime/arithmetic.js';
@@ -49,7 +53,7 @@ export interface ResolvedCall {
   readonly type: SqlType;
 }
 
-const FUNCTIONS: readonly FunctionDefinition[] = [
+export const FUNCTIONS: readonly FunctionDefinition[] = [
   ...ARITHMETIC_FUNCTIONS,
   ...FLOAT_FUNCTIONS,
   ...NUMERIC_FUNCTIONS,
@@ -73,6 +77,10 @@ const FUNCTIONS: readonly FunctionDefinition[] = [
   ...JSONB_OPERATORS,
   ...QUOTING_FUNCTIONS,
   ...REGEX_FUNCTIONS,
+  ...OBJECT_FUNCTIONS,
+  ...PRIVILEGE_FUNCTIONS,
+  ...SERVER_FUNCTIONS,
+  ...SIZE_FUNCTIONS,
   ...WINDOW_FUNCTIONS,
 ];
 

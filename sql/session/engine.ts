@@ -4,7 +4,9 @@ import { Store } from '../../txn/store.js';
 import { loadParser } from '../bind/parse.js';
 import { Catalog } from '../catalog/catalog.js';
 import type { StatementContext } from '../statements/statement.js';
+import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import { Channels } from './channels.js';
+import type { SessionContext } from './session-context.js';
 import { StatementCache } from './statement-cache.js';
 
 interface EngineOptions {
@@ -22,6 +24,9 @@ const LAST_PROCESS_ID = 0x7fffffff;
 export class Engine {
   readonly statements: StatementCache;
   readonly channels = new Channels();
+  /** By process id. */
+  readonly sessions = new Map<number, SessionContext>();
+  readonly startedAt = timestampFromUnixMilliseconds(Date.now());
   private lastProcessId = 0;
 
   private constructor(

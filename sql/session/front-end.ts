@@ -13,10 +13,19 @@ export interface ResultShape {
   readonly binary: readonly boolean[];
 }
 
+export interface Peer {
+  readonly address: string;
+  readonly port: number;
+  readonly localAddress: string;
+  readonly localPort: number;
+}
+
 /** The client's side of a session. */
 export interface FrontEnd extends Pick<StatementContext, 'copyIn' | 'copyOut'> {
   /** Whether it can send `EncodedRows` as they are. */
   readonly takesEncodedRows: boolean;
+  /** Absent where the client has no network address. */
+  readonly peer?: Peer;
   /** Comes before the rows of each statement in a query string. */
   describe(shape: ResultShape): void;
   /** Returns a promise when the client should catch up, or other clients should have a turn. */

@@ -1,18 +1,27 @@
 import { DatabaseError } from '../../storage/database-error.js';
+import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { Prepared } from './prepared.js';
 import type { Preparer } from './preparer.js';
 
 const NAMED_STATEMENTS = 100_000;
 
+interface NamedStatement {
+  readonly name: string;
+  prepared: Prepared;
+  /** PREPARE made it. */
+  readonly fromSql: boolean;
+  readonly createdAt: number;
+}
+
 /** A session's prepared statements, whether the protocol or PREPARE made them. They outlive transactions. */
 export class NamedStatements {
   private unnamed: Prepared | undefined;
-  private readonly named = new Map<string, Prepared>();
+  private readonly named = new Map<string, NamedStatement>();
 
   constructor(private readonly preparer: Preparer) {}
 
   find(name: string): Prepared | undefined {
-    return name === '' ? this.unnamed : this.named.get(name);
+    return name === '' ? this.unnamed : this.named.get(name)?.prepared;
   }
 
   /** The statement, prepared again if the catalog or the search path has changed. */
@@ -25,12 +34,13 @@ export class NamedStatements {
   }
 
   /** The unnamed statement replaces the one before it. */
-  add(name: string, prepared: Prepared): void {
+  add(name: string, prepared: Prepared, fromSql = false): void {
     if (name !== '') {
       if (this.named.has(name)) throw new DatabaseError('42P05', `prepared statement "${name}" already exists`);
       if (this.named.size >= NAMED_STATEMENTS) {
         throw new DatabaseError('54000', `a session can have at most ${NAMED_STATEMENTS} prepared statements`);
       }
+      this.named.set(name, { name, prepared, fromSql, createdAt: timestampFromUnixMilliseconds(Date.now()) });
     }
     this.put(name, prepared);
   }
@@ -40,13 +50,17 @@ export class NamedStatements {
     else this.named.delete(name);
   }
 
+  list(): NamedStatement[] {
+    return [...this.named.values()];
+  }
+
   deleteNamed(): void {
     this.named.clear();
   }
 
   private put(name: string, prepared: Prepared): void {
     if (name === '') this.unnamed = prepared;
-    else this.named.set(name, prepared);
+    else this.named.get(name)!.prepared = prepared;
   }
 }
 

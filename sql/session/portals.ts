@@ -8,7 +8,7 @@ export class Portals {
   /** How many there have been. */
   made = 0;
   private unnamed: Portal | undefined;
-  private readonly named = new Map<string, Portal>();
+  readonly named = new Map<string, Portal>();
 
   /** `pace` is called between the chunks of a cursor that is being held. */
   constructor(private readonly pace: () => Promise<void> | undefined) {}

@@ -2,15 +2,18 @@ import type { ErrorFields } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
 import type { Client, Eventually, LockMode, Transaction } from '../../txn/transaction.js';
 import type { Catalog } from '../catalog/catalog.js';
+import { CatalogReader } from '../catalog/pg/catalog-reader.js';
 import type { SessionAccess } from '../functions/definition.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { Environment } from '../types/value.js';
+import { Activity } from './activity.js';
 import { Listener, notifyAction } from './channels.js';
 import type { Engine } from './engine.js';
 import type { FrontEnd, NoticeSeverity } from './front-end.js';
 import { Interrupts, terminatedByAdministrator } from './interrupts.js';
 import { Portals } from './portals.js';
+import { SessionEnvironment } from './session-environment.js';
 import { MESSAGE_LEVELS, SUPERUSER } from './setting-registry.js';
 import type { Settings, SettingsState } from './settings.js';
 import { TRANSACTION_MODES, TransactionBlock } from './transaction-block.js';
@@ -29,6 +32,8 @@ export class SessionContext implements StatementContext, SessionAccess {
   readonly portals: Portals;
   readonly block: TransactionBlock;
   readonly listener: Listener;
+  readonly objects: CatalogReader = new CatalogReader(this);
+  readonly activity = new Activity();
   /** True among the several statements of one query string. */
   inScript = false;
   /** As a timestamptz. */
@@ -56,15 +61,16 @@ export class SessionContext implements StatementContext, SessionAccess {
     this.block = new TransactionBlock(this.client, settings, this.portals, (actions) =>
       engine.channels.commit(this.listener, actions),
     );
+    engine.sessions.set(this.processId, this);
   }
 
   get searchPath(): readonly string[] {
-    return this.settings.state.searchPath;
+    return this.settings.state.lookupPath;
   }
 
   visibleSchemas(): readonly string[] {
     const view = this.catalog.view(this.transaction);
-    return this.searchPath.filter((name) => view.schema(this.databaseOid, name));
+    return this.settings.state.searchPath.filter((name) => view.schema(this.databaseOid, name));
   }
 
   get transaction(): Transaction {
@@ -89,8 +95,8 @@ export class SessionContext implements StatementContext, SessionAccess {
     const state = this.settings.state;
     const sameTimes = last?.statementStart === statementStart && last.transactionStart === transactionStart;
     if (sameTimes && this.environmentSettings === state) return last;
-    const { timeZone, dateStyle, intervalStyle, extraFloatDigits } = (this.environmentSettings = state);
-    this.lastEnvironment = { timeZone, dateStyle, intervalStyle, extraFloatDigits, transactionStart, statementStart };
+    this.environmentSettings = state;
+    this.lastEnvironment = new SessionEnvironment(state, this.objects, transactionStart, statementStart);
     return this.lastEnvironment;
   }
 
@@ -157,6 +163,7 @@ export class SessionContext implements StatementContext, SessionAccess {
   }
 
   close(): void {
+    this.engine.sessions.delete(this.processId);
     this.interrupts.stopTimer();
     this.engine.channels.leave(this.listener);
     try {

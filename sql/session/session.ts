@@ -55,6 +55,7 @@ export class Session {
     const context = (this.context = new SessionContext(engine, frontEnd, database, new Settings(settings)));
     const preparer = new Preparer(context);
     this.parts = { context, preparer, statements: new NamedStatements(preparer) };
+    context.activity.statements = () => this.parts.statements.list();
     this.portalRunner = new PortalRunner(this.parts);
     this.queryRunner = new QueryRunner(this.parts, this.portalRunner);
   }
@@ -76,6 +77,7 @@ export class Session {
   query(text: string): Eventually<void> {
     this.inStatement = false;
     this.enter();
+    this.context.activity.query = text;
     this.parts.statements.delete('');
     this.context.portals.close('');
     return this.queryRunner.run(text);
@@ -116,6 +118,7 @@ export class Session {
   /** Runs a portal, or goes on with it, for up to `limit` rows. */
   execute(portal: Portal, limit: number): Eventually<void> {
     this.inStatement = false;
+    this.context.activity.query = portal.prepared.parsed?.text ?? '';
     return this.portalRunner.run(portal, limit, 'step');
   }
 
@@ -143,6 +146,7 @@ export class Session {
   ready(): BlockState {
     const { block, interrupts, settings, listener, frontEnd } = this.context;
     this.inStatement = false;
+    this.context.activity.rest();
     interrupts.clear();
     settings.report(frontEnd);
     if (block.state === 'idle') listener.release();
@@ -170,7 +174,7 @@ export class Session {
   private enter(): void {
     const { context } = this;
     if (!this.inStatement) {
-      this.inStatement = true;
+      this.inStatement = context.activity.isActive = true;
       context.interrupts.stopTimer();
       context.listener.hold();
       context.readClock();

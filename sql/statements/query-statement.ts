@@ -13,11 +13,10 @@ import type { Node } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
 import { bindStatement } from '../bind/bind-statement.js';
-import type { BoundBody, BoundInput, BoundStatement, ResultColumn } from '../bind/bound-statement.js';
+import type { BoundBody, BoundInput, BoundStatement, ResultColumn, SystemRead } from '../bind/bound-statement.js';
 import type { ParsedStatement } from '../bind/parse.js';
 import type { CatalogView } from '../catalog/catalog-view.js';
-import type { SystemTableDefinition } from '../catalog/definitions.js';
-import { systemRows } from '../catalog/system-tables.js';
+import { changesOf } from '../catalog/table-changes.js';
 import type { QueryContext, Row } from '../execute/query.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
@@ -49,7 +48,7 @@ interface Binding {
 
 export interface Plan {
   readonly body: Runner;
-  readonly inputs: readonly (Runner | SystemTableDefinition)[];
+  readonly inputs: readonly (Runner | SystemRead)[];
   readonly runners: readonly Runner[];
 }
 
@@ -114,6 +113,7 @@ export class QueryStatement implements Statement {
     for (const input of plan.inputs) inputs.push(yield* computeInput(input, context, execution));
     if (body.kind === 'select' && !body.locking) return stream(plan.body, execution, binary);
     const { count, rows } = yield* runToEnd(plan.body, execution);
+    if (body.kind !== 'select') changesOf(context.store, body.table.oid)[body.kind] += count;
     const tag = body.kind === 'select' ? selectTag : () => `${TAGS[body.kind]} ${count}`;
     return { rows: body.columns && cursorOver(rows), tag };
   }
@@ -153,7 +153,7 @@ export class QueryStatement implements Statement {
   private currentPlan(context: StatementContext): Plan {
     const { plan, bound } = this.binding;
     if (plan && !plan.runners.some(isStale)) return plan;
-    const inputs = bound.inputs.map((input) => (input.kind === 'system' ? input.table : planBody(input, context)));
+    const inputs = bound.inputs.map((input) => (input.kind === 'system' ? input : planBody(input, context)));
     const body = planBody(bound.body, context);
     return (this.binding.plan = { body, inputs, runners: [...inputs.filter((input) => 'query' in input), body] });
   }
@@ -165,12 +165,12 @@ export function isQuery(node: Node): boolean {
 }
 
 export function* computeInput(
-  input: Runner | SystemTableDefinition,
-  { store, catalog, transaction, databaseOid }: StatementContext,
+  input: Runner | SystemRead,
+  { session }: StatementContext,
   execution: QueryContext,
 ): Steps<Row[]> {
   if ('query' in input) return (yield* runToEnd(input, execution)).rows;
-  return systemRows(input, { store, tables: catalog.view(transaction).tables(databaseOid) });
+  return session.objects.rows(input.table, input.columns);
 }
 
 function* runToEnd(runner: Runner, execution: QueryContext): Steps<Outcome> {

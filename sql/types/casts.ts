@@ -5,6 +5,7 @@ import { dateToTimestamp } from './datetime.js';
 import { decimalFromInteger, rescale } from './decimal.js';
 import { invalidParameter, outOfRange } from './errors.js';
 import { DOUBLE_DIGITS, floatRangeError, REAL_DIGITS, roundHalfEven } from './float.js';
+import { inetToText } from './inet.js';
 import {
   checkBigint,
   checkInteger,
@@ -18,6 +19,7 @@ import {
 import { jsonKind } from './json-text.js';
 import { toJsonb } from './json-tree.js';
 import { decimalFromDouble, decimalToDouble, formatDecimal, parseDecimal } from './numeric.js';
+import { namesObjects, REFERENCE_TYPES } from './object-reference.js';
 import { definitionOf, elementOf, typeName } from './registry.js';
 import {
   BIGINT,
@@ -26,14 +28,19 @@ import {
   CHAR,
   DATE,
   DOUBLE,
+  INET,
   INTEGER,
   INTERVAL,
   JSON_TEXT,
   JSONB,
   NAME,
+  NODE_TREE,
   NUMERIC,
   OID,
   REAL,
+  REGCLASS,
+  REGPROC,
+  REGPROCEDURE,
   SMALLINT,
   type SqlType,
   TEXT,
@@ -107,6 +114,8 @@ export const INTEGER_RANGES: readonly (readonly [SqlType, (value: Int64) => Int6
   [BIGINT, checkBigint],
 ];
 
+const IDENTIFIERS: readonly SqlType[] = [OID, ...REFERENCE_TYPES.map(({ oid }) => ({ oid, modifier: -1 }))];
+
 INTEGER_RANGES.forEach(([type, check], rank) => {
   for (const [wider] of INTEGER_RANGES.slice(rank + 1)) {
     register(type, wider, 'implicit', same);
@@ -118,13 +127,27 @@ INTEGER_RANGES.forEach(([type, check], rank) => {
   register(NUMERIC, type, 'assignment', (value: Decimal) => check(decimalToInteger(value, type)));
   for (const float of [REAL, DOUBLE])
     register(float, type, 'assignment', (value: number) => check(floatToInteger(value, type)));
-  register(type, OID, 'implicit', (value: Int64) => {
-    if (type === BIGINT && (value < 0 || value >= 2 ** 32)) throw outOfRange('OID');
-    return (value as number) >>> 0;
-  });
+  for (const identifier of IDENTIFIERS) {
+    register(type, identifier, 'implicit', (value: Int64) => {
+      if (type === BIGINT && (value < 0 || value >= 2 ** 32)) throw outOfRange('OID');
+      return (value as number) >>> 0;
+    });
+  }
 });
-register(OID, INTEGER, 'assignment', (value: number) => value | 0);
-register(OID, BIGINT, 'assignment', same);
+for (const identifier of IDENTIFIERS) {
+  register(identifier, INTEGER, 'assignment', (value: number) => value | 0);
+  register(identifier, BIGINT, 'assignment', same);
+  if (identifier === OID) continue;
+  register(identifier, OID, 'implicit', same);
+  register(OID, identifier, 'implicit', same);
+}
+register(REGPROC, REGPROCEDURE, 'implicit', same);
+register(REGPROCEDURE, REGPROC, 'implicit', same);
+for (const type of [TEXT, VARCHAR]) {
+  register(type, REGCLASS, 'implicit', (text: string, environment) => definitionOf(REGCLASS).parse(text, environment));
+  register(INET, type, 'assignment', inetToText);
+}
+register(NODE_TREE, TEXT, 'implicit', same);
 register(REAL, DOUBLE, 'implicit', same);
 register(DOUBLE, REAL, 'assignment', doubleToReal);
 register(REAL, NUMERIC, 'assignment', (value: number) => decimalFromDouble(value, REAL_DIGITS));
@@ -190,10 +213,10 @@ for (const type of [BOOLEAN, SMALLINT, INTEGER, BIGINT, REAL, DOUBLE, NUMERIC]) 
   });
 }
 
-/** Whether the text form of a type's values is free of the session's styles and time zone. */
+/** Whether the text form of a type's values is free of the session's styles, time zone and catalog. */
 function hasFixedText(type: SqlType): boolean {
   const { category, element } = definitionOf(type);
-  return element ? hasFixedText(element) : !'DTP'.includes(category);
+  return element ? hasFixedText(element) : !'DTP'.includes(category) && !namesObjects(type);
 }
 
 /** Casts field by field between records, or element by element between arrays. */
@@ -241,4 +264,12 @@ export function findCast(from: SqlType, to: SqlType): Cast | undefined {
     immutable: hasFixedText(from),
     convert: (value, environment) => target.parse(source.format(value, environment), environment),
   };
+}
+
+/** The casts between two particular types, as `pg_cast` lists them. */
+export function registeredCasts(): { from: number; to: number; context: CastContext; keepsValue: boolean }[] {
+  return [...casts].map(([key, { context, convert }]) => {
+    const [from, to] = key.split('>').map(Number);
+    return { from, to, context, keepsValue: convert === same };
+  });
 }

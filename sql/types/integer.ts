@@ -105,6 +105,10 @@ function parseBigint(text: string): Int64 {
   return Number.isNaN(value) ? parseInteger(text, 'bigint', INT64_MIN, INT64_MAX) : value;
 }
 
+export function parseOid(text: string): number {
+  return (parseInteger(text, 'oid', INT32_MIN, 2 ** 32 - 1) as number) >>> 0;
+}
+
 export function sendInt32(value: number): Buffer {
   const bytes = Buffer.allocUnsafe(4);
   bytes.writeInt32BE(value | 0);
@@ -178,7 +182,7 @@ export const INTEGER_TYPES: readonly TypeDefinition[] = [
     arrayOid: 1028,
     length: 4,
     preferred: true,
-    parse: (text) => (parseInteger(text, 'oid', INT32_MIN, 2 ** 32 - 1) as number) >>> 0,
+    parse: parseOid,
     receive: (bytes) => exactly(4, bytes).readUInt32BE(),
     send: (value) => sendInt32(value as number),
   }),

@@ -7,13 +7,16 @@ import { DatabaseError } from '../../storage/database-error.js';
 import { arrayDefinition } from './array.js';
 import { BOOLEAN_TYPE } from './boolean.js';
 import { BYTEA_TYPE } from './bytea.js';
+import { CATALOG_TYPES } from './catalog-types.js';
 import { DATETIME_TYPES } from './datetime.js';
 import type { TypeDefinition } from './definition.js';
 import { DOUBLE_TYPE, REAL_TYPE } from './float.js';
+import { INET_TYPE } from './inet.js';
 import { INTEGER_TYPES } from './integer.js';
 import { INTERVAL_TYPE, intervalWithFields } from './interval.js';
 import { JSON_TYPE, JSONB_TYPE } from './json.js';
 import { NUMERIC_TYPE } from './numeric.js';
+import { REFERENCE_TYPES } from './object-reference.js';
 import { recordDefinition } from './record.js';
 import { INTERVAL, RECORD, type SqlType } from './sql-type.js';
 import { TEXT_TYPES } from './text.js';
@@ -36,9 +39,12 @@ const BASE_TYPES: readonly TypeDefinition[] = [
   JSON_TYPE,
   JSONB_TYPE,
   recordDefinition(),
+  INET_TYPE,
+  ...REFERENCE_TYPES,
+  ...CATALOG_TYPES,
 ];
 
-const BUILT_IN_TYPES: readonly TypeDefinition[] = BASE_TYPES.flatMap((base) =>
+export const BUILT_IN_TYPES: readonly TypeDefinition[] = BASE_TYPES.flatMap((base) =>
   base.arrayOid ? [base, arrayDefinition({ oid: base.oid, modifier: -1 }, base)] : [base],
 );
 

@@ -48,6 +48,13 @@ export const JSON_TEXT = builtIn(114);
 export const TIME = builtIn(1083);
 export const UUID = builtIn(2950);
 export const JSONB = builtIn(3802);
+export const INET = builtIn(869);
+export const XID = builtIn(28);
+export const NODE_TREE = builtIn(194);
+export const REGPROC = builtIn(24);
+export const REGPROCEDURE = builtIn(2202);
+export const REGCLASS = builtIn(2205);
+export const REGTYPE = builtIn(2206);
 
 /** Pseudo-types, which appear in signatures only. */
 export const ANY = builtIn(2276);

@@ -220,6 +220,11 @@ export function findWrittenZone(name: string): TimeZone | undefined {
   return hours === undefined ? findZone(name) : fixedZone(hours * 3600, name.toUpperCase());
 }
 
+/** Each with its hours east. */
+export function zoneAbbreviations(): [string, number][] {
+  return [...ABBREVIATIONS];
+}
+
 export function zoneNamed(name: string): TimeZone {
   const zone = findWrittenZone(name);
   if (!zone) throw invalidParameter(`time zone "${name}" not recognized`);

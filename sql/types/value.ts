@@ -1,8 +1,10 @@
+import type { ReferenceKind } from './object-reference.js';
+
 /**
  * SQL values in JavaScript. All are immutable plain data, so that plans and results can cross threads.
  *
  *   boolean                          boolean
- *   smallint, integer, oid           number
+ *   smallint, integer, oid, reg*     number
  *   bigint                           number when it is a safe integer, else bigint; never -0
  *   real, double precision           number
  *   numeric                          Decimal
@@ -38,6 +40,13 @@ export interface SqlArray {
   readonly dimensions: readonly { readonly lower: number; readonly length: number }[];
 }
 
+/** The names of the objects that values of the `reg*` types refer to, under a session's search path. */
+export interface ObjectNames {
+  /** Throws if there is no such object. */
+  oidOf(kind: ReferenceKind, text: string): number;
+  nameOf(kind: ReferenceKind, oid: number): string | undefined;
+}
+
 /** What evaluation may depend on besides its arguments. Plain data, fixed for one statement. */
 export interface Environment {
   readonly timeZone: string;
@@ -47,4 +56,6 @@ export interface Environment {
   /** As timestamptz values. */
   readonly transactionStart: number;
   readonly statementStart: number;
+  /** The exception: it does not travel to workers. */
+  readonly objects?: ObjectNames;
 }

@@ -23,6 +23,12 @@ export function modeNumber(mode: LockMode): number {
   return MODE_NUMBERS.get(mode)!;
 }
 
+interface ListedLock {
+  readonly name: LockName;
+  readonly mode: LockMode;
+  readonly granted: boolean;
+}
+
 interface Request {
   readonly claim: Claim;
   readonly mode: number;
@@ -146,6 +152,13 @@ export class Claim {
     if (this.heldModes === 0 && this.requests === 0) this.owner.forgetIdle(this);
   }
 
+  list(): ListedLock[] {
+    const { name, lock } = this;
+    const held = MODES.filter((_, number) => this.counts[number] > 0).map((mode) => ({ name, mode, granted: true }));
+    const wanted = lock.queue.filter(({ claim }) => claim === this).map(({ mode }) => ({ name, mode: MODES[mode], granted: false }));
+    return [...held, ...wanted];
+  }
+
   isBlocked(mode: number): boolean {
     for (let rest = this.lock.heldModes & CONFLICTS[mode]; rest !== 0; rest &= rest - 1) {
       const held = 31 - Math.clz32(rest & -rest);
@@ -182,6 +195,11 @@ export class Claims {
       this.byName.set(name, claim);
     }
     return claim;
+  }
+
+  /** What the connection holds and waits for. */
+  list(): ListedLock[] {
+    return [...this.byName.values()].flatMap((claim) => claim.list());
   }
 
   forgetIdle(claim: Claim): void {

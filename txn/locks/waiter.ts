@@ -85,6 +85,11 @@ export class Waiter {
     return this.waits.size > 0;
   }
 
+  /** Those that it waits for, or queues behind. */
+  blockers(): Waiter[] {
+    return [...this.waits].flatMap(({ obstacle }) => [...(obstacle?.holders() ?? []), ...(obstacle?.queue?.ahead() ?? [])]);
+  }
+
   failWaits(error: () => Error): void {
     if (this.waits.size > 0) for (const wait of [...this.waits]) wait.fail(error());
   }

@@ -33,7 +33,7 @@ function toTimestamp(text: string, template: string, environment: Environment): 
   return offset === undefined ? fromLocal(value, sessionZone(environment)) : value;
 }
 
-const SIZE_UNITS = ['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'];
+export const SIZE_UNITS = ['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'];
 
 /** In the first unit that needs no more than 10239 of it. */
 function prettySize(size: Decimal): string {

@@ -1,4 +1,5 @@
 /** Makes the executable plan of an optimized relation, with a plan for each subquery that is left in it. */
+import { namesObjects } from '../../types/object-reference.js';
 import { arrayOf, definitionOf } from '../../types/registry.js';
 import { BIGINT } from '../../types/sql-type.js';
 import { computed, idsOf, newColumn, outputOf, reference } from '../columns.js';
@@ -32,7 +33,9 @@ class PlanLowering extends Lowering {
   flow(relation: Relation, parent: PlanNode, filters: readonly JoinFilter[] = []): Flow {
     const node: PlanNode = { id: this.nodeCount++, relation, children: [], subqueries: [] };
     parent.children.push(node);
-    return lowerRelation(this, node, filters);
+    const flow = lowerRelation(this, node, filters);
+    this.local ||= outputOf(relation).some(({ type }) => namesObjects(type));
+    return flow;
   }
 
   subplan(relation: Relation, parent: PlanNode): Subplan {
@@ -56,7 +59,7 @@ class PlanLowering extends Lowering {
       if (needs === 'session' && !this.hoisting && !isVolatile(node) && columnsUsedBy(node).size === 0) {
         return this.hoist(node, owner);
       }
-      if (needs) this.local = true;
+      if (needs || namesObjects(node.type)) this.local = true;
       if (node.kind === 'subquery') {
         const query = node.form === 'array' ? node.query : atMost(node.query, node.form === 'exists' ? 1 : 2);
         if (!dependsOn(query, varying)) return this.bind(query, node.form, newColumn('subquery', node.type), owner);

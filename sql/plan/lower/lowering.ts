@@ -44,7 +44,7 @@ export abstract class Lowering {
   readonly rootStages: Stage[] = [];
   /** Where new stages go: the root's list, or a subplan's. */
   stages = this.rootStages;
-  /** Set from the first function that needs the session on, as all later stages may hold it. */
+  /** Set from the first function or value that needs the session on, as all later stages may hold it. */
   local = false;
   private stageCount = 0;
 

@@ -19,7 +19,7 @@ export function prepare(
 ): StatementResult {
   // A parameter has no length or precision, even if it is declared with one.
   const declared = types.map((type) => (type.oid === UNKNOWN.oid ? undefined : { ...type, modifier: -1 }));
-  statements.add(name, preparer.prepare(query, declared));
+  statements.add(name, preparer.prepare(query, declared), true);
   return tagged('PREPARE');
 }
 

@@ -11,6 +11,7 @@
 import type { CopyStmt } from 'libpg-query';
 import { openPartition } from '../../../index/partition.js';
 import { DatabaseError, toDatabaseError } from '../../../storage/database-error.js';
+import { changesOf } from '../../catalog/table-changes.js';
 import type { QueryContext } from '../../execute/query.js';
 import { queryContext, requireWritable } from '../contexts.js';
 import { namesIn } from '../options.js';
@@ -57,7 +58,9 @@ export async function copyFrom(node: CopyStmt, context: StatementContext, text: 
     constants: finisher.constantCells(execution),
     environment: context.environment,
   };
-  return new Loader(plan, writer, finisher, context, execution).run();
+  const count = await new Loader(plan, writer, finisher, context, execution).run();
+  changesOf(context.store, table.oid).insert += count;
+  return count;
 }
 
 interface Parsing {
