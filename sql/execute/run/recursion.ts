@@ -3,6 +3,7 @@ import type { Source } from '../../plan/physical.js';
 import { GroupIndex } from '../aggregate/group-index.js';
 import { HEAP } from '../vectors/allocator.js';
 import { Layout, type Batch } from '../vectors/batch.js';
+import { BATCH_ROWS } from '../vectors/pool.js';
 import { countRows, readRows, RowsBuilder } from '../vectors/stored-rows.js';
 import type { Vector } from '../vectors/vector.js';
 import type { Execution } from './execution.js';
