@@ -27,7 +27,9 @@ export class Transport {
 
   get peer(): Peer | undefined {
     const { remoteAddress: address, remotePort: port = 0, localAddress, localPort = 0 } = this.socket;
-    return address && localAddress ? { address: address.split('%')[0], port, localAddress: localAddress.split('%')[0], localPort } : undefined;
+    return address && localAddress
+      ? { address: address.split('%')[0], port, localAddress: localAddress.split('%')[0], localPort }
+      : undefined;
   }
 
   /** The bytes that the client has been sent but has not taken yet. */

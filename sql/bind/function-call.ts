@@ -27,7 +27,9 @@ export function bindFunctionCall(node: FuncCall, scope: Scope): Expression {
     for (const key of unwrapAll(node.agg_order, 'SortBy')) operands.push(scope.bind(key.node!));
 
   const names = namesOf(node.funcname);
-  const name = builtInName(names) ?? (names.length === 2 && /^information_schema._pg_/.test(names.join('.')) ? names[1] : undefined);
+  const name =
+    builtInName(names) ??
+    (names.length === 2 && /^information_schema._pg_/.test(names.join('.')) ? names[1] : undefined);
   if (name === undefined) {
     const signature = `${names.join('.')}(${typesOf(operands).map(describe).join(', ')})`;
     throw binder.error('42883', `function ${signature} does not exist`, location);
@@ -116,7 +118,10 @@ function bindSetCall(
   place: Place,
 ): Expression {
   const element = (): SqlType => elementOf(resolved.argumentTypes[0])!;
-  const declared = definition.columns?.map(({ name, type }) => ({ name, type: type === ANY_ELEMENT ? element() : type }));
+  const declared = definition.columns?.map(({ name, type }) => ({
+    name,
+    type: type === ANY_ELEMENT ? element() : type,
+  }));
   const shape = declared ?? [{ name: definition.columnName ?? definition.name, type: resolved.type }];
   const columns = addSetCall(scope, resolved.id, args, shape, place);
   if (columns.length === 1) return reference(columns[0]);

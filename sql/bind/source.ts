@@ -28,7 +28,8 @@ export function bindNamedSource(range: RangeVar, scope: Scope): FromItem {
   binder.lock(definition.oid, 'access share');
   if (definition.kind === 'table') return addTable(scope, scanOf(binder, definition, name), range.alias);
   if (definition.kind === 'sequence') throw binder.unsupported('reading a sequence');
-  if (definition.kind === 'system') return addSource(scope, systemSource(binder, definition, range.alias), range.alias, schema);
+  if (definition.kind === 'system')
+    return addSource(scope, systemSource(binder, definition, range.alias), range.alias, schema);
   const origins = definition.columns.map((_, index) => ({ tableOid: definition.oid, columnNumber: index + 1 }));
   const relation = bindView(binder, definition);
   return addSource(scope, { kind: 'view', name, relation, columns: relation.columns, origins }, range.alias, schema);

@@ -17,7 +17,10 @@ const SYSTEM_COLUMNS = [
 
 export function systemSource(binder: Binder, table: SystemTableDefinition, alias: Alias | undefined): Source {
   const index = binder.inputs.push({ kind: 'system', table, columns: [] }) - 1;
-  const relation = binder.readInput(index, table.name, [...table.columns, ...(table.hasSystemColumns ? SYSTEM_COLUMNS : [])]);
+  const relation = binder.readInput(index, table.name, [
+    ...table.columns,
+    ...(table.hasSystemColumns ? SYSTEM_COLUMNS : []),
+  ]);
   return {
     kind: 'view',
     name: alias?.aliasname ?? table.name,
@@ -40,8 +43,11 @@ export function narrowSystemReads({ inputs }: Binder, body: BoundBody): void {
   for (const [index, input] of inputs.entries()) {
     const copies = [...reads].filter((read) => read.index === index);
     if (input.kind !== 'system' || copies.length === 0) continue;
-    const names = new Set(copies.flatMap(({ columns }) => columns.flatMap(({ id, name }) => (used.has(id) ? name : []))));
-    for (const read of copies) (read as { columns: readonly Column[] }).columns = read.columns.filter(({ name }) => names.has(name));
+    const names = new Set(
+      copies.flatMap(({ columns }) => columns.flatMap(({ id, name }) => (used.has(id) ? name : []))),
+    );
+    for (const read of copies)
+      (read as { columns: readonly Column[] }).columns = read.columns.filter(({ name }) => names.has(name));
     inputs[index] = { ...input, columns: copies[0].columns.map(({ name }) => name) };
   }
 }

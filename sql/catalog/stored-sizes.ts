@@ -19,7 +19,10 @@ export function tableBytes(store: Store, table: TableDefinition, index?: IndexDe
   try {
     if (index) return indexBytes(index, view.partitions);
     const total = view.partitions.reduce((sum, { bytes }) => sum + bytes, 0);
-    return Math.max(0, table.indices.reduce((rest, own) => rest - indexBytes(own, view.partitions), total));
+    return Math.max(
+      0,
+      table.indices.reduce((rest, own) => rest - indexBytes(own, view.partitions), total),
+    );
   } finally {
     view.release();
   }

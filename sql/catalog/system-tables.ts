@@ -123,7 +123,14 @@ const indexes = systemTable(
     measureTables(source, (table, partitions) =>
       table.indices.map((index) => {
         const names = columnsAt(table, index.slots).map((column) => column.name);
-        return { table, index, names, ...usageOf(source.store, index.oid), bytes: indexBytes(index, partitions), pageRows: largestPageRows(index, partitions) };
+        return {
+          table,
+          index,
+          names,
+          ...usageOf(source.store, index.oid),
+          bytes: indexBytes(index, partitions),
+          pageRows: largestPageRows(index, partitions),
+        };
       }),
     ),
   {

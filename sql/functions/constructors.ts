@@ -3,7 +3,17 @@ import { DatabaseError } from '../../storage/database-error.js';
 import { EMPTY_ARRAY, formatBounds, MAX_DIMENSIONS, tooManyDimensions } from '../types/array-text.js';
 import { listOf } from '../types/array.js';
 import { arrayOf, elementOf, orderOf } from '../types/registry.js';
-import { ANY, ANY_ARRAY, ANY_ELEMENT, INTEGER, RECORD, REGTYPE, type SqlType, TEXT, UNKNOWN } from '../types/sql-type.js';
+import {
+  ANY,
+  ANY_ARRAY,
+  ANY_ELEMENT,
+  INTEGER,
+  RECORD,
+  REGTYPE,
+  type SqlType,
+  TEXT,
+  UNKNOWN,
+} from '../types/sql-type.js';
 import type { Environment, SqlArray, Value } from '../types/value.js';
 import { commonType, isUnknown } from './common-type.js';
 import { immutable, nonStrict, variadic } from './define.js';
@@ -109,7 +119,12 @@ export const CONSTRUCTORS: readonly ScalarFunction[] = [
   },
   {
     ...nonStrict(
-      immutable('pg_typeof', [ANY], REGTYPE, (_: Value, _environment: Environment, site: CallSite) => site.argumentTypes[0].oid),
+      immutable(
+        'pg_typeof',
+        [ANY],
+        REGTYPE,
+        (_: Value, _environment: Environment, site: CallSite) => site.argumentTypes[0].oid,
+      ),
     ),
     settle: (argumentTypes) => ({ argumentTypes, type: REGTYPE }),
   },

@@ -71,10 +71,14 @@ export function milliseconds(text: string): number {
 }
 
 /** A value as `pg_settings` shows it: an amount is a bare number of its unit. */
-export function describeSetting(form: SettingForm | undefined, text: string): { setting: string; unit: string | null; type: string } {
+export function describeSetting(
+  form: SettingForm | undefined,
+  text: string,
+): { setting: string; unit: string | null; type: string } {
   if (form === duration) return { setting: `${milliseconds(text)}`, unit: 'ms', type: 'integer' };
   if (form === memorySize) return { setting: `${amountOf(text, MEMORY_UNITS)}`, unit: 'kB', type: 'integer' };
-  const type = form === anyText ? 'string' : /^(on|off)$/.test(text) ? 'bool' : /^-?\d+$/.test(text) ? 'integer' : 'string';
+  const type =
+    form === anyText ? 'string' : /^(on|off)$/.test(text) ? 'bool' : /^-?\d+$/.test(text) ? 'integer' : 'string';
   return { setting: text, unit: null, type };
 }
 

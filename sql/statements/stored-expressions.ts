@@ -1,14 +1,24 @@
 import { bindStandalone, bindStatement } from '../bind/bind-statement.js';
 import type { BoundStatement, RowExpressions } from '../bind/bound-statement.js';
 import { parse, parseExpression } from '../bind/parse.js';
-import type { CheckDefinition, ColumnDefinition, StoredExpression, StoredSql, TableDefinition } from '../catalog/definitions.js';
+import type {
+  CheckDefinition,
+  ColumnDefinition,
+  StoredExpression,
+  StoredSql,
+  TableDefinition,
+} from '../catalog/definitions.js';
 import { columnsAt } from '../catalog/stored-indices.js';
 import type { Expression } from '../plan/logical.js';
 import { BOOLEAN, type SqlType } from '../types/sql-type.js';
 import { bindContext } from './contexts.js';
 import type { StatementContext } from './statement.js';
 
-export function bindCheck({ expression }: CheckDefinition, table: TableDefinition, context: StatementContext): RowExpressions {
+export function bindCheck(
+  { expression }: CheckDefinition,
+  table: TableDefinition,
+  context: StatementContext,
+): RowExpressions {
   return bindStored(expression, table, context);
 }
 
@@ -17,7 +27,12 @@ export function bindStoredQuery(sql: StoredSql, context: StatementContext): Boun
 }
 
 /** It is over the expression's own `columns`. */
-export function bindStored(check: StoredExpression, table: TableDefinition, context: StatementContext, type: SqlType = BOOLEAN): RowExpressions {
+export function bindStored(
+  check: StoredExpression,
+  table: TableDefinition,
+  context: StatementContext,
+  type: SqlType = BOOLEAN,
+): RowExpressions {
   const columns = check.columns.map(({ name, slot }) => ({ ...columnsAt(table, [slot])[0], name }));
   return bindStandalone(parseExpression(check.text), bindContext(context, check.text), {
     type,

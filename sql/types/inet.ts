@@ -9,7 +9,8 @@ const FAMILIES: Readonly<Record<number, number>> = { 4: 2, 16: 3 };
 
 function bytesOf(address: string): Buffer {
   if (!address.includes(':')) return Buffer.from(address.split('.').map(Number));
-  const hex = (group: string): string => (group.includes('.') ? bytesOf(group).toString('hex') : group.padStart(4, '0'));
+  const hex = (group: string): string =>
+    group.includes('.') ? bytesOf(group).toString('hex') : group.padStart(4, '0');
   const [head, tail = ''] = address.split('::').map((half) => half && half.split(':').map(hex).join(''));
   return Buffer.from(head + tail.padStart(32 - head.length, '0'), 'hex');
 }

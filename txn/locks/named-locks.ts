@@ -155,7 +155,9 @@ export class Claim {
   list(): ListedLock[] {
     const { name, lock } = this;
     const held = MODES.filter((_, number) => this.counts[number] > 0).map((mode) => ({ name, mode, granted: true }));
-    const wanted = lock.queue.filter(({ claim }) => claim === this).map(({ mode }) => ({ name, mode: MODES[mode], granted: false }));
+    const wanted = lock.queue
+      .filter(({ claim }) => claim === this)
+      .map(({ mode }) => ({ name, mode: MODES[mode], granted: false }));
     return [...held, ...wanted];
   }
 

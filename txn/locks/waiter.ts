@@ -87,7 +87,10 @@ export class Waiter {
 
   /** Those that it waits for, or queues behind. */
   blockers(): Waiter[] {
-    return [...this.waits].flatMap(({ obstacle }) => [...(obstacle?.holders() ?? []), ...(obstacle?.queue?.ahead() ?? [])]);
+    return [...this.waits].flatMap(({ obstacle }) => [
+      ...(obstacle?.holders() ?? []),
+      ...(obstacle?.queue?.ahead() ?? []),
+    ]);
   }
 
   failWaits(error: () => Error): void {

@@ -21,7 +21,10 @@ export function descriptions(inventory: Inventory): readonly Description[] {
     add('pg_class', inventory.relations);
     for (const relation of inventory.relationsOfKind('rvmp')) {
       const commented = attributesOf(relation).filter(({ comment }) => comment);
-      add('pg_class', commented.map((attribute) => ({ ...attribute, oid: relation.oid })));
+      add(
+        'pg_class',
+        commented.map((attribute) => ({ ...attribute, oid: relation.oid })),
+      );
     }
     add('pg_namespace', inventory.schemas);
     add('pg_type', inventory.enums);
@@ -31,7 +34,12 @@ export function descriptions(inventory: Inventory): readonly Description[] {
   });
 }
 
-export function descriptionOf(inventory: Inventory, oid: number, catalog: string | undefined, part: number): string | undefined {
+export function descriptionOf(
+  inventory: Inventory,
+  oid: number,
+  catalog: string | undefined,
+  part: number,
+): string | undefined {
   const byOid = inventory.once('description oids', () => groupBy(descriptions(inventory), ({ oid }) => oid));
   return byOid.get(oid)?.find((found) => found.part === part && (catalog ?? found.catalog) === found.catalog)?.text;
 }

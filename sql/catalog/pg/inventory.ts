@@ -92,13 +92,20 @@ function hashedOid(key: string, taken: ReadonlyMap<number, unknown>): number {
 
 export function relationsOf(definition: RelationDefinition): CatalogRelation[] {
   const { oid, name, schema } = definition;
-  if (definition.kind === 'system') return [{ oid, name, schema, definition, kind: definition.hasSystemColumns ? 'r' : 'v' }];
+  if (definition.kind === 'system')
+    return [{ oid, name, schema, definition, kind: definition.hasSystemColumns ? 'r' : 'v' }];
   const own = { oid, name, schema, definition, comment: definition.comment };
   if (definition.kind !== 'table') return [{ ...own, kind: definition.kind === 'view' ? 'v' : 'S' }];
   const table = definition;
-  const indices = table.indices.map(
-    (index): CatalogRelation => ({ ...own, oid: index.oid, name: index.name, comment: index.comment, kind: table.partitionKey ? 'I' : 'i', table, index }),
-  );
+  const indices = table.indices.map((index): CatalogRelation => ({
+    ...own,
+    oid: index.oid,
+    name: index.name,
+    comment: index.comment,
+    kind: table.partitionKey ? 'I' : 'i',
+    table,
+    index,
+  }));
   return [{ ...own, kind: table.materialized ? 'm' : table.partitionKey ? 'p' : 'r', table }, ...indices];
 }
 
@@ -118,7 +125,9 @@ export class Inventory {
 
   static of(view: CatalogView, databaseOid: number): Inventory {
     const byDatabase = this.known.get(view) ?? this.known.set(view, new Map()).get(view)!;
-    return byDatabase.get(databaseOid) ?? byDatabase.set(databaseOid, new Inventory(view, databaseOid)).get(databaseOid)!;
+    return (
+      byDatabase.get(databaseOid) ?? byDatabase.set(databaseOid, new Inventory(view, databaseOid)).get(databaseOid)!
+    );
   }
 
   private readonly made = new Map<string, unknown>();
@@ -170,7 +179,9 @@ export class Inventory {
   }
 
   relation(oid: number): CatalogRelation | undefined {
-    return this.once('relation oids', () => new Map(this.relations.map((relation) => [relation.oid, relation]))).get(oid);
+    return this.once('relation oids', () => new Map(this.relations.map((relation) => [relation.oid, relation]))).get(
+      oid,
+    );
   }
 
   get constraints(): ReadonlyMap<number, CatalogConstraint> {
@@ -205,14 +216,39 @@ function* constraintsOf(table: TableDefinition, links: TableLinks): Generator<Om
   for (const index of table.indices) {
     if (!index.constraint) continue;
     const kind = index.constraint === 'primary key' ? 'p' : 'u';
-    const columns = columnsAt(table, index.keys.flatMap((key) => key.column ?? []));
+    const columns = columnsAt(
+      table,
+      index.keys.flatMap((key) => key.column ?? []),
+    );
     const { name, constraintComment: comment, parent: parentOid } = index;
-    yield { name, kind, table, columns, comment, isValid: true, index, isInherited: parentOid !== undefined, parentOid };
+    yield {
+      name,
+      kind,
+      table,
+      columns,
+      comment,
+      isValid: true,
+      index,
+      isInherited: parentOid !== undefined,
+      parentOid,
+    };
   }
   for (const check of table.checks) {
-    const columns = columnsAt(table, check.expression.columns.map(({ slot }) => slot));
+    const columns = columnsAt(
+      table,
+      check.expression.columns.map(({ slot }) => slot),
+    );
     const isInherited = links.parentOf(table)?.checks.some(({ name }) => name === check.name) ?? false;
-    yield { name: check.name, kind: 'c', table, columns, comment: check.comment, isValid: !check.notValid, check, isInherited };
+    yield {
+      name: check.name,
+      kind: 'c',
+      table,
+      columns,
+      comment: check.comment,
+      isValid: !check.notValid,
+      check,
+      isInherited,
+    };
   }
   for (const { table: owner, key } of links.keysFrom(table)) {
     const target = links.table(key.referenced.table)!;
@@ -224,7 +260,12 @@ function* constraintsOf(table: TableDefinition, links: TableLinks): Generator<Om
       columns: sameColumns(owner, key.slots, table),
       comment: isInherited ? undefined : key.comment,
       isValid: key.validated,
-      foreignKey: { key, target, targetColumns: columnsAt(target, key.referenced.slots), cleared: sameColumns(owner, key.clearedSlots ?? [], table) },
+      foreignKey: {
+        key,
+        target,
+        targetColumns: columnsAt(target, key.referenced.slots),
+        cleared: sameColumns(owner, key.clearedSlots ?? [], table),
+      },
       isInherited,
       parentOid: isInherited ? key.oid : undefined,
     };

@@ -23,8 +23,10 @@ interface Reference {
 function splitName(text: string): string[] {
   const parts: string[] = [];
   const part = /\s*(?:"((?:[^"]|"")*)"|([^\s."][^\s.]*))\s*(\.|$)/y;
-  for (let match; (match = part.exec(text)); ) {
-    parts.push(truncateName(match[1]?.replaceAll('""', '"') ?? match[2].replace(/[A-Z]+/g, (upper) => upper.toLowerCase())));
+  for (let match; (match = part.exec(text));) {
+    parts.push(
+      truncateName(match[1]?.replaceAll('""', '"') ?? match[2].replace(/[A-Z]+/g, (upper) => upper.toLowerCase())),
+    );
     if (match[3] === '') return parts;
   }
   throw new DatabaseError('42602', 'invalid name syntax');
@@ -94,7 +96,10 @@ function routines(
 ): { byName: Reference; bySignature: Reference } {
   const quote = noun === 'function' ? quoteIdentifier : (symbol: string) => symbol;
   const missing = (text: string): DatabaseError =>
-    new DatabaseError('42883', noun === 'function' ? `function "${text}" does not exist` : `operator does not exist: ${text}`);
+    new DatabaseError(
+      '42883',
+      noun === 'function' ? `function "${text}" does not exist` : `operator does not exist: ${text}`,
+    );
   const byName: Reference = {
     find(text, reader) {
       const found = named(builtInName(text, reader) ?? '');

@@ -18,7 +18,10 @@ export type RowSources = Readonly<Record<string, RowSource>>;
  * One row for each item. A column is a constant or is computed from the item, and then only if a query reads it.
  * One that is left out is blank: NULL in a view, and in a table zero, false or empty if its type has a fixed length.
  */
-export function rowsFrom<Item>(items: (reader: CatalogReader) => readonly Item[], columns: Columns<NoInfer<Item>>): RowSource {
+export function rowsFrom<Item>(
+  items: (reader: CatalogReader) => readonly Item[],
+  columns: Columns<NoInfer<Item>>,
+): RowSource {
   return { items, columns };
 }
 

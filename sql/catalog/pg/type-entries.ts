@@ -63,21 +63,44 @@ export const BUILT_IN_ENTRIES: readonly TypeEntry[] = [
       type: { oid, modifier: -1 },
     };
   }),
-  ...Object.entries(PSEUDO_TYPES).map(
-    ([name, oid]): TypeEntry => ({ oid, name, schema: 'pg_catalog', kind: 'p', category: 'P', length: 4, functionPrefix: `${name}_` }),
-  ),
+  ...Object.entries(PSEUDO_TYPES).map(([name, oid]): TypeEntry => ({
+    oid,
+    name,
+    schema: 'pg_catalog',
+    kind: 'p',
+    category: 'P',
+    length: 4,
+    functionPrefix: `${name}_`,
+  })),
 ];
 
 export function typeEntries(inventory: Inventory): ReadonlyMap<number, TypeEntry> {
   return inventory.once('types', () => {
     const enums = inventory.enums.flatMap(({ oid, arrayOid, name, schema }): TypeEntry[] => [
       { oid, name, schema, kind: 'e', category: 'E', length: 4, arrayOid, functionPrefix: 'enum_' },
-      { oid: arrayOid, name: `_${name}`, schema, kind: 'b', category: 'A', length: -1, elementOid: oid, functionPrefix: 'array_' },
+      {
+        oid: arrayOid,
+        name: `_${name}`,
+        schema,
+        kind: 'b',
+        category: 'A',
+        length: -1,
+        elementOid: oid,
+        functionPrefix: 'array_',
+      },
     ]);
     const rows = inventory
       .relationsOfKind('rvmp')
       .filter(({ definition }) => definition.kind !== 'system')
-      .map(({ oid, name, schema }): TypeEntry => ({ oid, name, schema, kind: 'c', category: 'C', length: -1, functionPrefix: 'record_' }));
+      .map(({ oid, name, schema }): TypeEntry => ({
+        oid,
+        name,
+        schema,
+        kind: 'c',
+        category: 'C',
+        length: -1,
+        functionPrefix: 'record_',
+      }));
     return new Map([...BUILT_IN_ENTRIES, ...enums, ...rows].map((entry) => [entry.oid, entry]));
   });
 }
@@ -91,7 +114,11 @@ export function collationOf(type: SqlType): number {
 const DOUBLE_ALIGNED = /^_?(int8|float8|time|timestamp|timestamptz|interval|pg_lsn|record|anyarray)$/;
 
 /** How PostgreSQL lays out the values of a type. Nothing here depends on it, but tools show it. */
-export function layoutOf({ name, length }: Pick<TypeEntry, 'name' | 'length'>): { byValue: boolean; alignment: string; storage: string } {
+export function layoutOf({ name, length }: Pick<TypeEntry, 'name' | 'length'>): {
+  byValue: boolean;
+  alignment: string;
+  storage: string;
+} {
   const isByteAligned = length === 1 || length === -2 || name === 'name' || name === 'uuid';
   return {
     byValue: length > 0 && length <= 8,

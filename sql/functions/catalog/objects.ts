@@ -11,7 +11,17 @@ import type { FunctionDefinition, SetFunction } from '../definition.js';
 import { lookup } from './define-lookup.js';
 
 const MISSING_OBJECT_CODES = ['42P01', '42704', '42883', '42725', '3F000'];
-const FINDABLE: readonly ReferenceKind[] = ['regclass', 'regtype', 'regproc', 'regprocedure', 'regoper', 'regoperator', 'regnamespace', 'regrole', 'regcollation'];
+const FINDABLE: readonly ReferenceKind[] = [
+  'regclass',
+  'regtype',
+  'regproc',
+  'regprocedure',
+  'regoper',
+  'regoperator',
+  'regnamespace',
+  'regrole',
+  'regcollation',
+];
 
 function findOrNull(objects: CatalogReader, kind: ReferenceKind, text: string): number | null {
   try {
@@ -25,7 +35,10 @@ function findOrNull(objects: CatalogReader, kind: ReferenceKind, text: string): 
 function argumentList(objects: CatalogReader, oid: number): string | undefined {
   const { parameters, definition } = objects.procedure(oid) ?? {};
   return parameters
-    ?.map((type, place) => `${definition?.variadic && place === parameters.length - 1 ? 'VARIADIC ' : ''}${objects.formatType(type)}`)
+    ?.map(
+      (type, place) =>
+        `${definition?.variadic && place === parameters.length - 1 ? 'VARIADIC ' : ''}${objects.formatType(type)}`,
+    )
     .join(', ');
 }
 
@@ -90,13 +103,24 @@ const ALWAYS_VISIBLE: readonly [noun: string, kind: ReferenceKind][] = [
 
 /** There are no triggers, rules, extended statistics, conversions or text search, so no oid names one. */
 const ABOUT_NOTHING: readonly FunctionDefinition[] = [
-  ...['pg_get_triggerdef', 'pg_get_ruledef'].flatMap((name) => withDefaults(lookup(name, [OID, BOOLEAN], TEXT, () => null), false)),
-  ...['pg_get_statisticsobjdef', 'pg_get_statisticsobjdef_columns', 'pg_get_function_sqlbody'].map((name) => lookup(name, [OID], TEXT, () => null)),
-  ...['statistics_obj', 'conversion', 'ts_parser', 'ts_template'].map((noun) => lookup(`pg_${noun}_is_visible`, [OID], BOOLEAN, () => null)),
+  ...['pg_get_triggerdef', 'pg_get_ruledef'].flatMap((name) =>
+    withDefaults(
+      lookup(name, [OID, BOOLEAN], TEXT, () => null),
+      false,
+    ),
+  ),
+  ...['pg_get_statisticsobjdef', 'pg_get_statisticsobjdef_columns', 'pg_get_function_sqlbody'].map((name) =>
+    lookup(name, [OID], TEXT, () => null),
+  ),
+  ...['statistics_obj', 'conversion', 'ts_parser', 'ts_template'].map((noun) =>
+    lookup(`pg_${noun}_is_visible`, [OID], BOOLEAN, () => null),
+  ),
 ];
 
 export const OBJECT_FUNCTIONS: readonly FunctionDefinition[] = [
-  ...FINDABLE.map((kind) => lookup(`to_${kind}`, [TEXT], typeNamed(kind)!, (objects, text: string) => findOrNull(objects, kind, text))),
+  ...FINDABLE.map((kind) =>
+    lookup(`to_${kind}`, [TEXT], typeNamed(kind)!, (objects, text: string) => findOrNull(objects, kind, text)),
+  ),
   nonStrict(
     lookup('format_type', [OID, INTEGER], TEXT, (objects, oid: number | null, modifier: number | null) =>
       oid === null ? null : oid === 0 ? '-' : (objects.formatType(oid, modifier ?? undefined) ?? '???'),
@@ -106,24 +130,47 @@ export const OBJECT_FUNCTIONS: readonly FunctionDefinition[] = [
     elements.map((oid) => objects.formatType(oid) ?? '???').join(', '),
   ),
 
-  ...withDefaults(lookup('pg_get_expr', [NODE_TREE, OID, BOOLEAN], TEXT, ({ print }, tree: string, _: number, pretty: boolean) => print.nodeTree(tree, pretty)), false),
+  ...withDefaults(
+    lookup('pg_get_expr', [NODE_TREE, OID, BOOLEAN], TEXT, ({ print }, tree: string, _: number, pretty: boolean) =>
+      print.nodeTree(tree, pretty),
+    ),
+    false,
+  ),
   lookup('pg_get_indexdef', [OID], TEXT, ({ print }, oid: number) => print.index(oid, 0, false)),
-  lookup('pg_get_indexdef', [OID, INTEGER, BOOLEAN], TEXT, ({ print }, oid: number, column: number, pretty: boolean) => print.index(oid, column, pretty)),
-  ...withDefaults(lookup('pg_get_constraintdef', [OID, BOOLEAN], TEXT, ({ print }, oid: number, pretty: boolean) => print.constraint(oid, pretty)), false),
-  ...[[], [BOOLEAN], [INTEGER]].map((layout) => lookup('pg_get_viewdef', [OID, ...layout], TEXT, ({ print }, oid: number) => print.view(oid))),
+  lookup('pg_get_indexdef', [OID, INTEGER, BOOLEAN], TEXT, ({ print }, oid: number, column: number, pretty: boolean) =>
+    print.index(oid, column, pretty),
+  ),
+  ...withDefaults(
+    lookup('pg_get_constraintdef', [OID, BOOLEAN], TEXT, ({ print }, oid: number, pretty: boolean) =>
+      print.constraint(oid, pretty),
+    ),
+    false,
+  ),
+  ...[[], [BOOLEAN], [INTEGER]].map((layout) =>
+    lookup('pg_get_viewdef', [OID, ...layout], TEXT, ({ print }, oid: number) => print.view(oid)),
+  ),
   ...[[], [BOOLEAN]].map((layout) =>
-    lookup('pg_get_viewdef', [TEXT, ...layout], TEXT, (objects, name: string) => objects.print.view(objects.oidOf('regclass', name))),
+    lookup('pg_get_viewdef', [TEXT, ...layout], TEXT, (objects, name: string) =>
+      objects.print.view(objects.oidOf('regclass', name)),
+    ),
   ),
   lookup('pg_get_partkeydef', [OID], TEXT, ({ print }, oid: number) => print.partitionKey(oid)),
   lookup('pg_get_partition_constraintdef', [OID], TEXT, ({ print }, oid: number) => print.partitionConstraint(oid)),
-  lookup('pg_get_userbyid', [OID], NAME, (objects, oid: number) => objects.nameOf('regrole', oid) ?? `unknown (OID=${oid})`),
+  lookup(
+    'pg_get_userbyid',
+    [OID],
+    NAME,
+    (objects, oid: number) => objects.nameOf('regrole', oid) ?? `unknown (OID=${oid})`,
+  ),
   lookup('pg_get_function_arguments', [OID], TEXT, argumentList),
   lookup('pg_get_function_identity_arguments', [OID], TEXT, argumentList),
   lookup('pg_get_function_result', [OID], TEXT, resultType),
   lookup('pg_get_functiondef', [OID], TEXT, (objects, oid: number) => {
     const name = objects.procedure(oid)?.name;
     const header = `CREATE OR REPLACE FUNCTION pg_catalog.${name}(${argumentList(objects, oid)})`;
-    return name && `${header}\n RETURNS ${resultType(objects, oid)}\n LANGUAGE internal\nAS $function$${name}$function$\n`;
+    return (
+      name && `${header}\n RETURNS ${resultType(objects, oid)}\n LANGUAGE internal\nAS $function$${name}$function$\n`
+    );
   }),
 
   lookup('pg_table_is_visible', [OID], BOOLEAN, (objects, oid: number) => {
@@ -135,26 +182,46 @@ export const OBJECT_FUNCTIONS: readonly FunctionDefinition[] = [
     return entry && objects.findType(undefined, entry.name) === entry;
   }),
   ...ALWAYS_VISIBLE.map(([noun, kind]) =>
-    lookup(`pg_${noun}_is_visible`, [OID], BOOLEAN, (objects, oid: number) => objects.nameOf(kind, oid) !== undefined || null),
+    lookup(
+      `pg_${noun}_is_visible`,
+      [OID],
+      BOOLEAN,
+      (objects, oid: number) => objects.nameOf(kind, oid) !== undefined || null,
+    ),
   ),
   ...['opclass', 'opfamily'].map((noun) =>
-    lookup(`pg_${noun}_is_visible`, [OID], BOOLEAN, (objects, oid: number) => objects.listing(`pg_${noun}`).some(([listed]) => listed === oid) || null),
+    lookup(
+      `pg_${noun}_is_visible`,
+      [OID],
+      BOOLEAN,
+      (objects, oid: number) => objects.listing(`pg_${noun}`).some(([listed]) => listed === oid) || null,
+    ),
   ),
   lookup('pg_my_temp_schema', [], OID, temporarySchemaOid),
-  lookup('pg_is_other_temp_schema', [OID], BOOLEAN, (objects, oid: number) =>
-    isTemporarySchema(objects.nameOf('regnamespace', oid) ?? '') && oid !== temporarySchemaOid(objects),
+  lookup(
+    'pg_is_other_temp_schema',
+    [OID],
+    BOOLEAN,
+    (objects, oid: number) =>
+      isTemporarySchema(objects.nameOf('regnamespace', oid) ?? '') && oid !== temporarySchemaOid(objects),
   ),
 
   lookup('obj_description', [OID], TEXT, (objects, oid: number) => objects.description(oid, undefined)),
-  lookup('obj_description', [OID, NAME], TEXT, (objects, oid: number, catalog: string) => objects.description(oid, catalog)),
-  lookup('col_description', [OID, INTEGER], TEXT, (objects, oid: number, column: number) => objects.description(oid, 'pg_class', column)),
+  lookup('obj_description', [OID, NAME], TEXT, (objects, oid: number, catalog: string) =>
+    objects.description(oid, catalog),
+  ),
+  lookup('col_description', [OID, INTEGER], TEXT, (objects, oid: number, column: number) =>
+    objects.description(oid, 'pg_class', column),
+  ),
   lookup('shobj_description', [OID, NAME], TEXT, ({ view }, oid: number, catalog: string) =>
     catalog === 'pg_database' ? view.databases().find((database) => database.oid === oid)?.comment : null,
   ),
 
   lookup('pg_relation_is_publishable', [REGCLASS], BOOLEAN, ({ inventory }, oid: number) => {
     const relation = inventory.relation(oid);
-    return relation && relation.table !== undefined && 'rp'.includes(relation.kind) && !isTemporarySchema(relation.schema);
+    return (
+      relation && relation.table !== undefined && 'rp'.includes(relation.kind) && !isTemporarySchema(relation.schema)
+    );
   }),
   lookup('pg_partition_root', [REGCLASS], REGCLASS, (objects, oid: number) => ancestors(objects, oid).at(-1)),
   ...PARTITION_SETS,

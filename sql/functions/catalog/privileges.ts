@@ -31,7 +31,8 @@ const DEFAULTS: Readonly<Record<string, readonly [owner: string, everyone?: stri
 const ACL = typeNamed('_aclitem')!;
 
 function referenced(kind: ReferenceKind): Finder {
-  return (objects, object) => (typeof object === 'string' ? objects.oidOf(kind, object) : objects.nameOf(kind, object) ? object : undefined);
+  return (objects, object) =>
+    typeof object === 'string' ? objects.oidOf(kind, object) : objects.nameOf(kind, object) ? object : undefined;
 }
 
 /** By its exact name. */
@@ -70,7 +71,9 @@ function forEachUser(
       const wanted = args.at(-1) as string;
       checkPrivileges(wanted, known);
       if (found === undefined) return null;
-      return role === OWNER.oid || wanted.split(',').some((part) => everyone.split(' ').includes(part.trim().toUpperCase()));
+      return (
+        role === OWNER.oid || wanted.split(',').some((part) => everyone.split(' ').includes(part.trim().toUpperCase()))
+      );
     }),
   );
 }
@@ -79,7 +82,10 @@ function findColumn(objects: CatalogReader, table: Name, column: Name): unknown 
   const oid = findRelation(objects, table);
   const found = objects.attributes(oid ?? 0).find(({ name, number }) => name === column || number === column);
   if (found || oid === undefined || typeof column === 'number') return found;
-  throw new DatabaseError('42703', `column "${column}" of relation "${objects.inventory.relation(oid)!.name}" does not exist`);
+  throw new DatabaseError(
+    '42703',
+    `column "${column}" of relation "${objects.inventory.relation(oid)!.name}" does not exist`,
+  );
 }
 
 const COLUMN_PRIVILEGES = 'SELECT INSERT UPDATE REFERENCES';
@@ -110,14 +116,19 @@ function* explode({ elements }: SqlArray): Iterable<Value> {
   for (const item of elements as (string | null)[]) {
     if (item === null) throw new DatabaseError('22004', 'ACL arrays must not contain null values');
     const [grantee, letters, grantor] = item.split(/[=/]/);
-    for (const [, letter, star] of letters.matchAll(/(\w)(\*?)/g)) yield [oidOf(grantor), oidOf(grantee), LETTERS[letter], star !== ''];
+    for (const [, letter, star] of letters.matchAll(/(\w)(\*?)/g))
+      yield [oidOf(grantor), oidOf(grantee), LETTERS[letter], star !== ''];
   }
 }
 
 export const PRIVILEGE_FUNCTIONS: readonly FunctionDefinition[] = [
   ...[TEXT, OID].flatMap((object) => [
-    ...KINDS.flatMap(([noun, privileges, find, everyone]) => forEachUser(`has_${noun}_privilege`, [object], privileges, find, everyone)),
-    ...[TEXT, SMALLINT].flatMap((column) => forEachUser('has_column_privilege', [object, column], COLUMN_PRIVILEGES, findColumn)),
+    ...KINDS.flatMap(([noun, privileges, find, everyone]) =>
+      forEachUser(`has_${noun}_privilege`, [object], privileges, find, everyone),
+    ),
+    ...[TEXT, SMALLINT].flatMap((column) =>
+      forEachUser('has_column_privilege', [object, column], COLUMN_PRIVILEGES, findColumn),
+    ),
   ]),
   ...[NAME, OID].flatMap((role) => forEachUser('pg_has_role', [role], 'MEMBER USAGE', findRole)),
   immutable('acldefault', [BYTE_CHAR, OID], ACL, defaultPrivileges),

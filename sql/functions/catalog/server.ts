@@ -4,7 +4,20 @@ import { terminatedByAdministrator } from '../../session/interrupts.js';
 import type { SessionContext } from '../../session/session-context.js';
 import { listOf } from '../../types/array.js';
 import { arrayOf } from '../../types/registry.js';
-import { ANY_ARRAY, ANY_ELEMENT, BIGINT, BOOLEAN, INET, INTEGER, NAME, OID, RECORD, TEXT, TIMESTAMPTZ, XID } from '../../types/sql-type.js';
+import {
+  ANY_ARRAY,
+  ANY_ELEMENT,
+  BIGINT,
+  BOOLEAN,
+  INET,
+  INTEGER,
+  NAME,
+  OID,
+  RECORD,
+  TEXT,
+  TIMESTAMPTZ,
+  XID,
+} from '../../types/sql-type.js';
 import { typeFacts } from '../../types/type-facts.js';
 import type { SqlArray } from '../../types/value.js';
 import { immutable, setReturning, withDefaults } from '../define.js';
@@ -20,7 +33,11 @@ const ENCODINGS = new Map([
   [24, 'WIN1252'],
 ]);
 
-function signalling(name: string, more: readonly (typeof BIGINT)[], act: (session: SessionContext) => void): ScalarFunction {
+function signalling(
+  name: string,
+  more: readonly (typeof BIGINT)[],
+  act: (session: SessionContext) => void,
+): ScalarFunction {
   const send = ({ context }: CatalogReader, processId: number): boolean => {
     const session = context.engine.sessions.get(processId);
     if (session) act(session);
@@ -34,12 +51,21 @@ function signalling(name: string, more: readonly (typeof BIGINT)[], act: (sessio
 function blockingProcesses({ context }: CatalogReader, processId: number): SqlArray {
   const { sessions } = context.engine;
   const blockers = sessions.get(processId)?.client.blockers() ?? [];
-  return listOf([...sessions.values()].flatMap(({ client, processId }) => (blockers.includes(client) ? processId : [])));
+  return listOf(
+    [...sessions.values()].flatMap(({ client, processId }) => (blockers.includes(client) ? processId : [])),
+  );
 }
 
 export const SERVER_FUNCTIONS: readonly FunctionDefinition[] = [
-  signalling('pg_cancel_backend', [], ({ activity, interrupts }) => activity.isActive && interrupts.cancel('user request')),
-  ...withDefaults(signalling('pg_terminate_backend', [BIGINT], ({ frontEnd }) => frontEnd.terminate(terminatedByAdministrator())), 0),
+  signalling(
+    'pg_cancel_backend',
+    [],
+    ({ activity, interrupts }) => activity.isActive && interrupts.cancel('user request'),
+  ),
+  ...withDefaults(
+    signalling('pg_terminate_backend', [BIGINT], ({ frontEnd }) => frontEnd.terminate(terminatedByAdministrator())),
+    0,
+  ),
   { ...lookup('pg_blocking_pids', [INTEGER], arrayOf(INTEGER), blockingProcesses), volatility: 'volatile' },
   immutable('pg_is_in_recovery', [], BOOLEAN, () => false),
   lookup('pg_postmaster_start_time', [], TIMESTAMPTZ, ({ context }) => context.engine.startedAt),
@@ -50,14 +76,21 @@ export const SERVER_FUNCTIONS: readonly FunctionDefinition[] = [
   immutable('host', [INET], TEXT, (value: string) => value.split('/')[0]),
   lookup('pg_tablespace_location', [OID], TEXT, () => ''),
   immutable('pg_encoding_to_char', [INTEGER], NAME, (code: number) => ENCODINGS.get(code) ?? ''),
-  immutable('pg_char_to_encoding', [NAME], INTEGER, (name: string) => [...ENCODINGS].find(([, known]) => known === name.toUpperCase())?.[0] ?? -1),
+  immutable(
+    'pg_char_to_encoding',
+    [NAME],
+    INTEGER,
+    (name: string) => [...ENCODINGS].find(([, known]) => known === name.toUpperCase())?.[0] ?? -1,
+  ),
   immutable('getdatabaseencoding', [], NAME, () => 'UTF8'),
   lookup('pg_client_encoding', [], NAME, ({ context }) => context.setting('client_encoding')),
   // Catalog rows have no versions: their `xmin` only tells whether the catalog has changed.
   lookup('age', [XID], INTEGER, ({ context }, xid: number) => (context.store.entriesVersion - xid) | 0),
   {
     ...setReturning('pg_options_to_table', [arrayOf(TEXT)], RECORD, ({ elements }: SqlArray) =>
-      elements.map((option) => /^([^=]*)(?:=(.*))?$/s.exec((option ?? '') as string)!).map(([, name, value]) => [name, value ?? null]),
+      elements
+        .map((option) => /^([^=]*)(?:=(.*))?$/s.exec((option ?? '') as string)!)
+        .map(([, name, value]) => [name, value ?? null]),
     ),
     columns: [
       { name: 'option_name', type: TEXT },
@@ -65,7 +98,9 @@ export const SERVER_FUNCTIONS: readonly FunctionDefinition[] = [
     ],
   },
   {
-    ...setReturning('pg_get_keywords', [], RECORD, () => [...RESTRICTED_KEYWORDS].sort().map((word) => [word, 'R', 'reserved'])),
+    ...setReturning('pg_get_keywords', [], RECORD, () =>
+      [...RESTRICTED_KEYWORDS].sort().map((word) => [word, 'R', 'reserved']),
+    ),
     columns: [
       { name: 'word', type: TEXT },
       { name: 'catcode', type: TEXT },
@@ -73,7 +108,9 @@ export const SERVER_FUNCTIONS: readonly FunctionDefinition[] = [
     ],
   },
   {
-    ...setReturning('_pg_expandarray', [ANY_ARRAY], RECORD, ({ elements }: SqlArray) => elements.map((element, place) => [element, place + 1])),
+    ...setReturning('_pg_expandarray', [ANY_ARRAY], RECORD, ({ elements }: SqlArray) =>
+      elements.map((element, place) => [element, place + 1]),
+    ),
     columns: [
       { name: 'x', type: ANY_ELEMENT },
       { name: 'n', type: INTEGER },

@@ -55,7 +55,9 @@ export class DefinitionPrinter {
         return found?.check && this.expression(found.table, found.check.expression, pretty);
       }
       case 'KEYS':
-        return index?.keys.flatMap(({ expression }) => (expression ? this.expression(table!, expression, pretty) : [])).join(', ');
+        return index?.keys
+          .flatMap(({ expression }) => (expression ? this.expression(table!, expression, pretty) : []))
+          .join(', ');
       case 'PREDICATE':
         return index?.predicate && this.expression(table!, index.predicate, pretty);
       case 'BOUND': {
@@ -63,7 +65,10 @@ export class DefinitionPrinter {
         return key && boundText(decodeBound(table.partitionOf!.bound, key), key, this.reader.context.environment);
       }
       case 'PARTITION_KEYS':
-        return this.partitionKeys(oid)?.filter((key) => key.expression).map((key) => this.key(table!, key, pretty)).join(', ');
+        return this.partitionKeys(oid)
+          ?.filter((key) => key.expression)
+          .map((key) => this.key(table!, key, pretty))
+          .join(', ');
       case 'QUERY':
         return this.view(oid);
     }
@@ -137,9 +142,11 @@ export class DefinitionPrinter {
   }
 
   private partitionKeys(oid: number): IndexKey[] | undefined {
-    return this.reader.inventory.relation(oid)?.table?.partitionKey?.parts.map(({ type, expression: text, tableName, columns }) =>
-      text === undefined ? { type, column: columns[0].slot } : { type, expression: { text, tableName, columns } },
-    );
+    return this.reader.inventory
+      .relation(oid)
+      ?.table?.partitionKey?.parts.map(({ type, expression: text, tableName, columns }) =>
+        text === undefined ? { type, column: columns[0].slot } : { type, expression: { text, tableName, columns } },
+      );
   }
 
   private foreignKey({ columns, foreignKey }: CatalogConstraint): string {
@@ -166,13 +173,31 @@ export class DefinitionPrinter {
   }
 
   private expression(table: TableDefinition, stored: StoredExpression, pretty: boolean, assignedTo?: SqlType): string {
-    const { over, expressions } = bindStored(stored, table, this.reader.context, assignedTo && withoutModifier(assignedTo));
-    const columns = columnsAt(table, stored.columns.map(({ slot }) => slot));
+    const { over, expressions } = bindStored(
+      stored,
+      table,
+      this.reader.context,
+      assignedTo && withoutModifier(assignedTo),
+    );
+    const columns = columnsAt(
+      table,
+      stored.columns.map(({ slot }) => slot),
+    );
     const names = over.map(({ id }, place) => ({ id, name: columns[place].name }));
-    return this.printed(assignedTo ? withoutAssignment(expressions[0], stored, assignedTo) : expressions[0], stored, pretty, names);
+    return this.printed(
+      assignedTo ? withoutAssignment(expressions[0], stored, assignedTo) : expressions[0],
+      stored,
+      pretty,
+      names,
+    );
   }
 
-  private printed(node: Expression, { text }: StoredSql, pretty: boolean, columns: readonly { id: number; name: string }[]): string {
+  private printed(
+    node: Expression,
+    { text }: StoredSql,
+    pretty: boolean,
+    columns: readonly { id: number; name: string }[],
+  ): string {
     try {
       return new ExpressionPrinter(this.reader, pretty, columns).text(node);
     } catch (error) {

@@ -43,11 +43,22 @@ export function quoteText(text: string): string {
 export function isLateLiteral(node: Expression): boolean {
   if (node.kind !== 'cast' || node.operand.kind !== 'constant' || node.operand.type.oid !== TEXT.oid) return false;
   const isRelative = /now|today|tomorrow|yesterday/i.test(`${node.operand.value}`);
-  return definitionOf(definitionOf(node.type).element ?? node.type).category === 'D' && node.operand.value !== null && !isRelative;
+  return (
+    definitionOf(definitionOf(node.type).element ?? node.type).category === 'D' &&
+    node.operand.value !== null &&
+    !isRelative
+  );
 }
 
 function isWidened(node: Expression): node is ExpressionOf<'cast'> {
-  return node.kind === 'cast' && FAMILIES.some((family) => family.indexOf(node.operand.type.oid) >= 0 && family.indexOf(node.operand.type.oid) < family.indexOf(node.type.oid));
+  return (
+    node.kind === 'cast' &&
+    FAMILIES.some(
+      (family) =>
+        family.indexOf(node.operand.type.oid) >= 0 &&
+        family.indexOf(node.operand.type.oid) < family.indexOf(node.type.oid),
+    )
+  );
 }
 
 function withoutWidening(left: Expression, right: Expression): [Expression, Expression] {
@@ -84,7 +95,10 @@ export class ExpressionPrinter {
       case 'and':
       case 'or': {
         const level = node.kind === 'and' ? AND : OR;
-        return this.operation(level, node.args.map((arg) => this.operand(arg, level)).join(` ${node.kind.toUpperCase()} `));
+        return this.operation(
+          level,
+          node.args.map((arg) => this.operand(arg, level)).join(` ${node.kind.toUpperCase()} `),
+        );
       }
       case 'not':
         return this.negation(node.operand);
@@ -124,7 +138,8 @@ export class ExpressionPrinter {
     if (value === null) return `NULL::${this.reader.typeName(type)}`;
     if (type.oid === BOOLEAN.oid) return `${value}`;
     const text = definitionOf(type).format(value, this.reader.context.environment);
-    const isBare = type.oid === INTEGER.oid ? text[0] !== '-' : type.oid === NUMERIC.oid && /^\d+\./.test(text) && type.modifier < 0;
+    const isBare =
+      type.oid === INTEGER.oid ? text[0] !== '-' : type.oid === NUMERIC.oid && /^\d+\./.test(text) && type.modifier < 0;
     return isBare ? text : `${quoteText(text)}::${this.reader.typeName(type)}`;
   }
 
@@ -143,7 +158,9 @@ export class ExpressionPrinter {
   private call({ function: id, args, type }: ExpressionOf<'call'>): Printed {
     const { name } = functionById(id);
     if (!/^\w/.test(name)) {
-      return args.length === 2 ? this.binary(name, args[0], args[1]) : this.operation(OPERATOR, `${name} ${this.operand(args[0], ATOM)}`);
+      return args.length === 2
+        ? this.binary(name, args[0], args[1])
+        : this.operation(OPERATOR, `${name} ${this.operand(args[0], ATOM)}`);
     }
     if (KEYWORDS.test(name)) return atom(name.toUpperCase());
     const [first, ...rest] = args;
@@ -194,19 +211,31 @@ export class ExpressionPrinter {
   }
 
   private membership({ operand, list }: ExpressionOf<'in'>, test: string): Printed {
-    const varying = list.flatMap((item) => (item.kind === 'cast' && item.operand.type.oid === VARCHAR.oid ? item.operand : []));
+    const varying = list.flatMap((item) =>
+      item.kind === 'cast' && item.operand.type.oid === VARCHAR.oid ? item.operand : [],
+    );
     let array = `ARRAY[${this.list(list)}]`;
     if (varying.length === list.length && operand.type.oid === TEXT.oid) {
       array = this.pretty ? `ARRAY[${this.list(varying)}]::text[]` : `(ARRAY[${this.list(varying)}])::text[]`;
     }
-    return this.operation(QUANTIFIED, `${this.operand(isWidened(operand) ? operand.operand : operand, ATOM)} ${test} (${array})`);
+    return this.operation(
+      QUANTIFIED,
+      `${this.operand(isWidened(operand) ? operand.operand : operand, ATOM)} ${test} (${array})`,
+    );
   }
 
   private quantified({ array, element }: ExpressionOf<'anyElement'>, test: Expression, word: string): Printed {
     const [symbol, left] =
-      test.kind === 'compare' ? [test.operator, test.left] : test.kind === 'call' ? [functionById(test.function).name, test.args[0]] : [];
+      test.kind === 'compare'
+        ? [test.operator, test.left]
+        : test.kind === 'call'
+          ? [functionById(test.function).name, test.args[0]]
+          : [];
     if (!left || freeColumns(left).some(({ id }) => id === element.id)) throw new Unprintable();
-    return this.operation(QUANTIFIED, `${this.operand(isWidened(left) ? left.operand : left, ATOM)} ${symbol} ${word} (${this.text(array)})`);
+    return this.operation(
+      QUANTIFIED,
+      `${this.operand(isWidened(left) ? left.operand : left, ATOM)} ${symbol} ${word} (${this.text(array)})`,
+    );
   }
 
   private choice({ branches, otherwise }: ExpressionOf<'case'>): string {

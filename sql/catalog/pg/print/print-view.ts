@@ -24,7 +24,11 @@ interface Edit {
 type Part = Record<string, unknown>;
 
 /** `commonTables` are the names of the WITH queries that a part can see. */
-function walk(tree: object, commonTables: readonly string[], visit: (part: Part, commonTables: readonly string[]) => void): void {
+function walk(
+  tree: object,
+  commonTables: readonly string[],
+  visit: (part: Part, commonTables: readonly string[]) => void,
+): void {
   const part = tree as Part;
   visit(part, commonTables);
   const { ctes = [], recursive = false } = (part.withClause ?? {}) as { ctes?: Node[]; recursive?: boolean };
@@ -38,7 +42,8 @@ function walk(tree: object, commonTables: readonly string[], visit: (part: Part,
 export function printView(query: StoredSql, columns: readonly { name: string }[], reader: CatalogReader): string {
   const text = withTodaysNames(query, reader).trim();
   const names = columns.map(({ name }) => name);
-  if (bindStoredQuery(query, reader.context).body.columns!.every(({ name }, place) => name === names[place])) return ` ${text};`;
+  if (bindStoredQuery(query, reader.context).body.columns!.every(({ name }, place) => name === names[place]))
+    return ` ${text};`;
   const list = names.map(quoteIdentifier).join(', ');
   return ` SELECT ${list}\n   FROM (${text}\n) query(${list});`;
 }
@@ -48,7 +53,8 @@ function withTodaysNames(query: StoredSql, reader: CatalogReader): string {
   const edits: Edit[] = [];
   walk(node, [], (part, commonTables) => {
     const range = part.RangeVar as RangeVar | undefined;
-    if (range && (range.schemaname || !commonTables.includes(range.relname!))) edits.push(...relationEdit(range, query, node, reader));
+    if (range && (range.schemaname || !commonTables.includes(range.relname!)))
+      edits.push(...relationEdit(range, query, node, reader));
     if (part.typeName) edits.push(...typeEdit(part.typeName as TypeName, query, reader));
     if (part.A_Const) edits.push(...literalEdit(part as Node, query, reader));
     const fields = (part.ColumnRef as { fields?: Node[] } | undefined)?.fields;
@@ -70,7 +76,9 @@ function withTodaysNames(query: StoredSql, reader: CatalogReader): string {
 }
 
 function relationEdit(range: RangeVar, { relations = [] }: StoredSql, tree: Node, reader: CatalogReader): Edit[] {
-  const use = relations.find(({ qualifier, name, columns }) => columns && qualifier === range.schemaname && name === range.relname);
+  const use = relations.find(
+    ({ qualifier, name, columns }) => columns && qualifier === range.schemaname && name === range.relname,
+  );
   const relation = use && reader.inventory.relation(use.oid);
   if (!relation) return [];
   let text = reader.relationName(relation);
@@ -83,13 +91,19 @@ function relationEdit(range: RangeVar, { relations = [] }: StoredSql, tree: Node
 /** A select list that gives a relation the columns that it had. Undefined if the query cannot tell the difference. */
 function columnsAsThen({ oid, columns = [] }: RelationUse, tree: Node, reader: CatalogReader): string | undefined {
   const now = reader.attributes(oid);
-  const isKept = ({ name, number }: { name: string; number: number }, among: readonly { name: string; number: number }[]): boolean =>
-    among.some((other) => other.name === name && other.number === number);
-  const changed = [...now.filter((column) => !isKept(column, columns)), ...columns.filter((column) => !isKept(column, now))];
+  const isKept = (
+    { name, number }: { name: string; number: number },
+    among: readonly { name: string; number: number }[],
+  ): boolean => among.some((other) => other.name === name && other.number === number);
+  const changed = [
+    ...now.filter((column) => !isKept(column, columns)),
+    ...columns.filter((column) => !isKept(column, now)),
+  ];
   let isNoticed = false;
   walk(tree, [], (part) => {
     const name = (part.String as { sval?: string } | undefined)?.sval;
-    isNoticed ||= 'A_Star' in part || 'isNatural' in part || 'colnames' in part || changed.some((column) => column.name === name);
+    isNoticed ||=
+      'A_Star' in part || 'isNatural' in part || 'colnames' in part || changed.some((column) => column.name === name);
   });
   if (changed.length === 0 || !isNoticed) return undefined;
   return columns
@@ -112,7 +126,8 @@ function literalEdit(node: Node, { relations = [], types = [] }: StoredSql, read
   const { sval, location } = 'A_Const' in node ? node.A_Const : {};
   const written = sval?.sval;
   if (written === undefined) return [];
-  const spelled = ({ qualifier, name }: RelationUse): string => (qualifier ? [qualifier, name] : [name]).map(quoteIdentifier).join('.');
+  const spelled = ({ qualifier, name }: RelationUse): string =>
+    (qualifier ? [qualifier, name] : [name]).map(quoteIdentifier).join('.');
   const named = relations.find((use) => !use.columns && spelled(use) === written);
   const labels = types.flatMap(({ oid, labels }) => {
     const key = labels.find(({ label }) => label === written)?.key;

@@ -27,7 +27,14 @@ const ROLE: Columns<Role> = {
   rolconnlimit: -1,
 };
 
-const USER = { usename: OWNER.name, usesysid: OWNER.oid, usecreatedb: true, usesuper: true, userepl: true, usebypassrls: true };
+const USER = {
+  usename: OWNER.name,
+  usesysid: OWNER.oid,
+  usecreatedb: true,
+  usesuper: true,
+  userepl: true,
+  usebypassrls: true,
+};
 const HIDDEN_PASSWORD = '********';
 const PUBLIC_PRIVILEGES = listOf([`${DATABASE_OWNER.name}=UC/${DATABASE_OWNER.name}`, `=U/${DATABASE_OWNER.name}`]);
 

@@ -28,7 +28,8 @@ export const CONSTRAINT_ROWS: RowSources = {
     confmatchtype: ({ foreignKey }) => foreignKey?.key.match[0] ?? ' ',
     conislocal: ({ isInherited }) => !isInherited,
     coninhcount: ({ isInherited }) => Number(isInherited),
-    connoinherit: ({ kind, table, isInherited }) => kind !== 'c' && !isInherited && !(kind === 'f' && table.partitionKey),
+    connoinherit: ({ kind, table, isInherited }) =>
+      kind !== 'c' && !isInherited && !(kind === 'f' && table.partitionKey),
     conkey: ({ columns }) => numbers(columns),
     confkey: ({ foreignKey }) => numbers(foreignKey?.targetColumns),
     confdelsetcols: ({ foreignKey }) => numbers(foreignKey?.cleared),

@@ -16,22 +16,35 @@ interface Edge {
   readonly kind: string;
 }
 
-const CATALOGS = { schema: 'pg_namespace', enum: 'pg_type', extension: 'pg_extension', table: 'pg_class', view: 'pg_class', sequence: 'pg_class' };
+const CATALOGS = {
+  schema: 'pg_namespace',
+  enum: 'pg_type',
+  extension: 'pg_extension',
+  table: 'pg_class',
+  view: 'pg_class',
+  sequence: 'pg_class',
+};
 
 function edgesOf(inventory: Inventory): Edge[] {
   const { view, databaseOid, constraints, defaults } = inventory;
   const parts = new Map<string, Entry>();
-  for (const { oid, table, name } of constraints.values()) parts.set(`constraint ${table.oid} ${name}`, ['pg_constraint', oid]);
-  for (const { oid, table, column } of defaults.values()) parts.set(`default ${table.oid} ${column.number}`, ['pg_attrdef', oid]);
-  for (const { oid, table, name } of inventory.relationsOfKind('iI')) parts.set(`index ${table!.oid} ${name}`, ['pg_class', oid]);
+  for (const { oid, table, name } of constraints.values())
+    parts.set(`constraint ${table.oid} ${name}`, ['pg_constraint', oid]);
+  for (const { oid, table, column } of defaults.values())
+    parts.set(`default ${table.oid} ${column.number}`, ['pg_attrdef', oid]);
+  for (const { oid, table, name } of inventory.relationsOfKind('iI'))
+    parts.set(`index ${table!.oid} ${name}`, ['pg_class', oid]);
 
   const entryOf = (address: Address): Entry | undefined => {
     if (address.part === 'column') return ['pg_class', address.oid, address.number];
-    if (address.part) return parts.get(`${address.part} ${address.oid} ${'name' in address ? address.name : address.number}`);
+    if (address.part)
+      return parts.get(`${address.part} ${address.oid} ${'name' in address ? address.name : address.number}`);
     const object = view.object(databaseOid, address.oid);
     return object && [CATALOGS[object.kind], object.oid];
   };
-  const views = new Set(inventory.relationsOfKind('vm').flatMap(({ oid, definition }) => (definition.kind === 'system' ? [] : oid)));
+  const views = new Set(
+    inventory.relationsOfKind('vm').flatMap(({ oid, definition }) => (definition.kind === 'system' ? [] : oid)),
+  );
 
   const edges: Edge[] = [];
   for (const { dependent, referenced, kind } of dependencies(view, databaseOid)) {
@@ -43,7 +56,8 @@ function edgesOf(inventory: Inventory): Edge[] {
     if (from && to) edges.push({ from, to, kind: kind[0] });
   }
   for (const oid of views) edges.push({ from: ['pg_rewrite', oid], to: ['pg_class', oid], kind: 'i' });
-  for (const { oid, arrayOid } of inventory.enums) edges.push({ from: ['pg_type', arrayOid], to: ['pg_type', oid], kind: 'i' });
+  for (const { oid, arrayOid } of inventory.enums)
+    edges.push({ from: ['pg_type', arrayOid], to: ['pg_type', oid], kind: 'i' });
   return edges;
 }
 

@@ -23,7 +23,8 @@ export const FUNCTION_ROWS: RowSources = {
     prorows: ({ definition }) => (definition?.kind === 'set' ? 1000 : 0),
     provariadic: ({ definition, parameters }) => (definition?.variadic ? parameters[parameters.length - 1] : 0),
     prokind: ({ definition }) => KINDS[definition?.kind ?? 'scalar'],
-    proisstrict: ({ definition }) => (definition?.kind === 'scalar' ? definition.strict : definition?.kind !== 'aggregate'),
+    proisstrict: ({ definition }) =>
+      definition?.kind === 'scalar' ? definition.strict : definition?.kind !== 'aggregate',
     proretset: ({ definition }) => definition?.kind === 'set',
     provolatile: ({ definition }) => (definition?.kind === 'scalar' ? definition.volatility[0] : 'i'),
     proparallel: ({ definition }) => (definition?.kind === 'scalar' && definition.needs ? 'r' : 's'),

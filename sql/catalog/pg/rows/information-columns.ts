@@ -15,7 +15,10 @@ function attributes(reader: CatalogReader): CatalogAttribute[] {
   return standardRelations(reader).flatMap(attributesOf);
 }
 
-const COLUMN: Columns<CatalogAttribute> = { ...tableColumns(({ relation }: CatalogAttribute) => relation), column_name: name };
+const COLUMN: Columns<CatalogAttribute> = {
+  ...tableColumns(({ relation }: CatalogAttribute) => relation),
+  column_name: name,
+};
 
 const UNDERLYING_TYPE: Columns<CatalogAttribute> = {
   udt_catalog: database,
@@ -29,7 +32,8 @@ function dataType(type: SqlType): string {
 
 function identity(field: (sequence: SequenceDefinition) => string): Getter<CatalogAttribute> {
   return ({ relation, number, column }, reader) => {
-    const isOwned = ({ ownedBy }: SequenceDefinition): boolean => ownedBy?.tableOid === relation.oid && ownedBy.columnNumber === number;
+    const isOwned = ({ ownedBy }: SequenceDefinition): boolean =>
+      ownedBy?.tableOid === relation.oid && ownedBy.columnNumber === number;
     const sequence = column?.identity && reader.inventory.once('sequences', () => sequences(reader)).find(isOwned);
     return sequence ? field(sequence) : null;
   };
@@ -39,7 +43,9 @@ const cycles = identity(({ cycle }) => yesOrNo(cycle));
 
 const columnPrivileges = rowsFrom(
   (reader: CatalogReader) =>
-    attributes(reader).flatMap((attribute) => ['INSERT', 'SELECT', 'UPDATE', 'REFERENCES'].map((privilege) => ({ ...attribute, privilege }))),
+    attributes(reader).flatMap((attribute) =>
+      ['INSERT', 'SELECT', 'UPDATE', 'REFERENCES'].map((privilege) => ({ ...attribute, privilege })),
+    ),
   { ...GRANT, ...COLUMN, privilege_type: ({ privilege }) => privilege },
 );
 

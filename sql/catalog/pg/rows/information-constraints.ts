@@ -10,7 +10,11 @@ type Named = Pick<CatalogConstraint, 'name' | 'table' | 'kind' | 'foreignKey'>;
 
 const TYPES = { p: 'PRIMARY KEY', u: 'UNIQUE', c: 'CHECK', f: 'FOREIGN KEY' };
 
-const CONSTRAINT: Columns<Named> = { constraint_catalog: database, constraint_schema: ({ table }) => table.schema, constraint_name: name };
+const CONSTRAINT: Columns<Named> = {
+  constraint_catalog: database,
+  constraint_schema: ({ table }) => table.schema,
+  constraint_name: name,
+};
 const TABLE = tableColumns(({ table }: { table: TableDefinition }) => table);
 const USED_TABLE = tableColumns(({ table, foreignKey }: Named) => foreignKey?.target ?? table);
 
@@ -37,21 +41,26 @@ function notNullChecks({ inventory }: CatalogReader): (Named & { clause: string 
 }
 
 export const INFORMATION_CONSTRAINT_ROWS: RowSources = {
-  table_constraints: rowsFrom((reader: CatalogReader): Named[] => [...constraints(reader, 'pucf'), ...notNullChecks(reader)], {
-    ...CONSTRAINT,
-    ...TABLE,
-    constraint_type: ({ kind }) => TYPES[kind],
-    is_deferrable: ({ foreignKey }) => yesOrNo(foreignKey?.key.deferrable),
-    initially_deferred: ({ foreignKey }) => yesOrNo(foreignKey?.key.initiallyDeferred),
-    enforced: 'YES',
-    nulls_distinct: ({ kind }) => (kind === 'u' ? 'YES' : null),
-  }),
+  table_constraints: rowsFrom(
+    (reader: CatalogReader): Named[] => [...constraints(reader, 'pucf'), ...notNullChecks(reader)],
+    {
+      ...CONSTRAINT,
+      ...TABLE,
+      constraint_type: ({ kind }) => TYPES[kind],
+      is_deferrable: ({ foreignKey }) => yesOrNo(foreignKey?.key.deferrable),
+      initially_deferred: ({ foreignKey }) => yesOrNo(foreignKey?.key.initiallyDeferred),
+      enforced: 'YES',
+      nulls_distinct: ({ kind }) => (kind === 'u' ? 'YES' : null),
+    },
+  ),
   check_constraints: rowsFrom((reader: CatalogReader) => [...constraints(reader, 'c'), ...notNullChecks(reader)], {
     ...CONSTRAINT,
-    check_clause: (item, { print }) => ('clause' in item ? item.clause : print.constraint(item.oid, false)!.slice('CHECK '.length)),
+    check_clause: (item, { print }) =>
+      'clause' in item ? item.clause : print.constraint(item.oid, false)!.slice('CHECK '.length),
   }),
   key_column_usage: rowsFrom(
-    (reader: CatalogReader) => constraints(reader, 'puf').flatMap((key) => key.columns.map((column, place) => ({ ...key, column, place }))),
+    (reader: CatalogReader) =>
+      constraints(reader, 'puf').flatMap((key) => key.columns.map((column, place) => ({ ...key, column, place }))),
     {
       ...CONSTRAINT,
       ...TABLE,
@@ -68,14 +77,20 @@ export const INFORMATION_CONSTRAINT_ROWS: RowSources = {
       ),
     { ...CONSTRAINT, ...USED_TABLE, column_name: ({ column }) => column.name },
   ),
-  constraint_table_usage: rowsFrom((reader: CatalogReader) => constraints(reader, 'puf'), { ...CONSTRAINT, ...USED_TABLE }),
-  referential_constraints: rowsFrom((reader: CatalogReader) => constraints(reader, 'f').map((own) => ({ ...own, ...own.foreignKey! })), {
+  constraint_table_usage: rowsFrom((reader: CatalogReader) => constraints(reader, 'puf'), {
     ...CONSTRAINT,
-    unique_constraint_catalog: (item, { context }) => (referencedIndex(item).constraint ? context.database : null),
-    unique_constraint_schema: (item) => (referencedIndex(item).constraint ? item.target.schema : null),
-    unique_constraint_name: (item) => (referencedIndex(item).constraint ? referencedIndex(item).name : null),
-    match_option: ({ key }) => (key.match === 'full' ? 'FULL' : 'NONE'),
-    update_rule: ({ key }) => key.onUpdate.toUpperCase(),
-    delete_rule: ({ key }) => key.onDelete.toUpperCase(),
+    ...USED_TABLE,
   }),
+  referential_constraints: rowsFrom(
+    (reader: CatalogReader) => constraints(reader, 'f').map((own) => ({ ...own, ...own.foreignKey! })),
+    {
+      ...CONSTRAINT,
+      unique_constraint_catalog: (item, { context }) => (referencedIndex(item).constraint ? context.database : null),
+      unique_constraint_schema: (item) => (referencedIndex(item).constraint ? item.target.schema : null),
+      unique_constraint_name: (item) => (referencedIndex(item).constraint ? referencedIndex(item).name : null),
+      match_option: ({ key }) => (key.match === 'full' ? 'FULL' : 'NONE'),
+      update_rule: ({ key }) => key.onUpdate.toUpperCase(),
+      delete_rule: ({ key }) => key.onDelete.toUpperCase(),
+    },
+  ),
 };

@@ -16,12 +16,18 @@ export const GRANT = { grantor: OWNER.name, grantee: OWNER.name, is_grantable: '
 
 /** The columns that name the table of an item. */
 export function tableColumns<Item>(tableOf: (item: Item) => { schema: string; name: string }): Columns<Item> {
-  return { table_catalog: database, table_schema: (item) => tableOf(item).schema, table_name: (item) => tableOf(item).name };
+  return {
+    table_catalog: database,
+    table_schema: (item) => tableOf(item).schema,
+    table_name: (item) => tableOf(item).name,
+  };
 }
 
 /** The standard knows no materialized views, and other sessions' temporary tables are not this one's to see. */
 export function standardRelations({ inventory, context }: CatalogReader, kinds = 'rvp'): CatalogRelation[] {
-  return inventory.relationsOfKind(kinds).filter(({ schema }) => !isTemporarySchema(schema) || context.searchPath.includes(schema));
+  return inventory
+    .relationsOfKind(kinds)
+    .filter(({ schema }) => !isTemporarySchema(schema) || context.searchPath.includes(schema));
 }
 
 export function isWritable({ kind }: CatalogRelation): boolean {
@@ -31,7 +37,8 @@ export function isWritable({ kind }: CatalogRelation): boolean {
 const TABLE = tableColumns((relation: CatalogRelation) => relation);
 
 const tablePrivileges = rowsFrom(
-  (reader: CatalogReader) => standardRelations(reader).flatMap((relation) => TABLE_PRIVILEGES.map((privilege) => ({ ...relation, privilege }))),
+  (reader: CatalogReader) =>
+    standardRelations(reader).flatMap((relation) => TABLE_PRIVILEGES.map((privilege) => ({ ...relation, privilege }))),
   {
     ...GRANT,
     ...TABLE,
@@ -48,7 +55,8 @@ const SPECIFIC: Columns<Routine> = {
 
 function routineType<Item>(oidOf: (item: Item) => number, prefix: string): Columns<Item> {
   return {
-    data_type: (item, reader) => (reader.typeEntry(oidOf(item))!.elementOid ? 'ARRAY' : reader.formatType(oidOf(item))!),
+    data_type: (item, reader) =>
+      reader.typeEntry(oidOf(item))!.elementOid ? 'ARRAY' : reader.formatType(oidOf(item))!,
     [`${prefix}_catalog`]: database,
     [`${prefix}_schema`]: 'pg_catalog',
     [`${prefix}_name`]: (item, reader) => reader.typeEntry(oidOf(item))!.name,
@@ -64,7 +72,8 @@ export const INFORMATION_OBJECT_ROWS: RowSources = {
   }),
   tables: rowsFrom(standardRelations, {
     ...TABLE,
-    table_type: ({ kind, schema }) => (isTemporarySchema(schema) ? 'LOCAL TEMPORARY' : kind === 'v' ? 'VIEW' : 'BASE TABLE'),
+    table_type: ({ kind, schema }) =>
+      isTemporarySchema(schema) ? 'LOCAL TEMPORARY' : kind === 'v' ? 'VIEW' : 'BASE TABLE',
     is_insertable_into: (relation) => yesOrNo(isWritable(relation)),
     is_typed: 'NO',
   }),
@@ -81,10 +90,17 @@ export const INFORMATION_OBJECT_ROWS: RowSources = {
   view_table_usage: rowsFrom(
     ({ view, context, inventory }: CatalogReader) =>
       view.objects(context.databaseOid, 'view').flatMap((user) => {
-        const used = new Set(user.query.relations?.flatMap(({ oid, columns }) => (columns && inventory.relation(oid)) ?? []));
+        const used = new Set(
+          user.query.relations?.flatMap(({ oid, columns }) => (columns && inventory.relation(oid)) ?? []),
+        );
         return [...used].map((table) => ({ ...user, table }));
       }),
-    { view_catalog: database, view_schema: schema, view_name: name, ...tableColumns(({ table }: { table: CatalogRelation }) => table) },
+    {
+      view_catalog: database,
+      view_schema: schema,
+      view_name: name,
+      ...tableColumns(({ table }: { table: CatalogRelation }) => table),
+    },
   ),
   sequences: rowsFrom((reader: CatalogReader) => sequences(reader).filter(({ ownedBy }) => !ownedBy?.identity), {
     sequence_catalog: database,
@@ -116,16 +132,21 @@ export const INFORMATION_OBJECT_ROWS: RowSources = {
     routine_catalog: database,
     routine_schema: 'pg_catalog',
     routine_name: name,
-    routine_type: ({ definition }) => (definition?.kind === 'aggregate' || definition?.kind === 'window' ? null : 'FUNCTION'),
+    routine_type: ({ definition }) =>
+      definition?.kind === 'aggregate' || definition?.kind === 'window' ? null : 'FUNCTION',
     routine_body: 'EXTERNAL',
     routine_definition: name,
     external_language: 'INTERNAL',
     parameter_style: 'GENERAL',
-    is_deterministic: ({ definition }) => yesOrNo(definition?.kind !== 'scalar' || definition.volatility === 'immutable'),
+    is_deterministic: ({ definition }) =>
+      yesOrNo(definition?.kind !== 'scalar' || definition.volatility === 'immutable'),
     security_type: 'INVOKER',
   }),
   parameters: rowsFrom(
-    () => [...PROCEDURES.values()].flatMap((routine) => routine.parameters.map((type, place) => ({ ...routine, type, place }))),
+    () =>
+      [...PROCEDURES.values()].flatMap((routine) =>
+        routine.parameters.map((type, place) => ({ ...routine, type, place })),
+      ),
     {
       ...SPECIFIC,
       ...routineType(({ type }: { type: number }) => type, 'udt'),

@@ -15,18 +15,24 @@ export const PARTITION_ROWS: RowSources = {
     inhseqno: 1,
   }),
   pg_partitioned_table: rowsFrom(
-    ({ inventory }: CatalogReader) => inventory.tables.flatMap((table) => (table.partitionKey ? { ...table.partitionKey, table } : [])),
+    ({ inventory }: CatalogReader) =>
+      inventory.tables.flatMap((table) => (table.partitionKey ? { ...table.partitionKey, table } : [])),
     {
       partrelid: ({ table }) => table.oid,
       partstrat: ({ strategy }) => strategy[0],
       partnatts: ({ parts }) => parts.length,
       partdefid: ({ table }, { view }) =>
-        TableLinks.of(view).partitionsOf(table).find(({ partitionOf }) => partitionOf?.bound.kind === 'default')?.oid ?? 0,
+        TableLinks.of(view)
+          .partitionsOf(table)
+          .find(({ partitionOf }) => partitionOf?.bound.kind === 'default')?.oid ?? 0,
       partattrs: ({ table, parts }) =>
-        vectorOf(parts.map(({ expression, columns }) => (expression ? 0 : columnsAt(table, [columns[0].slot])[0].number))),
+        vectorOf(
+          parts.map(({ expression, columns }) => (expression ? 0 : columnsAt(table, [columns[0].slot])[0].number)),
+        ),
       partclass: ({ parts }) => vectorOf(parts.map(({ type }) => operatorClassOf({ type }))),
       partcollation: ({ parts }) => vectorOf(parts.map(({ type }) => collationOf(type))),
-      partexprs: ({ table, parts }) => (parts.some((part) => part.expression) ? nodeTree('PARTITION_KEYS', table.oid) : null),
+      partexprs: ({ table, parts }) =>
+        parts.some((part) => part.expression) ? nodeTree('PARTITION_KEYS', table.oid) : null,
     },
   ),
 };

@@ -18,7 +18,8 @@ import { collationOf, layoutOf } from '../type-entries.js';
 import { name, namespace, oid, schema } from './common-columns.js';
 
 const PAGE_BYTES = 8192;
-const SHARED_TABLES = /^pg_(auth(id|_members)|database|db_role_setting|parameter_acl|replication_origin|sh.*|subscription|tablespace)$/;
+const SHARED_TABLES =
+  /^pg_(auth(id|_members)|database|db_role_setting|parameter_acl|replication_origin|sh.*|subscription|tablespace)$/;
 
 const ofKind = (kinds: string) => (reader: CatalogReader) => reader.inventory.relationsOfKind(kinds);
 const isUsers = ({ definition }: CatalogRelation): boolean => definition.kind !== 'system';
@@ -75,8 +76,10 @@ export const RELATION_ROWS: RowSources = {
     relowner: OWNER.oid,
     relam: accessMethod,
     relfilenode: (relation) => (isUsers(relation) && 'rimS'.includes(relation.kind) ? relation.oid : 0),
-    relpages: ({ table, index }, { context }) => (table ? Math.ceil(tableBytes(context.store, table, index) / PAGE_BYTES) : 0),
-    reltuples: ({ table }, { context }) => (table ? Math.fround(context.store.table(table.storageId).estimatedRows) : -1),
+    relpages: ({ table, index }, { context }) =>
+      table ? Math.ceil(tableBytes(context.store, table, index) / PAGE_BYTES) : 0,
+    reltuples: ({ table }, { context }) =>
+      table ? Math.fround(context.store.table(table.storageId).estimatedRows) : -1,
     relhasindex: hasIndices,
     relisshared: (relation) => !isUsers(relation) && relation.kind === 'r' && SHARED_TABLES.test(relation.name),
     relpersistence: ({ schema }) => (isTemporarySchema(schema) ? 't' : 'p'),
@@ -92,54 +95,68 @@ export const RELATION_ROWS: RowSources = {
     relreplident: (relation) => (isUsers(relation) && 'rmp'.includes(relation.kind) ? 'd' : 'n'),
     reloptions: (relation) => listOrNull(storageParameters(relation)),
   }),
-  pg_attribute: rowsFrom(({ inventory }: CatalogReader) => inventory.once('attributes', () => inventory.relations.flatMap(withDropped)), {
-    attrelid: ({ relation }) => relation.oid,
-    attname: name,
-    atttypid: ({ type, dropped }) => (dropped ? 0 : type.oid),
-    attstattarget: ({ dropped }) => (dropped ? 0 : -1),
-    attlen: ({ type }) => definitionOf(type).length,
-    attnum: ({ number }) => number,
-    attndims: ({ type, column }) => (column && definitionOf(type).element ? 1 : 0),
-    attcacheoff: -1,
-    atttypmod: ({ type }) => type.modifier,
-    attbyval: ({ type }) => layoutOf(definitionOf(type)).byValue,
-    attalign: ({ type }) => layoutOf(definitionOf(type)).alignment,
-    attstorage: ({ type }) => layoutOf(definitionOf(type)).storage,
-    attnotnull: ({ notNull }) => notNull,
-    atthasdef: ({ column }) => column !== undefined && hasDefault(column),
-    attidentity: ({ column }) => (column?.identity === 'always' ? 'a' : column?.identity ? 'd' : ''),
-    attgenerated: ({ column }) => (column?.generated ? 's' : ''),
-    attisdropped: ({ dropped = false }) => dropped,
-    attislocal: ({ relation, column }) => !column || !relation.table?.partitionOf,
-    attinhcount: ({ relation, column }) => (column && relation.table?.partitionOf ? 1 : 0),
-    attcollation: ({ type }) => collationOf(type),
-  }),
+  pg_attribute: rowsFrom(
+    ({ inventory }: CatalogReader) => inventory.once('attributes', () => inventory.relations.flatMap(withDropped)),
+    {
+      attrelid: ({ relation }) => relation.oid,
+      attname: name,
+      atttypid: ({ type, dropped }) => (dropped ? 0 : type.oid),
+      attstattarget: ({ dropped }) => (dropped ? 0 : -1),
+      attlen: ({ type }) => definitionOf(type).length,
+      attnum: ({ number }) => number,
+      attndims: ({ type, column }) => (column && definitionOf(type).element ? 1 : 0),
+      attcacheoff: -1,
+      atttypmod: ({ type }) => type.modifier,
+      attbyval: ({ type }) => layoutOf(definitionOf(type)).byValue,
+      attalign: ({ type }) => layoutOf(definitionOf(type)).alignment,
+      attstorage: ({ type }) => layoutOf(definitionOf(type)).storage,
+      attnotnull: ({ notNull }) => notNull,
+      atthasdef: ({ column }) => column !== undefined && hasDefault(column),
+      attidentity: ({ column }) => (column?.identity === 'always' ? 'a' : column?.identity ? 'd' : ''),
+      attgenerated: ({ column }) => (column?.generated ? 's' : ''),
+      attisdropped: ({ dropped = false }) => dropped,
+      attislocal: ({ relation, column }) => !column || !relation.table?.partitionOf,
+      attinhcount: ({ relation, column }) => (column && relation.table?.partitionOf ? 1 : 0),
+      attcollation: ({ type }) => collationOf(type),
+    },
+  ),
   pg_attrdef: rowsFrom(({ inventory }: CatalogReader) => [...inventory.defaults.values()], {
     oid,
     adrelid: ({ table }) => table.oid,
     adnum: ({ column }) => column.number,
     adbin: ({ oid }) => nodeTree('DEFAULT', oid),
   }),
-  pg_index: rowsFrom((reader: CatalogReader) => ofKind('iI')(reader).map(({ table, index }) => ({ table: table!, index: index! })), {
-    indexrelid: ({ index }) => index.oid,
-    indrelid: ({ table }) => table.oid,
-    indnatts: ({ table, index }) => indexColumns(table, index).length,
-    indnkeyatts: ({ index }) => index.keys.length,
-    indisunique: ({ index }) => index.unique,
-    indisprimary: ({ index }) => index.constraint === 'primary key',
-    indimmediate: true,
-    indisvalid: ({ index }) => !index.incomplete,
-    indisready: true,
-    indislive: true,
-    indkey: ({ table, index }) =>
-      vectorOf(indexColumns(table, index).map(({ column }) => (column === undefined ? 0 : columnsAt(table, [column])[0].number))),
-    indcollation: ({ index }) => vectorOf(index.keys.map(({ type }) => collationOf(type))),
-    indclass: ({ index }) => vectorOf(index.keys.map(operatorClassOf)),
-    indoption: ({ index }) =>
-      vectorOf(index.keys.map(({ descending = false, nullsFirst = descending }) => Number(descending) + 2 * Number(nullsFirst))),
-    indexprs: ({ index }) => (index.keys.some((key) => key.expression) ? nodeTree('KEYS', index.oid) : null),
-    indpred: ({ index }) => (index.predicate ? nodeTree('PREDICATE', index.oid) : null),
-  }),
+  pg_index: rowsFrom(
+    (reader: CatalogReader) => ofKind('iI')(reader).map(({ table, index }) => ({ table: table!, index: index! })),
+    {
+      indexrelid: ({ index }) => index.oid,
+      indrelid: ({ table }) => table.oid,
+      indnatts: ({ table, index }) => indexColumns(table, index).length,
+      indnkeyatts: ({ index }) => index.keys.length,
+      indisunique: ({ index }) => index.unique,
+      indisprimary: ({ index }) => index.constraint === 'primary key',
+      indimmediate: true,
+      indisvalid: ({ index }) => !index.incomplete,
+      indisready: true,
+      indislive: true,
+      indkey: ({ table, index }) =>
+        vectorOf(
+          indexColumns(table, index).map(({ column }) =>
+            column === undefined ? 0 : columnsAt(table, [column])[0].number,
+          ),
+        ),
+      indcollation: ({ index }) => vectorOf(index.keys.map(({ type }) => collationOf(type))),
+      indclass: ({ index }) => vectorOf(index.keys.map(operatorClassOf)),
+      indoption: ({ index }) =>
+        vectorOf(
+          index.keys.map(
+            ({ descending = false, nullsFirst = descending }) => Number(descending) + 2 * Number(nullsFirst),
+          ),
+        ),
+      indexprs: ({ index }) => (index.keys.some((key) => key.expression) ? nodeTree('KEYS', index.oid) : null),
+      indpred: ({ index }) => (index.predicate ? nodeTree('PREDICATE', index.oid) : null),
+    },
+  ),
   pg_rewrite: rowsFrom((reader: CatalogReader) => ofKind('vm')(reader).filter(isUsers), {
     oid,
     rulename: '_RETURN',
@@ -181,7 +198,12 @@ export const RELATION_ROWS: RowSources = {
     hastriggers: hasTriggers,
     rowsecurity: false,
   }),
-  pg_views: rowsFrom(ofKind('v'), { schemaname: schema, viewname: name, viewowner: OWNER.name, definition: viewDefinition }),
+  pg_views: rowsFrom(ofKind('v'), {
+    schemaname: schema,
+    viewname: name,
+    viewowner: OWNER.name,
+    definition: viewDefinition,
+  }),
   pg_matviews: rowsFrom(ofKind('m'), {
     schemaname: schema,
     matviewname: name,

@@ -12,7 +12,12 @@ import { properties, type RowSources, rowsFrom } from '../row-source.js';
 import { name } from './common-columns.js';
 
 const HALF_YEAR_SECONDS = 183 * 86_400;
-const IDLE_STATES = { idle: 'idle', implicit: 'idle', 'in block': 'idle in transaction', failed: 'idle in transaction (aborted)' };
+const IDLE_STATES = {
+  idle: 'idle',
+  implicit: 'idle',
+  'in block': 'idle in transaction',
+  failed: 'idle in transaction (aborted)',
+};
 
 function sessions({ context }: CatalogReader): SessionContext[] {
   return [...context.engine.sessions.values()];
@@ -56,13 +61,28 @@ function locksOf({ client, databaseOid: database, processId: pid }: SessionConte
   });
 }
 
-function settings({ context }: CatalogReader): Record<'name' | 'description' | 'setting' | 'boot' | 'reset' | 'type' | 'context' | 'source' | 'unit', string | null>[] {
-  return [...SETTINGS].sort(([a], [b]) => (a < b ? -1 : 1)).map(([key, { name, description, initial, form }]) => {
-    const [value, start] = [context.setting(key)!, context.settings.state.initial.get(key)!];
-    const [current, boot, reset] = [value, initial, start].map((text) => describeSetting(form, text));
-    const source = value !== start ? 'session' : start !== initial ? 'client' : 'default';
-    return { name, description, ...current, boot: boot.setting, reset: reset.setting, context: form ? 'user' : 'internal', source };
-  });
+function settings({
+  context,
+}: CatalogReader): Record<
+  'name' | 'description' | 'setting' | 'boot' | 'reset' | 'type' | 'context' | 'source' | 'unit',
+  string | null
+>[] {
+  return [...SETTINGS]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([key, { name, description, initial, form }]) => {
+      const [value, start] = [context.setting(key)!, context.settings.state.initial.get(key)!];
+      const [current, boot, reset] = [value, initial, start].map((text) => describeSetting(form, text));
+      const source = value !== start ? 'session' : start !== initial ? 'client' : 'default';
+      return {
+        name,
+        description,
+        ...current,
+        boot: boot.setting,
+        reset: reset.setting,
+        context: form ? 'user' : 'internal',
+        source,
+      };
+    });
 }
 
 function intervalOf(seconds: number): Interval {
@@ -129,7 +149,8 @@ export const SESSION_ROWS: RowSources = {
     name,
     abbrev: ({ zone, now }) => zone().abbreviationAt(now),
     utc_offset: ({ zone, now }) => intervalOf(zone().offsetAt(now)),
-    is_dst: ({ zone, now }) => [-1, 1].some((side) => zone().offsetAt(now + (side * HALF_YEAR_SECONDS)) < zone().offsetAt(now)),
+    is_dst: ({ zone, now }) =>
+      [-1, 1].some((side) => zone().offsetAt(now + side * HALF_YEAR_SECONDS) < zone().offsetAt(now)),
   }),
   pg_timezone_abbrevs: rowsFrom(zoneAbbreviations, {
     abbrev: ([name]) => name,

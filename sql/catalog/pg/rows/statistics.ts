@@ -64,6 +64,7 @@ export const STATISTICS_ROWS: RowSources = {
   pg_stat_database: rowsFrom(({ view }: CatalogReader) => view.databases(), {
     datid: oid,
     datname: name,
-    numbackends: ({ oid }, { context }) => [...context.engine.sessions.values()].filter(({ databaseOid }) => databaseOid === oid).length,
+    numbackends: ({ oid }, { context }) =>
+      [...context.engine.sessions.values()].filter(({ databaseOid }) => databaseOid === oid).length,
   }),
 };

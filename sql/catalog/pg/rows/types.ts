@@ -36,11 +36,20 @@ export const TYPE_ROWS: RowSources = {
     typcollation: ({ type }) => (type ? collationOf(type) : 0),
   }),
   pg_enum: rowsFrom(
-    ({ inventory }: CatalogReader) => inventory.enums.flatMap((type) => type.labels.map((label, place) => ({ ...label, type, place }))),
-    { oid, enumtypid: ({ type }) => type.oid, enumsortorder: ({ place }) => place + 1, enumlabel: ({ label }) => label },
+    ({ inventory }: CatalogReader) =>
+      inventory.enums.flatMap((type) => type.labels.map((label, place) => ({ ...label, type, place }))),
+    {
+      oid,
+      enumtypid: ({ type }) => type.oid,
+      enumsortorder: ({ place }) => place + 1,
+      enumlabel: ({ label }) => label,
+    },
   ),
   pg_cast: rowsFrom(
-    () => registeredCasts().filter(({ from, to }) => from !== to).map((cast, place) => ({ ...cast, oid: place + 1 })),
+    () =>
+      registeredCasts()
+        .filter(({ from, to }) => from !== to)
+        .map((cast, place) => ({ ...cast, oid: place + 1 })),
     {
       oid,
       castsource: ({ from }) => from,
