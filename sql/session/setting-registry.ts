@@ -94,7 +94,6 @@ const ROWS: SettingRow[] = [
   ['escape_string_warning', 'on', onOrOff, 'No effect: strings conform to the standard.'],
   ['jit', 'off', onOrOff, 'No effect: queries are always compiled.'],
   ['maintenance_work_mem', '64MB', memorySize, 'No effect: nothing spills to disk.'],
-  ['restrict_nonsystem_relation_kind', '', only(anyText, ''), 'The kinds of relation that may not be read.'],
   ['row_security', 'on', onOrOff, 'No effect: there are no row policies.'],
   ['synchronize_seqscans', 'on', onOrOff, 'No effect: scans always start at the beginning.'],
   ['work_mem', '4MB', memorySize, 'No effect: nothing spills to disk.'],
