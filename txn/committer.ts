@@ -21,7 +21,9 @@ export class Committer {
     try {
       if (writes === undefined || writes.isEmpty) {
         this.check(transaction, undefined);
-        return transaction.end(true);
+        transaction.end(true);
+        const waits = synchronous && transaction.reliesOnCounters && !this.manager.counters.areDurable;
+        return waits ? log?.flush() : undefined;
       }
       if (this.closed) throw new DatabaseError('57P01', 'terminating connection due to administrator command');
       if (log === undefined) {

@@ -3,6 +3,7 @@ import { DatabaseError } from '../storage/database-error.js';
 import { DEFAULT_POOL_BYTES, PoolKeeper } from '../storage/pages/pool-keeper.js';
 import type { WorkerPool } from '../storage/workers/worker-pool.js';
 import { Client } from './client.js';
+import type { Counters } from './counters.js';
 import { writeBackup } from './folder/backup.js';
 import { DataFolder } from './folder/data-folder.js';
 import { type FileSystem, realFileSystem } from './folder/file-system.js';
@@ -74,6 +75,10 @@ export class Store {
     const table = this.manager.tables.get(id);
     if (table === undefined) throw new DatabaseError('42P01', `table ${id} does not exist`);
     return table;
+  }
+
+  get counters(): Counters {
+    return this.manager.counters;
   }
 
   get entriesVersion(): number {

@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { TableLayout } from '../index/layout.js';
 import type { WorkerPool } from '../storage/workers/worker-pool.js';
 import { Committer } from './committer.js';
+import { Counters } from './counters.js';
 import type { DataFolder } from './folder/data-folder.js';
 import type { PageFiles } from './folder/page-files.js';
 import type { LockName, NamedLock } from './locks/named-locks.js';
@@ -21,6 +22,9 @@ export class TransactionManager {
   readonly tables = new Map<number, Table>();
   readonly entries = new Map<string, string>();
   entriesVersion = 0;
+  /** The last commit that changed an entry. */
+  entriesCommitId = 0;
+  readonly counters = new Counters(this);
   lastCommitId = FIRST_COMMIT;
   lastTableId = 0;
   lastTransactionId = 0;
@@ -106,7 +110,10 @@ export class TransactionManager {
       if (value === undefined) this.entries.delete(key);
       else this.entries.set(key, value);
     }
-    if (writes.entries.length > 0) this.entriesVersion++;
+    if (writes.entries.length > 0) {
+      this.entriesVersion++;
+      this.entriesCommitId = commitId;
+    }
     this.lastCommitId = commitId;
   }
 

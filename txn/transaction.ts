@@ -50,6 +50,8 @@ export class Transaction {
   isolation: IsolationLevel = 'read committed';
   /** A promise, made before the first snapshot, not to write. It spares SERIALIZABLE some failures. */
   readOnly = false;
+  /** It has taken a value from a counter, which must not be given out again once its commit is acknowledged. */
+  reliesOnCounters = false;
   readonly slot: number;
   /** Marks what the current statement writes. */
   stamp: number;
@@ -77,6 +79,15 @@ export class Transaction {
     this.id = ++manager.lastTransactionId;
     this.slot = manager.occupySlot(this);
     this.stamp = firstStampOf(this.slot);
+  }
+
+  get hasEnded(): boolean {
+    return this.state === 'ended';
+  }
+
+  /** Its next statement will see rows as they were before the catalog last changed. */
+  get predatesCatalog(): boolean {
+    return this.isolation !== 'read committed' && (this.commitId ?? Infinity) < this.manager.entriesCommitId;
   }
 
   get hasSnapshot(): boolean {

@@ -2,7 +2,7 @@ import type { MessageBuffer } from '../../sql/execute/data-rows.js';
 import { ALL_TEXT } from '../../sql/session/portal.js';
 import type { Session } from '../../sql/session/session.js';
 import { definitionOf } from '../../sql/types/registry.js';
-import { type SqlType, UNKNOWN } from '../../sql/types/sql-type.js';
+import { FIRST_USER_OID, type SqlType, UNKNOWN } from '../../sql/types/sql-type.js';
 import type { Value } from '../../sql/types/value.js';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
@@ -147,8 +147,8 @@ export class ExtendedQuery {
 function declaredType(oid: number): SqlType | undefined {
   if (oid === 0 || oid === UNKNOWN.oid) return undefined;
   const type = { oid, modifier: -1 };
-  // Refuses an oid that names no type.
-  definitionOf(type);
+  // Refuses an oid that names no built-in type. The binder looks up the others.
+  if (oid < FIRST_USER_OID) definitionOf(type);
   return type;
 }
 

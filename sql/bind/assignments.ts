@@ -11,7 +11,7 @@ import { fieldsOf } from './row-value.js';
 import type { Scope } from './scope.js';
 import { expandIfStar } from './select-list.js';
 import { bindRowSubquery } from './subquery.js';
-import { assign, defaultOf, targetColumn } from './write-target.js';
+import { assign, defaultOf, requireAssignable, targetColumn } from './write-target.js';
 
 interface Assignments {
   readonly assigned: ColumnDefinition[];
@@ -36,6 +36,7 @@ export function bindAssignments(list: readonly Node[], scan: Scan, scope: Scope)
     const value =
       'MultiAssignRef' in node ? fields[node.MultiAssignRef.colno! - 1] : bindValues([node], scope, false)[0];
     const column = targetColumn(binder, table, target);
+    if (value) requireAssignable(binder, column, 'update');
     const earlier = result.assigned.indexOf(column);
     if (earlier >= 0 && (whole.has(column) || !target.indirection)) {
       throw binder.error('42601', `multiple assignments to same column "${column.name}"`);

@@ -22,8 +22,9 @@ import type { TableDefinition } from '../catalog/definitions.js';
 import type { SqlType } from '../types/sql-type.js';
 import { Binder, type BindContext, type Grammar } from './binder.js';
 import type { BoundBody, BoundStatement, RowExpressions } from './bound-statement.js';
-import { coerceArgument } from './coerce.js';
+import { coerceArgument, settle } from './coerce.js';
 import { bindExpression } from './expression.js';
+import { IndexedKeys } from './index-expressions.js';
 import { bindInsert } from './insert.js';
 import { closeSelect } from './open-query.js';
 import { kindOf } from './parse-tree.js';
@@ -41,6 +42,7 @@ const GRAMMAR: Grammar = { expression: bindExpression, subquery: bindSubquery, s
 const CONSTRUCTS: Readonly<Record<string, string>> = {
   'check constraints': 'CHECK',
   'COPY FROM WHERE conditions': 'WHERE',
+  'index predicates': 'WHERE',
 };
 
 /** For SelectStmt, InsertStmt, UpdateStmt and DeleteStmt. */
@@ -49,7 +51,14 @@ export function bindStatement(node: Node, context: BindContext): BoundStatement 
   const body = bindBody(node, new Scope(binder));
   narrowSystemReads(binder, body);
   const parameterTypes = binder.parameters.finish((error, use) => binder.positioned(error, use));
-  return { body, inputs: binder.inputs, parameterTypes, locks: binder.locks };
+  const bound = { body, inputs: binder.inputs, parameterTypes, locks: binder.locks, unpopulated: binder.unpopulated };
+  if (!binder.meetsComputedKeys || !context.readsIndexKeys) return bound;
+  const keys = new IndexedKeys(binder);
+  const rewritten: BoundBody =
+    body.kind === 'select'
+      ? { ...body, query: keys.rewrite(body.query) }
+      : { ...body, source: keys.rewrite(body.source) };
+  return { ...bound, body: rewritten, indexKeys: { constantsMatter: keys.constantsMatter } };
 }
 
 /**
@@ -65,7 +74,7 @@ export function bindStandalone(
     clause,
     column,
     table,
-  }: { type: SqlType; clause: string; column?: string; table?: Pick<TableDefinition, 'name' | 'columns'> },
+  }: { type?: SqlType; clause: string; column?: string; table?: Pick<TableDefinition, 'name' | 'columns'> },
 ): RowExpressions {
   const binder = new Binder(context, GRAMMAR);
   const scope = new Scope(binder);
@@ -73,6 +82,7 @@ export function bindStandalone(
   if (table) scope.visible = [{ name: table.name, attributes: over }];
   scope.standalone = true;
   const value = scope.bindIn(clause, node);
+  if (!type) return { over, expressions: [settle(binder, value)] };
   const converted = column
     ? assign(binder, { name: column, type }, value, 'default expression')
     : coerceArgument(binder, value, type, CONSTRUCTS[clause] ?? clause);

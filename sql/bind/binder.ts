@@ -1,9 +1,9 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { DatabaseError, type ErrorFields } from '../../storage/database-error.js';
 import type { LockMode } from '../../txn/transaction.js';
-import type { NameResolver } from '../catalog/definitions.js';
+import type { NameResolver, StoredSql } from '../catalog/definitions.js';
 import type { Column, Computed, Expression, Relation } from '../plan/logical.js';
-import type { SqlType } from '../types/sql-type.js';
+import { FIRST_USER_OID, type SqlType } from '../types/sql-type.js';
 import type { Environment } from '../types/value.js';
 import type { BoundBody, BoundInput } from './bound-statement.js';
 import type { OpenQuery } from './open-query.js';
@@ -11,9 +11,14 @@ import { Parameters } from './parameters.js';
 import { startOf } from './parse-tree.js';
 import { tooDeep } from './parse.js';
 import type { Scope } from './scope.js';
+import { Names, StoredNames } from './stored-names.js';
 
 export interface BindContext {
   readonly names: NameResolver;
+  /** Present for SQL that is being stored, or was. */
+  readonly naming?: Names;
+  /** Conditions may read the computed keys of indices, which row versions older than the index do not have. */
+  readonly readsIndexKeys?: boolean;
   /** The text that the tree's locations point into, for the positions of errors. */
   readonly text: string;
   /** For reading literals. One whose value depends on it (`'now'`, a timestamptz) stays a cast until it runs. */
@@ -38,19 +43,26 @@ const MAX_DEPTH = 1000;
 /** What the parts of one statement share while it is bound. */
 export class Binder {
   readonly parameters: Parameters;
+  /** Of the text that is being bound just now. */
+  names: Names;
   readonly inputs: BoundInput[] = [];
   readonly locks: { readonly oid: number; readonly mode: LockMode }[] = [];
+  /** Some table of the statement has an index with computed keys. */
+  meetsComputedKeys = false;
+  unpopulated: string | undefined;
   /** Pairs of an expression and its syntax. Only errors search it. */
   private readonly sources: object[] = [];
   private lastId = 0;
   private depth = 0;
-  private inStoredText = false;
+  private inStoredText: boolean;
 
   constructor(
     readonly context: BindContext,
     readonly grammar: Grammar,
   ) {
-    this.parameters = new Parameters(context.parameterTypes);
+    this.names = context.naming ?? new Names(context.names);
+    this.inStoredText = this.names instanceof StoredNames;
+    this.parameters = new Parameters(context.parameterTypes?.map((type) => type && this.asItIsNow(type)));
   }
 
   nextId(): number {
@@ -87,15 +99,20 @@ export class Binder {
   }
 
   noteSource(expression: Expression, syntax: object): void {
+    if (expression.kind === 'column') this.names.noteColumn(expression.id);
     if (!this.inStoredText) this.sources.push(expression, syntax);
   }
 
   /** For a view or a default, whose locations mean nothing in the client's text. */
-  withStoredText<T>(bind: () => T): T {
-    const outer = this.inStoredText;
+  withStoredText<T>(sql: StoredSql, bind: () => T): T {
+    const { inStoredText, names } = this;
     this.inStoredText = true;
+    this.names = new StoredNames(this.context.names, sql);
+    this.descend();
     const result = bind();
-    this.inStoredText = outer;
+    this.ascend();
+    this.inStoredText = inStoredText;
+    this.names = names;
     return result;
   }
 
@@ -114,6 +131,14 @@ export class Binder {
   /** Gives a position to an error from a layer that knows none. */
   positioned(error: unknown, place: Place): unknown {
     return error instanceof DatabaseError ? this.error(error.code, error.message, place, error.fields) : error;
+  }
+
+  /** A client declares an enum type by its oid alone, and the labels change under a prepared statement. */
+  private asItIsNow(type: SqlType): SqlType {
+    if (type.oid < FIRST_USER_OID) return type;
+    const current = this.context.names.typeWithOid(type.oid);
+    if (current) return current;
+    throw new DatabaseError('42704', `type with OID ${type.oid} does not exist`);
   }
 
   private locate(place: Place): number | undefined {

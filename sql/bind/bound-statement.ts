@@ -94,6 +94,10 @@ export interface BoundStatement {
   readonly body: BoundBody;
   readonly inputs: readonly BoundInput[];
   readonly parameterTypes: readonly SqlType[];
+  /** A materialized view without data that it reads, which keeps it from running. */
+  readonly unpopulated?: string;
+  /** Present if it may read the computed keys of indices. See index-expressions.ts. */
+  readonly indexKeys?: { readonly constantsMatter: boolean };
   /** Every table and view that it uses, with the lock that it needs. */
   readonly locks: readonly { readonly oid: number; readonly mode: LockMode }[];
 }

@@ -2,8 +2,9 @@ import { commonType } from '../functions/registry.js';
 import { constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { findCast, type CastContext } from '../types/casts.js';
+import { splitQualifiedName } from '../types/identifiers.js';
 import { applyModifier, definitionOf, typeName, withoutModifier } from '../types/registry.js';
-import { BOOLEAN, TEXT, TIMESTAMPTZ, UNKNOWN, type SqlType } from '../types/sql-type.js';
+import { BOOLEAN, REGCLASS, TEXT, TIMESTAMPTZ, UNKNOWN, type SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import type { Binder, Place } from './binder.js';
 import { typesOf } from './plan-nodes.js';
@@ -141,11 +142,17 @@ function readLiteral(
   const text = literal.value as string;
   let value: Value;
   try {
-    value = definitionOf(type).parse(text, binder.context.environment);
+    const oid = type.oid === REGCLASS.oid ? relationOid(binder, text) : undefined;
+    if (oid !== undefined) return constant(oid, type);
+    value = definitionOf(type.enumeration ? binder.names.spelling(type) : type).parse(text, binder.context.environment);
   } catch (error) {
     throw binder.positioned(error, literal);
   }
-  if (dependsOnEnvironment(text, type)) return { kind: 'cast', operand: constant(text, TEXT), explicit, type };
+  if (dependsOnEnvironment(text, type)) {
+    const fixed = binder.names.fixed(text, type, value);
+    if (fixed === undefined) return { kind: 'cast', operand: constant(text, TEXT), explicit, type };
+    value = fixed;
+  }
   if (type.modifier === -1) return constant(value, type);
   try {
     return constant(applyModifier(type, value, explicit), type);
@@ -153,6 +160,12 @@ function readLiteral(
     // A value that does not fit fails only if it is used, so not in a CASE branch that is never taken.
     return { kind: 'cast', operand: constant(value, withoutModifier(type)), explicit, type };
   }
+}
+
+/** A literal that names a relation means the one that has the name now, also in SQL that is stored. */
+function relationOid(binder: Binder, text: string): number | undefined {
+  const names = /^(\d+|-)$/.test(text) ? [] : splitQualifiedName(text);
+  return names.length === 1 || names.length === 2 ? binder.names.relationOid(names.at(-2), names.at(-1)!) : undefined;
 }
 
 /** A plan outlives the clock, the time zone and the date style that it was made under. */

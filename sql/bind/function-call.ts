@@ -1,6 +1,7 @@
 import type { FuncCall } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { SetFunction } from '../functions/definition.js';
+import { extensionWith } from '../functions/extensions.js';
 import { resolveCall, type ResolvedCall } from '../functions/registry.js';
 import { reference } from '../plan/columns.js';
 import type { Expression } from '../plan/logical.js';
@@ -27,9 +28,7 @@ export function bindFunctionCall(node: FuncCall, scope: Scope): Expression {
     for (const key of unwrapAll(node.agg_order, 'SortBy')) operands.push(scope.bind(key.node!));
 
   const names = namesOf(node.funcname);
-  const name =
-    builtInName(names) ??
-    (names.length === 2 && /^information_schema._pg_/.test(names.join('.')) ? names[1] : undefined);
+  const name = functionName(binder, names);
   if (name === undefined) {
     const signature = `${names.join('.')}(${typesOf(operands).map(describe).join(', ')})`;
     throw binder.error('42883', `function ${signature} does not exist`, location);
@@ -61,7 +60,21 @@ export function bindFunctionCall(node: FuncCall, scope: Scope): Expression {
     );
   }
   if (definition.kind === 'set') return bindSetCall(definition, resolved, args, scope, location);
+  if ((name === 'nextval' || name === 'setval') && args[0].kind === 'constant' && args[0].value !== null) {
+    binder.lock(args[0].value as number, 'row exclusive');
+  }
   return { kind: 'call', function: resolved.id, args, type: resolved.type };
+}
+
+/** The functions of extensions are built in, and can also be named in the schema of their extension. */
+function functionName(binder: Binder, names: readonly string[]): string | undefined {
+  const name = names[names.length - 1];
+  if (names.length === 2 && names[0] === 'information_schema' && name.startsWith('_pg_')) return name;
+  const builtIn = builtInName(names);
+  const extension = names.length > 2 ? undefined : extensionWith(name);
+  // PostgreSQL has this one without its extension too.
+  if (extension === undefined || builtIn === 'gen_random_uuid') return builtIn;
+  return binder.names.hasExtension(names.at(-2), extension) ? name : undefined;
 }
 
 /** For a keyword such as CURRENT_DATE. */

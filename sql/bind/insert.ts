@@ -11,15 +11,14 @@ import type { Scope } from './scope.js';
 import { expandSetCalls, refuseSetCallsInValues } from './set-call.js';
 import { addTable } from './source.js';
 import { bindWithClause } from './with-clause.js';
-import { assign, bindReturning, bindWriteTarget, defaultOf, targetColumn } from './write-target.js';
+import { assign, bindReturning, bindWriteTarget, defaultOf, requireAssignable, targetColumn } from './write-target.js';
 
-/** OVERRIDING concerns identity columns alone, so it changes nothing for a table without them. */
 export function bindInsert(insert: InsertStmt, scope: Scope): BoundInsert {
   const { binder } = scope;
   const common = bindWithClause(insert, scope);
   const scan = bindWriteTarget(binder, insert.relation!, 'insert into');
   const { table } = scan;
-  const layout = new RowLayout(binder, table, insert.cols && unwrapAll(insert.cols, 'ResTarget'));
+  const layout = new RowLayout(binder, table, insert.cols && unwrapAll(insert.cols, 'ResTarget'), insert.override);
   const select = insert.selectStmt && unwrap(insert.selectStmt, 'SelectStmt');
   let rows: Relation;
   if (!select) {
@@ -76,6 +75,7 @@ class RowLayout {
     private readonly binder: Binder,
     private readonly table: TableDefinition,
     private readonly listed: readonly ResTarget[] | undefined,
+    private readonly override?: InsertStmt['override'],
   ) {
     const columns: ColumnDefinition[] = [];
     for (const target of listed ?? []) {
@@ -105,7 +105,10 @@ class RowLayout {
     }
     return this.table.columns.map((column, index) => {
       const position = this.positions[index];
-      const value = position < 0 ? undefined : values[position];
+      const isIgnored = column.identity && this.override === 'OVERRIDING_USER_VALUE';
+      const value = position < 0 || isIgnored ? undefined : values[position];
+      if (value && !(column.identity && this.override === 'OVERRIDING_SYSTEM_VALUE'))
+        requireAssignable(binder, column, 'insert');
       return value ? assign(binder, column, value) : (this.defaults[index] ??= defaultOf(binder, column));
     });
   }

@@ -1,13 +1,15 @@
 import type { InferClause, OnConflictClause } from 'libpg-query';
 import type { IndexDefinition } from '../catalog/definitions.js';
-import type { Scan } from '../plan/logical.js';
+import { conjunctsOf } from '../plan/expressions.js';
+import type { Expression, Scan } from '../plan/logical.js';
 import { bindAssignments } from './assignments.js';
 import type { BoundInsert } from './bound-statement.js';
+import { bindIndexParts } from './index-expressions.js';
 import { unwrapAll } from './parse-tree.js';
 import type { Scope } from './scope.js';
 import { bindCondition } from './select.js';
 import { addTable, scanOf } from './source.js';
-import { replaceExpressions } from './traverse.js';
+import { replaceExpressions, sameTree } from './traverse.js';
 
 /** The existing row is visible in `scope`, as the columns of `target`. */
 export function bindOnConflict(clause: OnConflictClause, target: Scan, scope: Scope): BoundInsert['onConflict'] {
@@ -41,8 +43,9 @@ export function bindOnConflict(clause: OnConflictClause, target: Scan, scope: Sc
   };
 }
 
-function inferArbiters(infer: InferClause, { table, columns }: Scan, scope: Scope): IndexDefinition[] {
+function inferArbiters(infer: InferClause, target: Scan, scope: Scope): IndexDefinition[] {
   const { binder } = scope;
+  const { table } = target;
   if (infer.conname) {
     const index = table.indices.find(({ name, constraint }) => constraint && name === infer.conname);
     if (index) return [index];
@@ -51,7 +54,7 @@ function inferArbiters(infer: InferClause, { table, columns }: Scan, scope: Scop
     throw binder.error('42704', `constraint "${infer.conname}" for table "${table.name}" does not exist`);
   }
 
-  const slots = unwrapAll(infer.indexElems, 'IndexElem').map(
+  const wanted = unwrapAll(infer.indexElems, 'IndexElem').map(
     ({ name, expr, ordering, nulls_ordering, collation, opclass }) => {
       if (ordering !== 'SORTBY_DEFAULT')
         throw binder.error('42P10', 'ASC/DESC is not allowed in ON CONFLICT clause', infer.location);
@@ -59,20 +62,19 @@ function inferArbiters(infer: InferClause, { table, columns }: Scan, scope: Scop
         throw binder.error('42P10', 'NULLS FIRST/LAST is not allowed in ON CONFLICT clause', infer.location);
       if (collation ?? opclass)
         throw binder.unsupported('a collation or operator class in ON CONFLICT', infer.location);
-      const key = scope.bindIn(
+      return scope.bindIn(
         'index expressions',
         expr ?? { ColumnRef: { fields: [{ String: { sval: name } }], location: infer.location } },
       );
-      return columns.find(({ id }) => key.kind === 'column' && id === key.id)?.slot;
     },
   );
-  // The predicate only admits partial indices as well; a whole index satisfies any.
-  if (infer.whereClause) scope.bindIn('index predicates', infer.whereClause);
-  const wanted = new Set(slots);
-  const arbiters = table.indices.filter(
-    (index) =>
-      index.unique && new Set(index.slots).size === wanted.size && index.slots.every((slot) => wanted.has(slot)),
-  );
+  const given = infer.whereClause ? conjunctsOf(scope.bindIn('index predicates', infer.whereClause)) : [];
+  const among = (all: readonly Expression[]) => (one: Expression) => all.some((other) => sameTree(one, other));
+  const arbiters = table.indices.filter((index) => {
+    if (!index.unique) return false;
+    const { keys, conditions } = bindIndexParts(binder, index, target);
+    return keys.every(among(wanted)) && wanted.every(among(keys)) && conditions.every(among(given));
+  });
   if (arbiters.length > 0) return arbiters;
   throw binder.error('42P10', 'there is no unique or exclusion constraint matching the ON CONFLICT specification');
 }

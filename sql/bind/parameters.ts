@@ -29,7 +29,11 @@ export class Parameters {
   /** The result has another type than `wanted` if another use has decided first. */
   infer(parameter: Parameter, wanted: SqlType): Expression {
     this.untyped?.delete(parameter);
-    const type = (this.types![parameter.index] ??= { oid: wanted.oid, modifier: -1 });
+    const type = (this.types![parameter.index] ??= {
+      oid: wanted.oid,
+      modifier: -1,
+      ...(wanted.enumeration && { enumeration: wanted.enumeration }),
+    });
     return { kind: 'parameter', index: parameter.index, type };
   }
 

@@ -109,7 +109,7 @@ function shapeOf(node: Node, visit?: (location: number) => void): string {
 }
 
 /** None if the text ends inside a token. */
-function tokensOf(text: string): readonly { start: number; end: number; text: string }[] {
+export function tokensOf(text: string): readonly { start: number; end: number; text: string }[] {
   try {
     return scanSync(text).tokens;
   } catch {

@@ -1,13 +1,21 @@
 // Tables, views, WITH queries and subqueries in FROM.
 import type { Alias, RangeSubselect, RangeVar } from 'libpg-query';
 import type { RelationDefinition, TableDefinition, ViewDefinition } from '../catalog/definitions.js';
+import { hasComputedKeys } from '../catalog/stored-indices.js';
 import type { Relation, Scan } from '../plan/logical.js';
+import { BIGINT, BOOLEAN } from '../types/sql-type.js';
 import type { Binder, Place } from './binder.js';
 import { project } from './open-query.js';
 import { namesOf, unwrap } from './parse-tree.js';
 import { parse } from './parse.js';
 import { Scope, type RangeName, type Source } from './scope.js';
 import { systemSource } from './system-source.js';
+
+const SEQUENCE_COLUMNS = [
+  { name: 'last_value', type: BIGINT },
+  { name: 'log_cnt', type: BIGINT },
+  { name: 'is_called', type: BOOLEAN },
+];
 
 export interface FromItem {
   readonly relation: Relation;
@@ -24,15 +32,30 @@ export function bindNamedSource(range: RangeVar, scope: Scope): FromItem {
   }
 
   const definition = findRelation(binder, range);
-  const schema = range.alias ? undefined : definition.schema;
   binder.lock(definition.oid, 'access share');
-  if (definition.kind === 'table') return addTable(scope, scanOf(binder, definition, name), range.alias);
-  if (definition.kind === 'sequence') throw binder.unsupported('reading a sequence');
-  if (definition.kind === 'system')
-    return addSource(scope, systemSource(binder, definition, range.alias), range.alias, schema);
+  const source = sourceOf(binder, definition, name);
+  const then = binder.names.shape(range.schemaname, range.relname!, definition, source.columns);
+  const schema = range.alias ? undefined : (then?.schema ?? definition.schema);
+  if (!then) return addSource(scope, source, range.alias, schema);
+  const aliases = namesOf(range.alias?.colnames);
+  const attributes = then.columns.flatMap((column, place) =>
+    column ? { ...column, name: aliases[place] ?? column.name } : [],
+  );
+  scope.sources.push(source);
+  return { relation: source.relation, names: [{ name, schema, attributes, source }] };
+}
+
+function sourceOf(binder: Binder, definition: RelationDefinition, name: string): Source {
+  if (definition.kind === 'table') {
+    if (definition.materialized?.populated === false) binder.unpopulated ??= definition.name;
+    const scan = scanOf(binder, definition, name);
+    return { kind: 'table', name, relation: scan, columns: scan.columns };
+  }
+  if (definition.kind === 'system') return systemSource(binder, definition, name);
+  if (definition.kind === 'sequence') return systemSource(binder, { ...definition, kind: 'system', columns: SEQUENCE_COLUMNS }, name);
   const origins = definition.columns.map((_, index) => ({ tableOid: definition.oid, columnNumber: index + 1 }));
   const relation = bindView(binder, definition);
-  return addSource(scope, { kind: 'view', name, relation, columns: relation.columns, origins }, range.alias, schema);
+  return { kind: 'view', name, relation, columns: relation.columns, origins };
 }
 
 export function bindSubquerySource({ subquery, alias }: RangeSubselect, scope: Scope): FromItem {
@@ -51,12 +74,13 @@ export function findRelation(
     const message = `cross-database references are not implemented: "${catalogname}.${schemaname}.${relname}"`;
     throw binder.error('0A000', message, location);
   }
-  const definition = binder.context.names.findRelation(schemaname, relname!);
+  const definition = binder.names.relation(schemaname, relname!);
   if (definition) return definition;
   throw binder.error('42P01', `relation "${schemaname ? `${schemaname}.` : ''}${relname}" does not exist`, location);
 }
 
 export function scanOf(binder: Binder, table: TableDefinition, alias: string): Scan {
+  binder.meetsComputedKeys ||= table.indices.some(hasComputedKeys);
   const columns = table.columns.map(({ name, type, slot }) => ({ id: binder.nextId(), type, name, slot }));
   return { kind: 'scan', table, alias, columns };
 }
@@ -91,7 +115,7 @@ export function renamed<T extends { name: string }>(
 }
 
 function bindView(binder: Binder, view: ViewDefinition): Relation & { kind: 'project' } {
-  return binder.withStoredText(() => {
+  return binder.withStoredText(view.query, () => {
     const { input, outputs } = new Scope(binder).subquery(unwrap(parse(view.query.text)[0].node, 'SelectStmt'));
     return project(
       binder,

@@ -1,5 +1,4 @@
 // System tables in FROM. Their rows are computed before the statement runs, so it pays to ask for few columns.
-import type { Alias } from 'libpg-query';
 import type { SystemTableDefinition } from '../catalog/definitions.js';
 import type { Column, Relation } from '../plan/logical.js';
 import { OID, XID } from '../types/sql-type.js';
@@ -15,7 +14,7 @@ const SYSTEM_COLUMNS = [
   { name: 'xmin', type: XID },
 ];
 
-export function systemSource(binder: Binder, table: SystemTableDefinition, alias: Alias | undefined): Source {
+export function systemSource(binder: Binder, table: SystemTableDefinition, name: string): Source {
   const index = binder.inputs.push({ kind: 'system', table, columns: [] }) - 1;
   const relation = binder.readInput(index, table.name, [
     ...table.columns,
@@ -23,7 +22,7 @@ export function systemSource(binder: Binder, table: SystemTableDefinition, alias
   ]);
   return {
     kind: 'view',
-    name: alias?.aliasname ?? table.name,
+    name,
     relation,
     columns: relation.columns.slice(0, table.columns.length),
     hidden: relation.columns.slice(table.columns.length),

@@ -11,7 +11,7 @@ export function resolveTypeName(binder: Binder, syntax: TypeName): SqlType {
   const name = builtInName(names);
   const modifiers = syntax.typmods?.map((modifier) => modifierValue(binder, modifier, syntax));
   try {
-    const type = name === undefined ? undefined : typeNamed(name, modifiers);
+    const type = (name === undefined ? undefined : typeNamed(name, modifiers)) ?? userType(binder, names, modifiers);
     if (type) return syntax.arrayBounds ? arrayOf(type) : type;
   } catch (error) {
     throw binder.positioned(error, syntax.location);
@@ -20,7 +20,13 @@ export function resolveTypeName(binder: Binder, syntax: TypeName): SqlType {
   throw binder.error('42704', `type "${written}" does not exist`, syntax.location);
 }
 
-/** Types, functions, operators and collations all live in `pg_catalog`. Undefined for a name in another schema. */
+function userType(binder: Binder, names: readonly string[], modifiers: unknown): SqlType | undefined {
+  const type = names.length > 2 ? undefined : binder.names.type(names.at(-2), names.at(-1)!);
+  if (type && modifiers) throw binder.error('42601', `type modifier is not allowed for type "${names.join('.')}"`);
+  return type;
+}
+
+/** Built-in types, functions, operators and collations live in `pg_catalog`. Undefined for a name in another schema. */
 export function builtInName(names: readonly string[]): string | undefined {
   return names.length === 1 || (names.length === 2 && names[0] === 'pg_catalog') ? names.at(-1) : undefined;
 }

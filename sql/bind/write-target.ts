@@ -20,6 +20,7 @@ export function bindWriteTarget(binder: Binder, range: RangeVar, verb: string): 
   if (table.kind === 'view') throw binder.error('0A000', `cannot ${verb} view "${table.name}"`);
   if (table.kind === 'system') throw binder.error('42501', `permission denied: "${table.name}" is a system catalog`);
   if (table.kind === 'sequence') throw binder.error('42809', `cannot change sequence "${table.name}"`);
+  if (table.materialized) throw binder.error('42809', `cannot change materialized view "${table.name}"`);
   binder.lock(table.oid, 'row exclusive');
   return scanOf(binder, table, range.alias?.aliasname ?? table.name);
 }
@@ -44,11 +45,27 @@ export function assign(
   });
 }
 
+/** Refuses a value other than DEFAULT for a column that is GENERATED ALWAYS. */
+export function requireAssignable(binder: Binder, column: ColumnDefinition, command: 'insert' | 'update'): void {
+  const { name, generated, identity } = column;
+  if (!generated && identity !== 'always') return;
+  const message =
+    command === 'insert'
+      ? `cannot insert a non-DEFAULT value into column "${name}"`
+      : `column "${name}" can only be updated to DEFAULT`;
+  throw binder.error('428C9', message, undefined, {
+    detail: `Column "${name}" is ${generated ? 'a generated column' : 'an identity column defined as GENERATED ALWAYS'}.`,
+    hint: identity && command === 'insert' ? 'Use OVERRIDING SYSTEM VALUE to override.' : undefined,
+  });
+}
+
 export function defaultOf(binder: Binder, column: ColumnDefinition): Expression {
   if (column.default === undefined) return constant(null, column.type);
   const node = parsedDefaults.get(column) ?? parseExpression(column.default.text);
   parsedDefaults.set(column, node);
-  return binder.withStoredText(() => assign(binder, column, new Scope(binder).bindIn('DEFAULT expressions', node)));
+  return binder.withStoredText(column.default, () =>
+    assign(binder, column, new Scope(binder).bindIn('DEFAULT expressions', node)),
+  );
 }
 
 /** `extra` has the columns of other tables that it uses. */

@@ -1,4 +1,4 @@
-import type { SqlType } from '../types/sql-type.js';
+import { FIRST_USER_OID, type SqlType } from '../types/sql-type.js';
 import type {
   DatabaseDefinition,
   EnumDefinition,
@@ -7,14 +7,12 @@ import type {
   ObjectDefinition,
   RelationDefinition,
   SchemaDefinition,
+  SequenceDefinition,
   TableDefinition,
 } from './definitions.js';
 import { decodeEntry, objectKey, possibleKeys, PUBLIC_SCHEMA, type CatalogEntry } from './entries.js';
-import { SYSTEM_SCHEMAS } from './schemas.js';
+import { schemasToSearch, SYSTEM_SCHEMAS } from './schemas.js';
 import { findSystemTable } from './system-tables.js';
-
-/** Lower oids belong to built-in objects. */
-export const FIRST_USER_OID = 16384;
 
 type Definition = CatalogEntry['definition'];
 type OfKind<Kind> = Extract<ObjectDefinition, { kind: Kind }>;
@@ -115,6 +113,11 @@ export class CatalogView {
     return this.untouched(databaseOid).find((schema) => schema.oid === oid);
   }
 
+  /** Of all databases. */
+  sequences(): SequenceDefinition[] {
+    return this.all(undefined).filter((definition) => definition.kind === 'sequence');
+  }
+
   /** All of a database or those of one kind, in the order of their creation. The system's own are not among them. */
   objects<Kind extends ObjectDefinition['kind']>(databaseOid: number, kind?: Kind): OfKind<Kind>[] {
     const all = [...this.untouched(databaseOid), ...this.all(databaseOid)];
@@ -129,8 +132,25 @@ export class CatalogView {
   resolver(databaseOid: number, searchPath: readonly string[]): NameResolver {
     return {
       findRelation: (schema, name) => {
-        const found = this.search(databaseOid, schema === undefined ? searchPath : [schema], name);
+        const found = this.search(databaseOid, schemasToSearch(schema, searchPath), name);
         return found?.name === name ? found : undefined;
+      },
+      findType: (qualifier, name) => {
+        for (const schema of schemasToSearch(qualifier, searchPath)) {
+          const element = name.startsWith('_') ? this.enumNamed(databaseOid, schema, name.slice(1)) : undefined;
+          const oid = this.enumNamed(databaseOid, schema, name)?.oid ?? element?.arrayOid;
+          if (oid !== undefined) return this.userType(databaseOid, oid);
+        }
+        return undefined;
+      },
+      relationWithOid: (oid) => {
+        const found = this.object(databaseOid, oid);
+        return found?.kind === 'table' || found?.kind === 'view' || found?.kind === 'sequence' ? found : undefined;
+      },
+      typeWithOid: (oid) => this.userType(databaseOid, oid),
+      findExtension: (schema, name) => {
+        const found = this.extension(databaseOid, name);
+        return found && schemasToSearch(schema, searchPath).includes(found.schema) ? found : undefined;
       },
     };
   }

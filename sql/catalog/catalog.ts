@@ -16,7 +16,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
 import type { Transaction } from '../../txn/transaction.js';
-import { CatalogView, FIRST_USER_OID } from './catalog-view.js';
+import { FIRST_USER_OID } from '../types/sql-type.js';
+import { CatalogView } from './catalog-view.js';
 import type { DatabaseDefinition, ObjectDefinition } from './definitions.js';
 import {
   checkFormat,
@@ -29,6 +30,8 @@ import {
   OID_MARK_PREFIX,
   PUBLIC_SCHEMA,
 } from './entries.js';
+import { isTemporarySchema } from './schemas.js';
+import { SequencePositions } from './sequence-positions.js';
 import { pagingOf } from './table-paging.js';
 
 const POSTGRES_DATABASE_OID = 5;
@@ -41,6 +44,7 @@ interface Visitor {
 }
 
 export class Catalog {
+  readonly sequences: SequencePositions;
   private committed = new CatalogView(new Map(), undefined);
   private version = 0;
   private readonly uncommitted = new WeakMap<object, CatalogView>();
@@ -49,6 +53,7 @@ export class Catalog {
   private readonly dropping = new Set<number>();
 
   private constructor(private readonly store: Store) {
+    this.sequences = new SequencePositions(store.counters);
     this.refresh();
     for (const table of this.committed.tables()) store.setPaging(store.table(table.storageId), pagingOf(table));
     const marks = oidMarks(store.entries).map((key) => Number(key.slice(OID_MARK_PREFIX.length)));
@@ -67,7 +72,15 @@ export class Catalog {
         transaction.setEntry(databaseKey(oid), encode({ kind: 'database', oid, name: 'postgres' }));
       });
     }
-    return new Catalog(store);
+    const catalog = new Catalog(store);
+    for (const { oid } of catalog.view().databases()) {
+      const leftOver = catalog
+        .view()
+        .objects(oid, 'schema')
+        .filter(({ name }) => isTemporarySchema(name));
+      for (const { name } of leftOver) await catalog.dropTemporarySchema(oid, name);
+    }
+    return catalog;
   }
 
   /** What a transaction sees now or, without one, what is committed. */
@@ -87,17 +100,18 @@ export class Catalog {
   refresh(): void {
     this.committed = new CatalogView(this.store.entries, this.committed);
     this.version = this.store.entriesVersion;
+    this.sequences.keepOnly(this.committed.sequences());
     for (const { storageId, options } of this.committed.tables()) {
       this.store.table(storageId).automaticMerges = options.autovacuum_enabled !== 'false';
     }
   }
 
-  /** Each transaction leaves a mark under a key of its own, so the highest survives whichever commits last. */
-  allocateOid(transaction: Transaction): number {
+  /** The first of `count` oids. Each transaction leaves a mark under a key of its own, so the highest survives whichever commits last. */
+  allocateOid(transaction: Transaction, count = 1): number {
     const seen = new Map([...this.store.entries, ...(transaction.changedEntries ?? [])]);
     for (const key of oidMarks(seen)) transaction.setEntry(key, undefined);
-    transaction.setEntry(OID_MARK_PREFIX + ++this.lastOid, '{}');
-    return this.lastOid;
+    transaction.setEntry(OID_MARK_PREFIX + (this.lastOid += count), '{}');
+    return this.lastOid - count + 1;
   }
 
   /** The caller holds a lock on the object that excludes other DDL, and on any name that is new. */
@@ -111,6 +125,18 @@ export class Catalog {
   remove(transaction: Transaction, databaseOid: number, object: ObjectDefinition): void {
     if (object.kind === 'table') transaction.dropTable(this.store.table(object.storageId));
     transaction.setEntry(objectKey(databaseOid, object), object.oid === PUBLIC_SCHEMA.oid ? DROPPED : undefined);
+  }
+
+  /** After its session has ended. Nothing outside of it depends on what is in it. */
+  async dropTemporarySchema(databaseOid: number, name: string): Promise<void> {
+    const contents = (): ObjectDefinition[] =>
+      this.view()
+        .objects(databaseOid)
+        .filter((object) => (object.kind === 'schema' ? object.name : object.schema) === name);
+    await commitAlone(this.store, async (transaction) => {
+      for (const { oid } of contents()) await transaction.lock(oid, 'access exclusive', true);
+      for (const object of contents()) this.remove(transaction, databaseOid, object);
+    });
   }
 
   /** Throws 3D000. The database cannot be dropped until `leave` is called, which `terminate` must bring about. */
@@ -161,11 +187,11 @@ function oidMarks(entries: ReadonlyMap<string, string | undefined>): string[] {
   return [...entries.keys()].filter((key) => key.startsWith(OID_MARK_PREFIX) && entries.get(key) !== undefined);
 }
 
-async function commitAlone(store: Store, change: (transaction: Transaction) => void): Promise<void> {
+async function commitAlone(store: Store, change: (transaction: Transaction) => void | Promise<void>): Promise<void> {
   const client = store.connect();
   try {
     const transaction = client.begin();
-    change(transaction);
+    await change(transaction);
     await transaction.commit(true);
   } finally {
     client.close();

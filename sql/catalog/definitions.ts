@@ -28,11 +28,15 @@ export interface TypeUse {
   readonly labels: Enumeration['labels'];
 }
 
-/** SQL as the user wrote it, with what its names meant then. See stored-names.ts. */
+/** SQL as the user wrote it, with what its names meant then. See sql/bind/stored-names.ts. */
 export interface StoredSql {
   readonly text: string;
   readonly relations?: readonly RelationUse[];
   readonly types?: readonly TypeUse[];
+  /** The dates and times whose text depends on a session or the clock, in ISO form, by type oid and that text. */
+  readonly literals?: Readonly<Record<string, string>>;
+  /** The oids of those whose functions it calls. */
+  readonly extensions?: readonly number[];
 }
 
 /** An expression over one row of a table. */
@@ -207,4 +211,9 @@ export type RelationDefinition = UserRelation | SystemTableDefinition;
 /** One database's names, as one transaction and its search path see them. */
 export interface NameResolver {
   findRelation(schema: string | undefined, name: string): RelationDefinition | undefined;
+  /** These find what users have created. */
+  findType(schema: string | undefined, name: string): SqlType | undefined;
+  relationWithOid(oid: number): UserRelation | undefined;
+  typeWithOid(oid: number): SqlType | undefined;
+  findExtension(schema: string | undefined, name: string): ExtensionDefinition | undefined;
 }

@@ -29,7 +29,7 @@ export function dependencies(view: CatalogView, databaseOid: number): Dependency
   return view.objects(databaseOid).flatMap((object) => [...edgesOf(object, view, databaseOid)]);
 }
 
-function* edgesOf(object: ObjectDefinition, view: CatalogView, databaseOid: number): Edges {
+export function* edgesOf(object: ObjectDefinition, view: CatalogView, databaseOid: number): Edges {
   if (object.kind === 'schema') return;
   const dependent = { oid: object.oid };
   const schema = view.schema(databaseOid, object.schema);
@@ -96,13 +96,14 @@ function* expressionEdges(
   yield* sqlEdges(dependent, expression);
 }
 
-function* sqlEdges(dependent: Address, { relations = [], types = [] }: StoredSql): Edges {
+function* sqlEdges(dependent: Address, { relations = [], types = [], extensions = [] }: StoredSql): Edges {
   for (const { oid, columns = [] } of relations) {
     const used = columns.filter((column) => column.used);
     if (used.length === 0) yield { dependent, referenced: { oid }, kind: 'normal' };
     for (const { number } of used) yield { dependent, referenced: { oid, part: 'column', number }, kind: 'normal' };
   }
-  for (const { oid } of types) yield { dependent, referenced: { oid }, kind: 'normal' };
+  for (const oid of [...types.map((type) => type.oid), ...extensions])
+    yield { dependent, referenced: { oid }, kind: 'normal' };
 }
 
 function* typeEdges(dependent: Address, { enumeration }: SqlType): Edges {

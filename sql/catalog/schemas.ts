@@ -16,3 +16,20 @@ export function isSystemSchema(name: string): boolean {
 export function isTemporarySchema(name: string): boolean {
   return name.startsWith(TEMPORARY_PREFIX);
 }
+
+export function temporarySchemaOf(processId: number): string {
+  return TEMPORARY_PREFIX + processId;
+}
+
+/** Where to look for a name. `pg_temp` means the session's own temporary schema, and those of others are closed. */
+export function schemasToSearch(qualifier: string | undefined, searchPath: readonly string[]): readonly string[] {
+  if (qualifier === undefined) return searchPath;
+  if (qualifier === 'pg_temp') return searchPath.filter(isTemporarySchema);
+  return isTemporarySchema(qualifier) && !searchPath.includes(qualifier) ? [] : [qualifier];
+}
+
+/** The setting with the schemas that are searched first unless it places them: the temporary one, then `pg_catalog`. */
+export function effectivePath(setting: readonly string[], temporary: string | undefined): string[] {
+  const path = [...['pg_temp', 'pg_catalog'].filter((name) => !setting.includes(name)), ...setting];
+  return path.flatMap((name) => (name === 'pg_temp' ? (temporary ?? []) : isTemporarySchema(name) ? [] : name));
+}

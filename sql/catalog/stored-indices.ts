@@ -21,6 +21,15 @@ export function largestPageRows(
   return pageRows && Math.max(pageRows, ...sizes);
 }
 
+/** Whether the key at `place` is computed into a slot of its own. */
+export function hasHiddenSlot({ keys, slots }: IndexDefinition, place: number): boolean {
+  return keys[place].column !== slots[place];
+}
+
+export function hasComputedKeys(index: IndexDefinition): boolean {
+  return index.keys.some((_, place) => hasHiddenSlot(index, place));
+}
+
 export function enforcingId(index: IndexDefinition): number {
   return index.canonical?.id ?? index.oid;
 }

@@ -122,15 +122,8 @@ const indexes = systemTable(
   (source) =>
     measureTables(source, (table, partitions) =>
       table.indices.map((index) => {
-        const names = columnsAt(table, index.slots).map((column) => column.name);
-        return {
-          table,
-          index,
-          names,
-          ...usageOf(source.store, index.oid),
-          bytes: indexBytes(index, partitions),
-          pageRows: largestPageRows(index, partitions),
-        };
+        const names = index.keys.map(({ column, expression }) => expression?.text ?? columnsAt(table, [column!])[0].name);
+        return { table, index, names, ...usageOf(source.store, index.oid), bytes: indexBytes(index, partitions), pageRows: largestPageRows(index, partitions) };
       }),
     ),
   {

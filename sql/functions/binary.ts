@@ -133,4 +133,5 @@ export const BINARY_FUNCTIONS: readonly ScalarFunction[] = [
   ),
   immutable('hashtext', [TEXT], INTEGER, (text: string) => hashBytes(Buffer.from(text))),
   volatile('gen_random_uuid', [], UUID, () => randomUUID()),
+  volatile('uuid_generate_v4', [], UUID, () => randomUUID()),
 ];

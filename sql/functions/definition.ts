@@ -1,4 +1,5 @@
 import type { CatalogReader } from '../catalog/pg/catalog-reader.js';
+import type { Int64 } from '../types/integer.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
 
@@ -20,11 +21,22 @@ export interface CallSite {
   readonly type: SqlType;
 }
 
+/** Sequences are named by their oids. */
+export interface SequenceAccess {
+  next(oid: number): Int64;
+  set(oid: number, value: Int64, called: boolean): Int64;
+  current(oid: number): Int64;
+  last(): Int64;
+  /** The qualified name of the sequence that a column owns. */
+  ownedBy(table: string, column: string): string | null;
+}
+
 /** What functions can ask of the session. It exists on the coordinator only. */
 export interface SessionAccess {
   readonly user: string;
   readonly database: string;
   readonly processId: number;
+  readonly sequences: SequenceAccess;
   /** Fires when the statement is cancelled. */
   readonly signal: AbortSignal;
   readonly objects: CatalogReader;

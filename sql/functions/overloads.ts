@@ -7,6 +7,7 @@ import {
   ANY_COMPATIBLE,
   ANY_COMPATIBLE_ARRAY,
   ANY_ELEMENT,
+  ANY_ENUM,
   ANY_NONARRAY,
   type SqlType,
   TEXT,
@@ -14,7 +15,7 @@ import {
 import { coercesImplicitly, findCommonType, isUnknown } from './common-type.js';
 import type { CallSite, FunctionDefinition } from './definition.js';
 
-const PSEUDO_TYPES = [ANY, ANY_ARRAY, ANY_ELEMENT, ANY_NONARRAY, ANY_COMPATIBLE, ANY_COMPATIBLE_ARRAY];
+const PSEUDO_TYPES = [ANY, ANY_ARRAY, ANY_ELEMENT, ANY_ENUM, ANY_NONARRAY, ANY_COMPATIBLE, ANY_COMPATIBLE_ARRAY];
 
 function parameterAt({ parameters }: FunctionDefinition, index: number): SqlType {
   return parameters[Math.min(index, parameters.length - 1)];
@@ -43,6 +44,7 @@ function bind(definition: FunctionDefinition, actual: readonly SqlType[]): Bindi
     }
     const bound = parameter === ANY_ARRAY || parameter === ANY_COMPATIBLE_ARRAY ? elementOf(type) : type;
     if (!bound || (parameter === ANY_NONARRAY && elementOf(type))) return undefined;
+    if (parameter === ANY_ENUM && definitionOf(type).category !== 'E') return undefined;
     if (parameter === ANY_COMPATIBLE || parameter === ANY_COMPATIBLE_ARRAY) compatibles.push(bound);
     else if ((element ??= bound).oid !== bound.oid) return undefined;
   }

@@ -24,6 +24,7 @@ import { CLOCK_FUNCTIONS } from './datetime/clock.js';
 import { EXTRACT_FUNCTIONS } from './datetime/extract.js';
 import { TRUNCATE_FUNCTIONS } from './datetime/truncate.js';
 import type { FunctionDefinition } from './definition.js';
+import { ENUM_FUNCTIONS } from './enums.js';
 import { FORMATTING_FUNCTIONS } from './formatting/functions.js';
 import { JSON_ACCESS } from './json/access.js';
 import { JSON_CONSTRUCTION } from './json/construction.js';
@@ -32,6 +33,7 @@ import { ARITHMETIC_FUNCTIONS } from './math/arithmetic.js';
 import { FLOAT_FUNCTIONS } from './math/float.js';
 import { NUMERIC_FUNCTIONS } from './math/numeric.js';
 import { chooseOverloads, settleTypes } from './overloads.js';
+import { SEQUENCE_FUNCTIONS } from './sequences.js';
 import { SERIES_FUNCTIONS } from './series.js';
 import { SESSION_FUNCTIONS } from './session.js';
 import { LIKE_FUNCTIONS } from './text/like.js';
@@ -66,6 +68,8 @@ export const FUNCTIONS: readonly FunctionDefinition[] = [
   ...CONSTRUCTORS,
   ...SERIES_FUNCTIONS,
   ...SESSION_FUNCTIONS,
+  ...SEQUENCE_FUNCTIONS,
+  ...ENUM_FUNCTIONS,
   ...AGGREGATES,
   ...COLLECTING_AGGREGATES,
   ...STATISTICAL_AGGREGATES,
@@ -136,7 +140,7 @@ export function resolveCall(
   let key = `${form} ${name}\0`;
   for (const { oid, modifier } of argumentTypes) key += modifier < 0 ? `${oid},` : `${oid}:${modifier},`;
   const known = remembered.get(key);
-  const plain = argumentTypes.length <= 8 && argumentTypes.every((type) => !type.fields);
+  const plain = argumentTypes.length <= 8 && argumentTypes.every((type) => !type.fields && !type.enumeration);
   if (known && plain) return known;
 
   const chosen = chooseOverloads(byName.get(name) ?? [], argumentTypes, form === 'operator');

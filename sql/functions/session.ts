@@ -33,8 +33,8 @@ function define(volatility: ScalarFunction['volatility'], needs: ScalarFunction[
   });
 }
 
-const reading = define('stable', 'session');
-const changing = define('volatile', 'session');
+export const reading = define('stable', 'session');
+export const changing = define('volatile', 'session');
 const waiting = define('volatile', 'waiting');
 
 async function sleep({ signal }: SessionAccess, seconds: number): Promise<string> {

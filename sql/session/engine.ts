@@ -57,8 +57,12 @@ export class Engine {
   }
 
   /** All sessions must be closed first. */
-  close(): Promise<void> {
-    return release(this.store, this.workers);
+  async close(): Promise<void> {
+    try {
+      this.catalog.sequences.settle();
+    } finally {
+      await release(this.store, this.workers);
+    }
   }
 }
 

@@ -3,7 +3,9 @@ import type { Store } from '../../txn/store.js';
 import type { Client, Eventually, LockMode, Transaction } from '../../txn/transaction.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { CatalogReader } from '../catalog/pg/catalog-reader.js';
+import { effectivePath, temporarySchemaOf } from '../catalog/schemas.js';
 import type { SessionAccess } from '../functions/definition.js';
+import { runCommitActions } from '../statements/ddl/temporary.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { Environment } from '../types/value.js';
@@ -14,6 +16,7 @@ import type { FrontEnd, NoticeSeverity } from './front-end.js';
 import { Interrupts, terminatedByAdministrator } from './interrupts.js';
 import { Portals } from './portals.js';
 import { SessionEnvironment } from './session-environment.js';
+import { SessionSequences } from './session-sequences.js';
 import { MESSAGE_LEVELS, SUPERUSER } from './setting-registry.js';
 import type { Settings, SettingsState } from './settings.js';
 import { TRANSACTION_MODES, TransactionBlock } from './transaction-block.js';
@@ -34,6 +37,9 @@ export class SessionContext implements StatementContext, SessionAccess {
   readonly listener: Listener;
   readonly objects: CatalogReader = new CatalogReader(this);
   readonly activity = new Activity();
+  readonly sequences = new SessionSequences(this);
+  private temporarySchema: string | undefined;
+  private path: { readonly setting: readonly string[]; readonly effective: readonly string[] } | undefined;
   /** True among the several statements of one query string. */
   inScript = false;
   /** As a timestamptz. */
@@ -65,12 +71,26 @@ export class SessionContext implements StatementContext, SessionAccess {
   }
 
   get searchPath(): readonly string[] {
-    return this.settings.state.lookupPath;
+    const setting = this.settings.state.searchPath;
+    if (this.path?.setting !== setting)
+      this.path = { setting, effective: effectivePath(setting, this.temporarySchema) };
+    return this.path.effective;
   }
 
   visibleSchemas(): readonly string[] {
     const view = this.catalog.view(this.transaction);
-    return this.settings.state.searchPath.filter((name) => view.schema(this.databaseOid, name));
+    const named = this.settings.state.searchPath.map((name) =>
+      name === 'pg_temp' ? (this.temporarySchema ?? name) : name,
+    );
+    return [...new Set(named)].filter((name) => this.searchPath.includes(name) && view.schema(this.databaseOid, name));
+  }
+
+  useTemporarySchema(): string {
+    if (this.temporarySchema === undefined) {
+      this.path = undefined;
+      this.block.beforeCommit = () => runCommitActions(this);
+    }
+    return (this.temporarySchema ??= temporarySchemaOf(this.processId));
   }
 
   get transaction(): Transaction {
@@ -171,8 +191,15 @@ export class SessionContext implements StatementContext, SessionAccess {
       this.block.rollback();
     } finally {
       this.client.close();
-      this.entry.leave();
+      if (this.temporarySchema === undefined) this.entry.leave();
+      else this.dropTemporaryObjects(this.temporarySchema);
     }
+  }
+
+  /** If this fails, as it may during a shutdown, the next start drops them. */
+  private dropTemporaryObjects(schema: string): void {
+    const leave = (): void => this.entry.leave();
+    this.catalog.dropTemporarySchema(this.databaseOid, schema).then(leave, leave);
   }
 
   private advisoryName(key: string): string {

@@ -16,8 +16,6 @@ const REPORTED = [...SETTINGS].filter(([, definition]) => definition.reported);
  */
 export class SettingsState {
   readonly searchPath: readonly string[];
-  /** With `pg_catalog` first, unless the setting gives it a place. */
-  readonly lookupPath: readonly string[];
   readonly timeZone = this.text('timezone');
   readonly dateStyle = this.text('datestyle');
   readonly intervalStyle = this.text('intervalstyle');
@@ -40,7 +38,6 @@ export class SettingsState {
     readonly local: Values,
   ) {
     this.searchPath = splitIdentifiers(this.text('search_path'))!.map((name) => (name === '$user' ? SUPERUSER : name));
-    this.lookupPath = this.searchPath.includes('pg_catalog') ? this.searchPath : ['pg_catalog', ...this.searchPath];
   }
 
   text(key: string): string {

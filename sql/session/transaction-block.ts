@@ -43,6 +43,8 @@ export class TransactionBlock {
   private settingsBefore: SettingsState;
   private readonly savepoints: NamedSavepoint[] = [];
   readonly channelActions: ChannelAction[] = [];
+  /** The ON COMMIT actions of temporary tables. */
+  beforeCommit: (() => Eventually<void>) | undefined;
 
   constructor(
     private readonly client: Client,
@@ -149,7 +151,7 @@ export class TransactionBlock {
     if (this.state === 'idle') return undefined;
     this.state = 'implicit';
     const holding = this.portals.beforeCommit();
-    return holding === undefined ? this.commitInStore() : holding.then(() => this.commitInStore());
+    return holding === undefined ? this.finish() : holding.then(() => this.finish());
   }
 
   rollback(): void {
@@ -165,6 +167,11 @@ export class TransactionBlock {
     if (last) this.restore(last);
     else this.undoAll();
     this.state = 'failed';
+  }
+
+  private finish(): Eventually<void> {
+    const acting = this.current && this.beforeCommit?.();
+    return acting ? acting.then(() => this.commitInStore()) : this.commitInStore();
   }
 
   private commitInStore(): Eventually<void> {

@@ -1,9 +1,23 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Snapshot } from '../../txn/snapshot.js';
 import type { BindContext } from '../bind/bind-statement.js';
+import type { CatalogView } from '../catalog/catalog-view.js';
+import type { DatabaseDefinition, ObjectDefinition } from '../catalog/definitions.js';
 import type { QueryContext, Row } from '../execute/query.js';
 import type { Value } from '../types/value.js';
 import type { StatementContext } from './statement.js';
+
+/** The catalog as the statement sees it now. */
+export function viewOf({ catalog, transaction }: StatementContext): CatalogView {
+  return catalog.view(transaction);
+}
+
+export function saveObject(
+  { catalog, transaction, databaseOid }: StatementContext,
+  object: ObjectDefinition | DatabaseDefinition,
+): void {
+  catalog.save(transaction, databaseOid, object);
+}
 
 export function bindContext(context: StatementContext, text: string): BindContext {
   const names = context.catalog.view(context.transaction).resolver(context.databaseOid, context.searchPath);

@@ -4,7 +4,7 @@ import type { LockMode } from '../../txn/transaction.js';
 import type { TableDefinition } from '../catalog/definitions.js';
 import { requireNoTransactionBlock } from './contexts.js';
 import { namesIn, Options } from './options.js';
-import { columnNamed, findOwner, lockTable, missingRelation } from './relations.js';
+import { columnNamed, findOwner, lockRelation, lockTable, missingRelation } from './relations.js';
 import type { StatementContext } from './statement.js';
 
 /** In the order of the parser's numbers, which start at 1. */
@@ -33,7 +33,9 @@ export async function lockTables(
   if (!context.inTransactionBlock)
     throw new DatabaseError('25P01', 'LOCK TABLE can only be used in transaction blocks');
   for (const node of relations) {
-    if ('RangeVar' in node) await lockTable(node.RangeVar, LOCK_MODES[mode - 1], context, !nowait);
+    if (!('RangeVar' in node)) continue;
+    const lock = findOwner(node.RangeVar, context)?.kind === 'view' ? lockRelation : lockTable;
+    await lock(node.RangeVar, LOCK_MODES[mode - 1], context, !nowait);
   }
   return 'LOCK TABLE';
 }

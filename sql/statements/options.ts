@@ -30,6 +30,10 @@ export class Options {
     return this.values.has(name);
   }
 
+  node(name: string): Node | undefined {
+    return this.values.get(name);
+  }
+
   firstUnknown(known: readonly string[]): string | undefined {
     return this.names.find((name) => !known.includes(name));
   }

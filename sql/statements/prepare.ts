@@ -6,12 +6,22 @@ import { requireWritable } from './contexts.js';
 import { copyFrom } from './copy/copy-from.js';
 import { copyTo } from './copy/copy-to.js';
 import { alterTable } from './ddl/alter-table.js';
+import { commentOn } from './ddl/comments.js';
 import { createIndex } from './ddl/create-index.js';
 import { prepareCreateTableAs } from './ddl/create-table-as.js';
 import { createTable } from './ddl/create-table.js';
 import { createDatabase, dropDatabase } from './ddl/databases.js';
-import { dropObjects, truncate } from './ddl/drop.js';
+import { drop } from './ddl/drop.js';
+import { alterEnum, createEnum } from './ddl/enums.js';
+import { createExtension } from './ddl/extensions.js';
+import { lockingReferenced } from './ddl/lock-referenced.js';
+import { createMaterializedView, refresh } from './ddl/materialized-views.js';
 import { rename } from './ddl/rename.js';
+import { alterOwner, grant } from './ddl/roles.js';
+import { createSchema, setSchema } from './ddl/schemas.js';
+import { alterSequence, createSequence } from './ddl/sequences.js';
+import { truncate } from './ddl/truncate.js';
+import { createView } from './ddl/views.js';
 import { prepareExplain } from './explain.js';
 import { lockTables, vacuum } from './maintenance.js';
 import { QueryStatement } from './query-statement.js';
@@ -41,14 +51,13 @@ function command<Tree>(run: Run<Tree, string>): Preparer<Tree> {
   });
 }
 
-/** A command that changes the catalog. */
-function definition<Tree>(name: string | ((tree: Tree) => string), run: Run<Tree, void>): Preparer<Tree> {
+/** A command that changes the catalog. Its tag is its name, unless `run` returns another. */
+function definition<Tree>(name: string | ((tree: Tree) => string), run: Run<Tree, string | void>): Preparer<Tree> {
   return command(async (tree, context, text) => {
     const tag = typeof name === 'string' ? name : name(tree);
     requireWritable(context, tag);
     context.transaction.startStatement();
-    await run(tree, context, text);
-    return tag;
+    return (await lockingReferenced(context, () => run(tree, context, text))) ?? tag;
   });
 }
 
@@ -74,11 +83,32 @@ const STATEMENTS: { readonly [Kind in KeysOf<Node>]?: Preparer<Body<Kind>> } = {
   CreatedbStmt: definition('CREATE DATABASE', createDatabase),
   DropdbStmt: definition('DROP DATABASE', dropDatabase),
   CreateStmt: definition('CREATE TABLE', createTable),
-  CreateTableAsStmt: prepareCreateTableAs,
+  CreateTableAsStmt: (tree, ...rest) =>
+    (tree.objtype === 'OBJECT_MATVIEW'
+      ? definition('CREATE MATERIALIZED VIEW', createMaterializedView)
+      : prepareCreateTableAs)(tree, ...rest),
+  RefreshMatViewStmt: definition('REFRESH MATERIALIZED VIEW', refresh),
+  ViewStmt: definition('CREATE VIEW', createView),
+  CreateSchemaStmt: definition('CREATE SCHEMA', (tree, context, text) =>
+    createSchema(tree, context, async (node) => prepareStatement({ node, text }, context).execute(context, [])),
+  ),
+  CreateSeqStmt: definition('CREATE SEQUENCE', createSequence),
+  AlterSeqStmt: definition('ALTER SEQUENCE', alterSequence),
+  CreateEnumStmt: definition('CREATE TYPE', createEnum),
+  AlterEnumStmt: definition('ALTER TYPE', alterEnum),
+  CreateExtensionStmt: definition('CREATE EXTENSION', createExtension),
+  AlterObjectSchemaStmt: definition((tree) => `ALTER ${objectWords(tree.objectType)}`, setSchema),
+  AlterOwnerStmt: definition((tree) => `ALTER ${objectWords(tree.objectType)}`, alterOwner),
+  GrantStmt: definition((tree) => (tree.is_grant ? 'GRANT' : 'REVOKE'), grant),
+  CommentStmt: definition('COMMENT', commentOn),
   IndexStmt: definition('CREATE INDEX', createIndex),
   AlterTableStmt: definition((tree) => `ALTER ${objectWords(tree.objtype)}`, alterTable),
-  RenameStmt: definition((tree) => (tree.renameType === 'OBJECT_INDEX' ? 'ALTER INDEX' : 'ALTER TABLE'), rename),
-  DropStmt: definition((tree) => `DROP ${objectWords(tree.removeType)}`, dropObjects),
+  RenameStmt: definition(
+    ({ renameType: type, relationType }) =>
+      `ALTER ${objectWords(type === 'OBJECT_COLUMN' ? relationType : type === 'OBJECT_TABCONSTRAINT' ? 'OBJECT_TABLE' : type)}`,
+    rename,
+  ),
+  DropStmt: definition((tree) => `DROP ${objectWords(tree.removeType)}`, drop),
   TruncateStmt: definition('TRUNCATE TABLE', truncate),
   LockStmt: command(lockTables),
   VacuumStmt: command(vacuum),

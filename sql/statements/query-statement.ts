@@ -16,6 +16,7 @@ import { bindStatement } from '../bind/bind-statement.js';
 import type { BoundBody, BoundInput, BoundStatement, ResultColumn, SystemRead } from '../bind/bound-statement.js';
 import type { ParsedStatement } from '../bind/parse.js';
 import type { CatalogView } from '../catalog/catalog-view.js';
+import type { StoredSql } from '../catalog/definitions.js';
 import { changesOf } from '../catalog/table-changes.js';
 import type { QueryContext, Row } from '../execute/query.js';
 import type { SqlType } from '../types/sql-type.js';
@@ -26,6 +27,7 @@ import type { Outcome, Runner } from './runner.js';
 import { planSelect } from './select.js';
 import type { Statement, StatementContext, StatementResult } from './statement.js';
 import { runSteps, type Steps } from './steps.js';
+import { storedContext } from './stored-expressions.js';
 import { planDelete, planUpdate } from './write/change-rows.js';
 import { planInsert } from './write/insert.js';
 
@@ -43,6 +45,8 @@ interface Binding {
   readonly searchPath: readonly string[];
   /** Its name in the error of a read-only transaction, if it writes or locks rows. */
   readonly writing: string | undefined;
+  /** As the transaction was, if the plan depends on it. */
+  readonly predatesCatalog: boolean | undefined;
   plan?: Plan;
 }
 
@@ -62,13 +66,14 @@ export class QueryStatement implements Statement {
 
   /** With `declaredTypes`, a client may hold a description of the result, which must then stay true. */
   constructor(
-    private readonly parsed: ParsedStatement,
+    private readonly parsed: ParsedStatement & { readonly stored?: StoredSql },
     context: StatementContext,
     private readonly declaredTypes?: readonly (SqlType | undefined)[],
   ) {
     this.binding = this.bind(context, declaredTypes);
     this.parameterTypes = this.binding.bound.parameterTypes;
-    this.isSimple = this.currentPlan(context).runners.every((runner) => runner.query.isSimple);
+    const { runners } = this.currentPlan(context);
+    this.isSimple = runners.every((runner) => runner.query.isSimple) && !this.binding.bound.indexKeys?.constantsMatter;
   }
 
   get columns(): readonly ResultColumn[] | undefined {
@@ -107,7 +112,12 @@ export class QueryStatement implements Statement {
     binary: readonly boolean[] | undefined,
   ): Steps<StatementResult> {
     const plan = yield* this.lock(context, true);
-    const { body } = this.binding.bound;
+    const { body, unpopulated } = this.binding.bound;
+    if (unpopulated !== undefined) {
+      throw new DatabaseError('55000', `materialized view "${unpopulated}" has not been populated`, {
+        hint: 'Use the REFRESH MATERIALIZED VIEW command.',
+      });
+    }
     const inputs: Row[][] = [];
     const execution = queryContext(context, context.transaction.startStatement(), parameters, inputs);
     for (const input of plan.inputs) inputs.push(yield* computeInput(input, context, execution));
@@ -121,6 +131,7 @@ export class QueryStatement implements Statement {
   private isCurrent({ catalog, transaction, databaseOid, searchPath }: StatementContext): boolean {
     const { binding } = this;
     if (binding.view !== catalog.view(transaction) || binding.databaseOid !== databaseOid) return false;
+    if (binding.predatesCatalog !== undefined && binding.predatesCatalog !== transaction.predatesCatalog) return false;
     if (binding.searchPath === searchPath) return true;
     return (
       binding.searchPath.length === searchPath.length &&
@@ -129,7 +140,10 @@ export class QueryStatement implements Statement {
   }
 
   private bind(context: StatementContext, parameterTypes: readonly (SqlType | undefined)[] | undefined): Binding {
-    const bound = bindStatement(this.parsed.node, { ...bindContext(context, this.parsed.text), parameterTypes });
+    const { node, text, stored } = this.parsed;
+    const { predatesCatalog } = context.transaction;
+    const names = stored ? storedContext(stored, context) : bindContext(context, text);
+    const bound = bindStatement(node, { ...names, parameterTypes, readsIndexKeys: !predatesCatalog });
     const { databaseOid, searchPath } = context;
     const writing = [bound.body, ...bound.inputs].map(writingCommand).find((command) => command !== undefined);
     return {
@@ -138,6 +152,7 @@ export class QueryStatement implements Statement {
       databaseOid,
       searchPath,
       writing,
+      predatesCatalog: predatesCatalog || bound.indexKeys ? predatesCatalog : undefined,
       plan: undefined,
     };
   }
@@ -166,11 +181,15 @@ export function isQuery(node: Node): boolean {
 
 export function* computeInput(
   input: Runner | SystemRead,
-  { session }: StatementContext,
+  { session, catalog, transaction, databaseOid }: StatementContext,
   execution: QueryContext,
 ): Steps<Row[]> {
   if ('query' in input) return (yield* runToEnd(input, execution)).rows;
-  return session.objects.rows(input.table, input.columns);
+  const sequence = catalog.view(transaction).object(databaseOid, input.table.oid);
+  if (sequence?.kind !== 'sequence') return session.objects.rows(input.table, input.columns);
+  const { last, covered, called } = catalog.sequences.position(sequence);
+  const row: Record<string, Value> = { last_value: last, log_cnt: covered, is_called: called };
+  return [input.columns.map((name) => row[name])];
 }
 
 function* runToEnd(runner: Runner, execution: QueryContext): Steps<Outcome> {

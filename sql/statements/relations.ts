@@ -1,7 +1,9 @@
 import type { RangeVar } from 'libpg-query';
-import { DatabaseError } from '../../storage/database-error.js';
+import { DatabaseError, type ErrorFields } from '../../storage/database-error.js';
 import type { LockMode } from '../../txn/transaction.js';
-import type { ColumnDefinition, RelationDefinition, TableDefinition } from '../catalog/definitions.js';
+import type { ColumnDefinition, RelationDefinition, TableDefinition, UserRelation } from '../catalog/definitions.js';
+import { schemasToSearch } from '../catalog/schemas.js';
+import { splitQualifiedName } from '../types/identifiers.js';
 import type { StatementContext } from './statement.js';
 
 function writtenName({ schemaname, relname }: RangeVar): string {
@@ -18,26 +20,37 @@ export function missingRelation(relation: RangeVar): DatabaseError {
   return new DatabaseError('42P01', `relation "${writtenName(relation)}" does not exist`);
 }
 
-/** The table that has this name, or that has an index of this name. */
+export function rangeOf(names: readonly string[]): RangeVar {
+  if (names.length > 3)
+    throw new DatabaseError('42601', `improper relation name (too many dotted names): ${names.join('.')}`);
+  const [relname, schemaname, catalogname] = names.toReversed();
+  return { relname, schemaname, catalogname };
+}
+
+/** From a name that is given as a string. */
+export function relationNamed(text: string): RangeVar {
+  return rangeOf(splitQualifiedName(text));
+}
+
+/** The relation that has this name, or the table that has an index of this name. */
 export function findOwner(relation: RangeVar, context: StatementContext): RelationDefinition | undefined {
   requireThisDatabase(relation, context);
-  const schemas = relation.schemaname ? [relation.schemaname] : context.searchPath;
+  const schemas = schemasToSearch(relation.schemaname, context.searchPath);
   return context.catalog.view(context.transaction).search(context.databaseOid, schemas, relation.relname ?? '');
 }
 
-/** As `findOwner`, and locks it. The name is looked up again after the lock, as it may mean another table by then. */
-export async function lockOwner(
+/** As `findOwner`, and locks it. The name is looked up again after the lock, as it may mean another relation by then. */
+export async function lockRelation(
   relation: RangeVar,
   mode: LockMode,
   context: StatementContext,
   wait = true,
-): Promise<TableDefinition | undefined> {
+): Promise<UserRelation | undefined> {
   for (let lockedOid; ;) {
     const found = findOwner(relation, context);
     if (found?.kind === 'system') {
       throw new DatabaseError('42501', `permission denied: "${found.name}" is a system catalog`);
     }
-    if (found && found.kind !== 'table') throw new DatabaseError('42809', `"${found.name}" is not a table`);
     if (!found || found.oid === lockedOid) return found;
     if (!(await context.transaction.lock(found.oid, mode, wait))) {
       throw new DatabaseError('55P03', `could not obtain lock on relation "${writtenName(relation)}"`);
@@ -46,15 +59,26 @@ export async function lockOwner(
   }
 }
 
+/** What users call the relation `name`, which is `owner` or one of its indices. */
+export function kindOfRelation(owner: UserRelation, name: string | undefined): string {
+  if (owner.name !== name) return 'index';
+  return owner.kind === 'table' && owner.materialized ? 'materialized view' : owner.kind;
+}
+
+export function wrongKind(name: string | undefined, wanted: string, fields?: ErrorFields): DatabaseError {
+  return new DatabaseError('42809', `"${name}" is not ${wanted === 'index' ? 'an' : 'a'} ${wanted}`, fields);
+}
+
 export async function lockTable(
   relation: RangeVar,
   mode: LockMode,
   context: StatementContext,
   wait = true,
 ): Promise<TableDefinition> {
-  const table = await lockOwner(relation, mode, context, wait);
+  const table = await lockRelation(relation, mode, context, wait);
   if (!table) throw missingRelation(relation);
-  if (table.name !== relation.relname) throw new DatabaseError('42809', `"${relation.relname}" is not a table`);
+  if (table.kind !== 'table' || kindOfRelation(table, relation.relname) !== 'table')
+    throw wrongKind(relation.relname, 'table');
   return table;
 }
 

@@ -1,22 +1,13 @@
 /** The statements whose node is not named after their keywords. */
 const IRREGULAR: Readonly<Record<string, string>> = {
-  AlterEnumStmt: 'ALTER TYPE',
-  AlterObjectSchemaStmt: 'SET SCHEMA',
-  AlterOwnerStmt: 'OWNER TO',
-  AlterSeqStmt: 'ALTER SEQUENCE',
-  CompositeTypeStmt: 'CREATE TYPE',
+  CompositeTypeStmt: 'a composite type',
   ConstraintsSetStmt: 'SET CONSTRAINTS',
-  CreateEnumStmt: 'CREATE TYPE',
   CreateFunctionStmt: 'CREATE FUNCTION or PROCEDURE',
-  CreateRangeStmt: 'CREATE TYPE',
-  CreateSeqStmt: 'CREATE SEQUENCE',
+  CreateRangeStmt: 'a range type',
   CreateStatsStmt: 'CREATE STATISTICS',
   CreateTrigStmt: 'CREATE TRIGGER',
   DefineStmt: 'CREATE AGGREGATE, COLLATION, OPERATOR or TYPE',
-  GrantStmt: 'GRANT or REVOKE',
-  RefreshMatViewStmt: 'REFRESH MATERIALIZED VIEW',
   RuleStmt: 'CREATE RULE',
-  ViewStmt: 'CREATE VIEW',
 };
 
 /** `SetTableSpace` as `SET TABLE SPACE`. */

@@ -16,12 +16,15 @@ export interface StatementContext {
   readonly workers: { readonly query: WorkerPool; readonly background: WorkerPool };
   readonly session: SessionAccess;
   readonly databaseOid: number;
+  /** With the schemas that are searched without being named. */
   readonly searchPath: readonly string[];
   readonly transaction: Transaction;
   /** True after BEGIN, and among several statements of one query string. */
   readonly inTransactionBlock: boolean;
   readonly readOnly: boolean;
   readonly environment: Environment;
+  /** The name of the session's temporary schema, which from now on is searched, and dropped at the end. */
+  useTemporarySchema(): string;
   notice(severity: 'NOTICE' | 'WARNING' | 'INFO', code: string, message: string, fields?: ErrorFields): void;
   /** Starts COPY FROM STDIN. The data ends with CopyDone; CopyFail throws. Not reading holds the client back. */
   copyIn(columns: number, binary: boolean): AsyncIterable<Buffer>;

@@ -216,7 +216,7 @@ for (const type of [BOOLEAN, SMALLINT, INTEGER, BIGINT, REAL, DOUBLE, NUMERIC]) 
 /** Whether the text form of a type's values is free of the session's styles, time zone and catalog. */
 function hasFixedText(type: SqlType): boolean {
   const { category, element } = definitionOf(type);
-  return element ? hasFixedText(element) : !'DTP'.includes(category) && !namesObjects(type);
+  return element ? hasFixedText(element) : !'DETP'.includes(category) && !namesObjects(type);
 }
 
 /** Casts field by field between records, or element by element between arrays. */

@@ -10,6 +10,7 @@ import { BYTEA_TYPE } from './bytea.js';
 import { CATALOG_TYPES } from './catalog-types.js';
 import { DATETIME_TYPES } from './datetime.js';
 import type { TypeDefinition } from './definition.js';
+import { enumDefinition } from './enum.js';
 import { DOUBLE_TYPE, REAL_TYPE } from './float.js';
 import { INET_TYPE } from './inet.js';
 import { INTEGER_TYPES } from './integer.js';
@@ -18,7 +19,7 @@ import { JSON_TYPE, JSONB_TYPE } from './json.js';
 import { NUMERIC_TYPE } from './numeric.js';
 import { REFERENCE_TYPES } from './object-reference.js';
 import { recordDefinition } from './record.js';
-import { INTERVAL, RECORD, type SqlType } from './sql-type.js';
+import { INTERVAL, RECORD, type Enumeration, type SqlType } from './sql-type.js';
 import { TEXT_TYPES } from './text.js';
 import { UUID_TYPE } from './uuid.js';
 import type { Value } from './value.js';
@@ -59,7 +60,22 @@ function derive(type: SqlType): TypeDefinition {
   return type.oid === RECORD.oid ? record : arrayDefinition({ ...RECORD, fields: type.fields }, record);
 }
 
+const enums = new WeakMap<Enumeration, readonly [TypeDefinition, TypeDefinition]>();
+
+function enumOrItsArray(oid: number, enumeration: Enumeration): TypeDefinition {
+  let pair = enums.get(enumeration);
+  if (!pair) {
+    const element = enumDefinition(enumeration);
+    enums.set(
+      enumeration,
+      (pair = [element, arrayDefinition({ oid: element.oid, modifier: -1, enumeration }, element)]),
+    );
+  }
+  return pair[oid === enumeration.oid ? 0 : 1];
+}
+
 export function definitionOf(type: SqlType): TypeDefinition {
+  if (type.enumeration) return enumOrItsArray(type.oid, type.enumeration);
   if (type.fields || (type.oid === INTERVAL.oid && type.modifier >= 0)) {
     let definition = derived.get(type);
     if (!definition) derived.set(type, (definition = derive(type)));

@@ -17,6 +17,9 @@ export interface Enumeration {
   readonly labels: readonly { readonly label: string; readonly key: number; readonly oid: number }[];
 }
 
+/** Lower oids belong to built-in objects. */
+export const FIRST_USER_OID = 16384;
+
 function builtIn(oid: number): SqlType {
   return { oid, modifier: -1 };
 }
@@ -61,5 +64,6 @@ export const ANY = builtIn(2276);
 export const ANY_ARRAY = builtIn(2277);
 export const ANY_ELEMENT = builtIn(2283);
 export const ANY_NONARRAY = builtIn(2776);
+export const ANY_ENUM = builtIn(3500);
 export const ANY_COMPATIBLE = builtIn(5077);
 export const ANY_COMPATIBLE_ARRAY = builtIn(5078);

@@ -15,6 +15,7 @@ import type { ReferenceKind } from './object-reference.js';
  *   interval                         Interval
  *   bytea                            Uint8Array
  *   uuid, jsonb, "char", void        string, as it is printed
+ *   enums                            the label's key, a number
  *   arrays                           SqlArray
  *   record                           an array of the fields' values
  */

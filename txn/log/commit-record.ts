@@ -88,11 +88,13 @@ export function* encodeCommit(
     }
   }
   for (const change of writes.schemaChanges) if (change.kind === 'drop table') start(DROP_TABLE, change.table.id);
-  for (const [key, value] of writes.entries) {
-    out.byte(value === undefined ? DELETE_ENTRY : SET_ENTRY);
-    out.text(key);
-    if (value !== undefined) out.text(value);
-  }
+  for (const [key, value] of writes.entries) encodeEntry(out, key, value);
+}
+
+export function encodeEntry(out: ByteWriter, key: string, value: string | undefined): void {
+  out.byte(value === undefined ? DELETE_ENTRY : SET_ENTRY);
+  out.text(key);
+  if (value !== undefined) out.text(value);
 }
 
 export function decodeCommit(reader: ByteReader, redo: Redo): void {

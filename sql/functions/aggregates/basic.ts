@@ -4,6 +4,7 @@ import { orderOf } from '../../types/registry.js';
 import {
   ANY,
   ANY_ARRAY,
+  ANY_ENUM,
   BIGINT,
   BOOLEAN,
   CHAR,
@@ -97,7 +98,7 @@ const ORDERED = [
 ];
 
 function extreme(name: string, type: SqlType, direction: number): AggregateFunction {
-  if (type === ANY_ARRAY) {
+  if (type === ANY_ARRAY || type === ANY_ENUM) {
     return fold<Value>(name, type, type, (a, b, site) => (orderOf(site.type)(a, b) * direction > 0 ? a : b));
   }
   const compare = orderOf(type);
@@ -119,7 +120,7 @@ export const AGGREGATES: readonly AggregateFunction[] = [
   average(NUMERIC, NUMERIC, ZERO, addDecimals, meanOf),
   ...[REAL, DOUBLE].map((type) => average<number>(type, DOUBLE, 0, addDoubles, (sum, rows) => sum / rows)),
   average<Interval>(INTERVAL, INTERVAL, { months: 0, days: 0, microseconds: 0 }, addIntervals, divideInterval),
-  ...ORDERED.flatMap((type) => [extreme('min', type, -1), extreme('max', type, 1)]),
+  ...[...ORDERED, ANY_ENUM].flatMap((type) => [extreme('min', type, -1), extreme('max', type, 1)]),
   ...aliased(
     fold<boolean>('bool_and', BOOLEAN, BOOLEAN, (a, b) => a && b),
     'every',

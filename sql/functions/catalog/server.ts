@@ -3,6 +3,7 @@ import type { CatalogReader } from '../../catalog/pg/catalog-reader.js';
 import { terminatedByAdministrator } from '../../session/interrupts.js';
 import type { SessionContext } from '../../session/session-context.js';
 import { listOf } from '../../types/array.js';
+import { RESTRICTED_KEYWORDS } from '../../types/keywords.js';
 import { arrayOf } from '../../types/registry.js';
 import {
   ANY_ARRAY,
@@ -22,7 +23,6 @@ import { typeFacts } from '../../types/type-facts.js';
 import type { SqlArray } from '../../types/value.js';
 import { immutable, setReturning, withDefaults } from '../define.js';
 import type { FunctionDefinition, ScalarFunction } from '../definition.js';
-import { RESTRICTED_KEYWORDS } from '../text/keywords.js';
 import { lookup } from './define-lookup.js';
 
 /** By their numbers in PostgreSQL. */

@@ -1,17 +1,15 @@
 import { DatabaseError } from '../../../storage/database-error.js';
 import { invalidParameter } from '../../types/errors.js';
+import { quoteIdentifier } from '../../types/identifiers.js';
 import { definitionOf } from '../../types/registry.js';
 import { ANY, ANY_ELEMENT, INTEGER, TEXT } from '../../types/sql-type.js';
 import { characterCount } from '../../types/text.js';
 import type { Environment, Value } from '../../types/value.js';
 import { immutable, nonStrict, stable, variadic } from '../define.js';
 import type { CallSite, ScalarFunction } from '../definition.js';
-import { RESTRICTED_KEYWORDS } from './keywords.js';
 import { castToText, checkLength } from './strings.js';
 
-export function quoteIdentifier(name: string): string {
-  return /^[a-z_][a-z\d_]*$/.test(name) && !RESTRICTED_KEYWORDS.has(name) ? name : `"${name.replaceAll('"', '""')}"`;
-}
+export { quoteIdentifier };
 
 function quoteLiteral(text: string | null): string {
   return text === null ? 'NULL' : `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`;

@@ -1,6 +1,7 @@
 import type { Eventually } from '../../../txn/transaction.js';
 import type { ResultColumn } from '../../bind/bound-statement.js';
 import { requireNoTransactionBlock } from '../../statements/contexts.js';
+import { discardTemporary } from '../../statements/ddl/temporary.js';
 import { ResultTypeChanged, sameResult } from '../../statements/query-statement.js';
 import type { SessionCommand } from '../../statements/session/session-command.js';
 import type { StatementResult } from '../../statements/statement.js';
@@ -56,9 +57,11 @@ export function runCommand(parts: SessionParts, command: SessionCommand, portal:
     case 'close':
       return closeCursor(context, command.name);
     case 'discard':
-      // Plans are made again when they go stale, and a session has no sequence values or temporary tables to forget.
+      // Plans are made again when they go stale.
       if (command.target === 'ALL') discardAll(parts);
-      return tagged(`DISCARD ${command.target}`);
+      if (command.target === 'ALL' || command.target === 'SEQUENCES') context.sequences.discard();
+      if (command.target !== 'ALL' && command.target !== 'TEMP') return tagged(`DISCARD ${command.target}`);
+      return discardTemporary(context).then(() => tagged(`DISCARD ${command.target}`));
     case 'listen':
       context.block.channelActions.push({ kind: 'listen', channel: command.name });
       return tagged('LISTEN');

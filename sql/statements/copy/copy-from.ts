@@ -14,13 +14,13 @@ import { DatabaseError, toDatabaseError } from '../../../storage/database-error.
 import { changesOf } from '../../catalog/table-changes.js';
 import type { QueryContext } from '../../execute/query.js';
 import { queryContext, requireWritable } from '../contexts.js';
-import { namesIn } from '../options.js';
 import { Pacer } from '../pacer.js';
 import { columnNamed, lockTable, requireDistinctColumns } from '../relations.js';
 import type { StatementContext } from '../statement.js';
 import { BulkLoad, cellsAt } from '../write/bulk-load.js';
 import { TableWriter } from '../write/table-writer.js';
 import { bufferAt, ChunkCutter, type Chunk } from './chunk-cutter.js';
+import { copiedNames } from './copied-names.js';
 import { readFormat } from './copy-format.js';
 import type { LineEnding } from './line-reader.js';
 import {
@@ -41,7 +41,7 @@ const INLINE_BYTES = 16 << 10;
 export async function copyFrom(node: CopyStmt, context: StatementContext, text: string): Promise<number> {
   requireWritable(context, 'COPY FROM');
   const table = await lockTable(node.relation ?? {}, 'row exclusive', context);
-  const names = node.attlist ? namesIn(node.attlist) : table.columns.map((column) => column.name);
+  const names = copiedNames(table, node.attlist);
   const writer = new TableWriter(table, context);
   const copied = writer.select(names.map((name) => columnNamed(table, name)));
   requireDistinctColumns(names);

@@ -9,6 +9,7 @@ import { isQuery, QueryStatement } from '../query-statement.js';
 import { columnNamed, findOwner, lockTable, requireDistinctColumns } from '../relations.js';
 import type { StatementContext } from '../statement.js';
 import { runSteps } from '../steps.js';
+import { copiedNames } from './copied-names.js';
 import { BINARY_SIGNATURE, readFormat } from './copy-format.js';
 import { rowEncoder } from './row-encoder.js';
 
@@ -64,8 +65,9 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
 function selectColumns({ relation = {}, attlist }: CopyStmt, table: TableDefinition | undefined): Node {
   const names = namesIn(attlist);
   requireDistinctColumns(names);
-  if (table) for (const name of names) columnNamed(table, name);
-  const targets: Node[] = attlist ?? [{ A_Star: {} }];
+  const targets: Node[] = table
+    ? copiedNames(table, attlist).map((sval) => ({ String: { sval } }))
+    : (attlist ?? [{ A_Star: {} }]);
   return {
     SelectStmt: {
       targetList: targets.map((field) => ({ ResTarget: { val: { ColumnRef: { fields: [field] } } } })),

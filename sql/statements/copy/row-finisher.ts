@@ -54,8 +54,8 @@ export class RowFinisher {
 
   /** Whether all of these rows are known to be complete and valid without a look at any of them. */
   accepts(delta: DeltaPartition): boolean {
-    const { columns, checks } = this.writer.definition;
-    if (this.where || checks.length > 0 || this.volatile.columns.length > 0) return false;
+    const { columns } = this.writer.definition;
+    if (this.where || this.writer.hasExpressions || this.volatile.columns.length > 0) return false;
     return !columns.some(({ slot, notNull }) => notNull && delta.column(slot)?.hasNulls);
   }
 

@@ -1,147 +1,202 @@
-import type { AlterTableCmd, AlterTableStmt, AlterTableType, Node } from 'libpg-query';
+import type { AlterTableCmd, AlterTableStmt, AlterTableType } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
-import type { Cell } from '../../../storage/cell.js';
-import { compileRow } from '../../execute/query.js';
-import { isVolatile } from '../../plan/expressions.js';
-import { codecOf } from '../../types/column-codec.js';
+import type { UserRelation } from '../../catalog/definitions.js';
+import { saveObject } from '../contexts.js';
 import { Options } from '../options.js';
-import { columnNamed, lockOwner, lockTable } from '../relations.js';
+import { columnNamed, kindOfRelation } from '../relations.js';
 import { capitalWords, objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
-import { bindDefault } from '../stored-expressions.js';
-import { MAX_COLUMNS, readColumn, readDefault, tooManyColumns } from './column-declaration.js';
-import { addConstraints, dropConstraint, setNotNull } from './constraints.js';
-import { dropIndex } from './indices.js';
+import { alterColumnTypes } from './alter-column-type.js';
+import {
+  addColumn,
+  addIdentity,
+  dropColumn,
+  dropExpression,
+  dropIdentity,
+  dropNotNull,
+  itemsOf,
+  setDefault,
+  setIdentity,
+} from './alter-column.js';
+import { addConstraints, setNotNull, validateConstraint } from './constraints.js';
+import { dropCascading } from './drop-objects.js';
+import { lockAltered, RELATION_TYPES } from './find-object.js';
 import { convertIfChanged, resetColumnOptions, setColumnOptions } from './page-loadable.js';
-import { storageParameters } from './storage-parameters.js';
+import { requireRole } from './roles.js';
+import { requireDefaultStorage, storageParameters } from './storage-parameters.js';
 import { TableEditor } from './table-editor.js';
 
+/** As in PostgreSQL, a statement's subcommands run in these passes, whatever order they are written in. */
+const PASSES = ['drop', 'type', 'column', 'attribute', 'key', 'rest'] as const;
+
 interface Action {
-  /** As in PostgreSQL, a statement's drops run first, then its new columns, then the rest. */
-  readonly pass: number;
-  /** Readers and writers need not wait for it. */
+  readonly pass: (typeof PASSES)[number];
+  /** Readers and writers need not wait for it. Such an action also suits a materialized view. */
   readonly online?: true;
-  run(editor: TableEditor, command: AlterTableCmd): void | Promise<void>;
+  run(editor: TableEditor, command: AlterTableCmd): unknown;
 }
 
+/** For what tunes PostgreSQL's heap or statistics, and changes no result. */
+const TUNES_COLUMN: Action = {
+  pass: 'rest',
+  online: true,
+  run: ({ definition }, { name = '' }) => columnNamed(definition, name),
+};
+const ALREADY_SO: Action = { pass: 'rest', online: true, run: () => undefined };
+
 const ACTIONS: Partial<Record<AlterTableType, Action>> = {
-  AT_DropColumn: { pass: 0, run: dropColumn },
-  AT_DropConstraint: {
-    pass: 0,
-    run: (editor, { name = '', missing_ok }) => dropConstraint(editor, name, !!missing_ok),
+  AT_DropColumn: { pass: 'drop', run: dropColumn },
+  AT_DropConstraint: { pass: 'drop', run: dropConstraint },
+  AT_DropNotNull: { pass: 'drop', run: dropNotNull },
+  AT_DropIdentity: { pass: 'drop', run: dropIdentity },
+  AT_DropExpression: { pass: 'drop', run: dropExpression },
+  AT_AlterColumnType: { ...ALREADY_SO, pass: 'type', online: undefined },
+  AT_AddColumn: { pass: 'column', run: addColumn },
+  AT_SetNotNull: {
+    pass: 'attribute',
+    run: (editor, { name = '' }) => setNotNull(editor, columnNamed(editor.definition, name)),
   },
-  AT_DropNotNull: { pass: 0, run: dropNotNull },
-  AT_AddColumn: { pass: 1, run: addColumn },
-  AT_ColumnDefault: { pass: 2, run: setDefault },
-  AT_SetNotNull: { pass: 2, run: (editor, { name = '' }) => setNotNull(editor, columnNamed(editor.definition, name)) },
+  AT_ColumnDefault: { pass: 'rest', run: setDefault },
   AT_AddConstraint: {
-    pass: 2,
+    pass: 'rest',
     run: (editor, { def }) => addConstraints(editor, def && 'Constraint' in def ? [def.Constraint] : []),
   },
-  AT_SetRelOptions: {
-    pass: 2,
+  AT_AddIdentity: { pass: 'rest', run: addIdentity },
+  AT_SetIdentity: { pass: 'rest', run: setIdentity },
+  AT_ValidateConstraint: {
+    pass: 'rest',
     online: true,
-    run: (editor, { def }) =>
-      editor.change({ options: { ...editor.definition.options, ...storageParameters(itemsOf(def), 'table') } }),
+    run: (editor, { name = '' }) => validateConstraint(editor, name),
   },
-  AT_ResetRelOptions: { pass: 2, online: true, run: resetOptions },
+  AT_SetRelOptions: {
+    pass: 'rest',
+    online: true,
+    run: (editor, command) => editor.change({ options: changedOptions(editor.definition, command) }),
+  },
+  AT_ResetRelOptions: {
+    pass: 'rest',
+    online: true,
+    run: (editor, command) => editor.change({ options: changedOptions(editor.definition, command) }),
+  },
   AT_SetOptions: {
-    pass: 2,
+    pass: 'rest',
     online: true,
     run: (editor, { name = '', def }) => setColumnOptions(editor, name, itemsOf(def)),
   },
   AT_ResetOptions: {
-    pass: 2,
+    pass: 'rest',
     online: true,
     run: (editor, { name = '', def }) => resetColumnOptions(editor, name, itemsOf(def)),
   },
+  AT_ChangeOwner: {
+    pass: 'rest',
+    online: true,
+    run: ({ context }, { newowner = {} }) => requireRole(newowner, context),
+  },
+  AT_SetTableSpace: { pass: 'rest', online: true, run: (_editor, { name }) => requireDefaultStorage(name) },
+  AT_SetStatistics: TUNES_COLUMN,
+  AT_SetStorage: TUNES_COLUMN,
+  AT_SetCompression: TUNES_COLUMN,
+  AT_DropOids: ALREADY_SO,
+  AT_DropCluster: ALREADY_SO,
+  AT_SetLogged: ALREADY_SO,
+  AT_SetUnLogged: ALREADY_SO,
+  AT_DisableRowSecurity: ALREADY_SO,
 };
 
+function wordsOf({ subtype = '' as AlterTableType }: AlterTableCmd): string {
+  return capitalWords(subtype.replace('AT_', ''));
+}
+
+function passOf({ subtype, def }: AlterTableCmd, { pass }: Action): number {
+  const type = def && 'Constraint' in def ? def.Constraint.contype : undefined;
+  if (type === 'CONSTR_PRIMARY' || type === 'CONSTR_UNIQUE') return PASSES.indexOf('key');
+  return PASSES.indexOf(subtype === 'AT_ColumnDefault' && !def ? 'drop' : pass);
+}
+
+/** Also ALTER VIEW, MATERIALIZED VIEW, SEQUENCE and INDEX with the subcommands that they share with it. */
 export async function alterTable(node: AlterTableStmt, context: StatementContext, text: string): Promise<void> {
-  if (node.objtype !== 'OBJECT_TABLE') throw unsupported(`ALTER ${objectWords(node.objtype)}`);
+  if (!RELATION_TYPES.includes(node.objtype)) throw unsupported(`ALTER ${objectWords(node.objtype)}`);
   const { relation = {}, cmds = [] } = node;
-  const isOnline = cmds.every((item) => 'AlterTableCmd' in item && ACTIONS[item.AlterTableCmd.subtype!]?.online);
-  const mode = isOnline ? 'share update exclusive' : 'access exclusive';
-  if (node.missing_ok && !(await lockOwner(relation, mode, context))) {
-    return context.notice('NOTICE', '00000', `relation "${relation.relname}" does not exist, skipping`);
-  }
-  const editor = new TableEditor(await lockTable(relation, mode, context), context, text);
-  const before = editor.definition;
   const steps = cmds.map((item) => {
     const command = 'AlterTableCmd' in item ? item.AlterTableCmd : {};
     const action = command.subtype && ACTIONS[command.subtype];
-    if (!action) throw unsupported(`ALTER TABLE … ${capitalWords(command.subtype?.replace('AT_', '') ?? '')}`);
-    return { command, action };
+    if (!action) throw unsupported(`ALTER ${objectWords(node.objtype)} … ${wordsOf(command)}`);
+    return { command, action, pass: passOf(command, action) };
   });
-  for (const { command, action } of steps.sort((a, b) => a.action.pass - b.action.pass)) {
-    await action.run(editor, command);
+  const mode = steps.every(({ action }) => action.online) ? 'share update exclusive' : 'access exclusive';
+  const found = await lockAltered(relation, node.objtype, node.missing_ok, context, mode);
+  if (!found) return;
+  const kind = kindOfRelation(found, relation.relname);
+  if (found.kind !== 'table' || kind === 'index') {
+    return alterOther(
+      found,
+      kind,
+      relation.relname,
+      steps.map(({ command }) => command),
+      context,
+    );
   }
-  await convertIfChanged(before, editor);
+  const misfit = found.materialized && steps.find(({ action }) => !action.online);
+  if (misfit) throw notForKind(misfit.command, kind, found.name);
+
+  const editor = new TableEditor(found, context, text);
+  for (const [pass, name] of PASSES.entries()) {
+    const due = steps.filter((step) => step.pass === pass);
+    if (name === 'type' && due.length > 0)
+      await alterColumnTypes(
+        editor,
+        due.map(({ command }) => command),
+      );
+    for (const { command, action } of due) {
+      await action.run(editor, command);
+      editor.reload();
+    }
+  }
+  await convertIfChanged(found, editor);
 }
 
-function itemsOf(node: Node | undefined): Node[] | undefined {
-  return node && 'List' in node ? node.List.items : undefined;
+function alterOther(
+  found: UserRelation,
+  kind: string,
+  name: string | undefined,
+  commands: readonly AlterTableCmd[],
+  context: StatementContext,
+): void {
+  let relation = found;
+  for (const command of commands) {
+    const changesOptions = command.subtype === 'AT_SetRelOptions' || command.subtype === 'AT_ResetRelOptions';
+    if (command.subtype === 'AT_ChangeOwner') requireRole(command.newowner ?? {}, context);
+    else if (changesOptions && relation.kind === 'view')
+      saveObject(context, (relation = { ...relation, options: changedOptions(relation, command) }));
+    else if (changesOptions && kind === 'index') storageParameters(itemsOf(command.def), 'index');
+    else throw notForKind(command, kind, name);
+  }
 }
 
-/** Touches no row, unless the default is volatile and so differs between rows. */
-async function addColumn(editor: TableEditor, { def, missing_ok: ifNotExists }: AlterTableCmd): Promise<void> {
-  const { definition: table, context } = editor;
-  const node = def && 'ColumnDef' in def ? def.ColumnDef : {};
-  if (table.columns.some((column) => column.name === node.colname)) {
-    const message = `column "${node.colname}" of relation "${table.name}" already exists`;
-    if (!ifNotExists) throw new DatabaseError('42701', message);
-    return context.notice('NOTICE', '42701', `${message}, skipping`);
-  }
-  if (table.lastColumnNumber >= MAX_COLUMNS) throw tooManyColumns();
-  const { column: declared, constraints } = readColumn(node, table.name, context, editor.text);
-  const codec = codecOf(declared.type);
-  const expression = bindDefault(declared, context);
-  const evaluate = compileRow([], [expression], context.store);
-  const execution = editor.latest();
-  const defaultCell = (): Cell => {
-    const [value] = evaluate([], execution);
-    return value === null ? null : codec.encode(value);
-  };
-  const volatile = isVolatile(expression);
-  const fill = volatile ? null : defaultCell();
-  const slot = editor.addSlot({ type: codec.physical, fill });
-  const number = table.lastColumnNumber + 1;
-  const column = { ...declared, number, slot, notNull: declared.notNull && fill !== null };
-  editor.change({ columns: [...table.columns, column], lastColumnNumber: number });
-  if (volatile) await editor.updateAll((cells) => (cells[slot] = defaultCell()));
-  if (declared.notNull) await setNotNull(editor, column);
-  await addConstraints(editor, constraints);
-}
-
-/** Its slot stays in the stored table, and new rows leave it NULL. */
-function dropColumn(editor: TableEditor, { name = '', missing_ok: ifExists }: AlterTableCmd): void {
-  const table = editor.definition;
-  if (ifExists && !table.columns.some((column) => column.name === name)) {
-    const message = `column "${name}" of relation "${table.name}" does not exist, skipping`;
-    return editor.context.notice('NOTICE', '00000', message);
-  }
-  const { slot } = columnNamed(table, name);
-  for (const index of table.indices) if (index.slots.includes(slot)) dropIndex(editor, index);
-  editor.change({
-    columns: table.columns.filter((column) => column.slot !== slot),
-    checks: table.checks.filter((check) => !check.expression.columns.some((column) => column.slot === slot)),
+function notForKind(command: AlterTableCmd, kind: string, name: string | undefined): DatabaseError {
+  return new DatabaseError('42809', `ALTER action ${wordsOf(command)} cannot be performed on relation "${name}"`, {
+    detail: `This operation is not supported for ${kind === 'index' ? 'indexe' : kind}s.`,
   });
 }
 
-function dropNotNull(editor: TableEditor, { name = '' }: AlterTableCmd): void {
-  const column = columnNamed(editor.definition, name);
-  const primary = editor.definition.indices.find((index) => index.constraint === 'primary key');
-  if (primary?.slots.includes(column.slot)) throw new DatabaseError('42P16', `column "${name}" is in a primary key`);
-  editor.changeColumn(column, { notNull: false });
-}
-
-function setDefault(editor: TableEditor, { name = '', def }: AlterTableCmd): void {
-  const column = columnNamed(editor.definition, name);
-  editor.changeColumn(column, { default: def && readDefault(def, column, editor.context, editor.text) });
-}
-
-function resetOptions(editor: TableEditor, { def }: AlterTableCmd): void {
+function changedOptions(
+  { kind, options = {} }: Extract<UserRelation, { kind: 'table' | 'view' }>,
+  { subtype, def }: AlterTableCmd,
+): Record<string, string> {
+  if (subtype === 'AT_SetRelOptions') return { ...options, ...storageParameters(itemsOf(def), kind) };
   const reset = new Options(itemsOf(def));
-  const kept = Object.entries(editor.definition.options).filter(([name]) => !reset.has(name));
-  editor.change({ options: Object.fromEntries(kept) });
+  return Object.fromEntries(Object.entries(options).filter(([name]) => !reset.has(name)));
+}
+
+async function dropConstraint(
+  editor: TableEditor,
+  { name = '', missing_ok: ifExists, behavior }: AlterTableCmd,
+): Promise<void> {
+  const { definition: table, context } = editor;
+  if (editor.hasConstraint(name))
+    return dropCascading([{ oid: table.oid, part: 'constraint', name }], behavior, context);
+  const message = `constraint "${name}" of relation "${table.name}" does not exist`;
+  if (!ifExists) throw new DatabaseError('42704', message);
+  context.notice('NOTICE', '00000', `${message}, skipping`);
 }

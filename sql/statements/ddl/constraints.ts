@@ -1,15 +1,14 @@
 import type { Constraint, Node } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
-import { bindStandalone } from '../../bind/bind-statement.js';
-import { expressionText } from '../../bind/parse.js';
-import type { ColumnDefinition } from '../../catalog/definitions.js';
+import type { CheckDefinition, ColumnDefinition } from '../../catalog/definitions.js';
+import { columnsAt } from '../../catalog/stored-indices.js';
 import { reference } from '../../plan/columns.js';
 import type { Expression } from '../../plan/logical.js';
-import { columnsUsedBy } from '../../plan/traverse.js';
 import { BOOLEAN } from '../../types/sql-type.js';
-import { bindContext } from '../contexts.js';
+import { viewOf } from '../contexts.js';
 import { namesIn } from '../options.js';
-import { addIndex, dropIndex } from './indices.js';
+import { bindStored, recordExpression } from '../stored-expressions.js';
+import { addIndex, requireNoPrimaryKey } from './indices.js';
 import { claimNewName, generatedNames } from './names.js';
 import { requireDefaultStorage, storageParameters } from './storage-parameters.js';
 import type { TableEditor } from './table-editor.js';
@@ -17,8 +16,6 @@ import type { TableEditor } from './table-editor.js';
 const UNSUPPORTED_KINDS: Readonly<Record<string, string>> = {
   CONSTR_FOREIGN: 'FOREIGN KEY',
   CONSTR_EXCLUSION: 'EXCLUDE',
-  CONSTR_IDENTITY: 'GENERATED AS IDENTITY',
-  CONSTR_GENERATED: 'a generated column',
   CONSTR_ATTR_DEFERRABLE: 'DEFERRABLE',
   CONSTR_ATTR_DEFERRED: 'INITIALLY DEFERRED',
 };
@@ -34,7 +31,7 @@ export async function addConstraints(editor: TableEditor, constraints: readonly 
     if (same < 0) keys.push(unique);
     else keys[same] = { ...keys[same], conname: keys[same].conname ?? unique.conname };
   }
-  for (const key of keys) await addKey(editor, key);
+  for (const key of keys) await (key.indexname ? adoptIndex : addKey)(editor, key);
 }
 
 function refuseUnsupported(constraint: Constraint): void {
@@ -45,12 +42,11 @@ function refuseUnsupported(constraint: Constraint): void {
   if (constraint.deferrable || constraint.initdeferred) throw unsupported('DEFERRABLE');
   if (constraint.nulls_not_distinct) throw unsupported('NULLS NOT DISTINCT');
   if (constraint.without_overlaps) throw unsupported('WITHOUT OVERLAPS');
-  if (constraint.indexname) throw unsupported('USING INDEX');
   if (contype === 'CONSTR_CHECK' && !constraint.is_enforced) throw unsupported('NOT ENFORCED');
 }
 
 async function addKey(editor: TableEditor, node: Constraint): Promise<void> {
-  const { schema, name: table, columns: available, indices } = editor.definition;
+  const { schema, columns: available } = editor.definition;
   const constraint = node.contype === 'CONSTR_PRIMARY' ? 'primary key' : 'unique';
   const keyColumn = (name: string): ColumnDefinition => {
     const column = available.find((candidate) => candidate.name === name);
@@ -58,51 +54,113 @@ async function addKey(editor: TableEditor, node: Constraint): Promise<void> {
     return column;
   };
   const columns = namesIn(node.keys).map(keyColumn);
-  // A column store reads any column by position, so every index covers the columns of INCLUDE as it is.
-  namesIn(node.including).forEach(keyColumn);
+  const included = node.including && namesIn(node.including).map((name) => keyColumn(name).slot);
   const repeated = columns.find((column, place) => columns.indexOf(column) !== place);
   if (repeated) throw new DatabaseError('42701', `column "${repeated.name}" appears twice in ${constraint} constraint`);
-  if (constraint === 'primary key' && indices.some((index) => index.constraint === constraint)) {
-    throw new DatabaseError('42P16', `multiple primary keys for table "${table}" are not allowed`);
-  }
   storageParameters(node.options, 'index');
   requireDefaultStorage(node.indexspace);
   if (node.conname !== undefined) {
     await claimNewName(schema, node.conname, editor.context);
     requireNewConstraint(editor, node.conname);
   }
-  await addIndex(editor, { name: node.conname, columns, unique: true, constraint });
+  await addIndex(editor, {
+    name: node.conname,
+    keys: columns.map(({ slot, type }) => ({ column: slot, type })),
+    included,
+    unique: true,
+    constraint,
+  });
   if (constraint === 'primary key') for (const column of columns) await setNotNull(editor, column);
+}
+
+/** ADD CONSTRAINT … USING INDEX. */
+async function adoptIndex(
+  editor: TableEditor,
+  { contype, indexname = '', conname: name = indexname }: Constraint,
+): Promise<void> {
+  const { definition: table, context } = editor;
+  const constraint = contype === 'CONSTR_PRIMARY' ? 'primary key' : 'unique';
+  const index = table.indices.find((candidate) => candidate.name === indexname);
+  if (!index && !viewOf(context).owner(context.databaseOid, table.schema, indexname)) {
+    throw new DatabaseError('42704', `index "${indexname}" does not exist`);
+  }
+  if (!index) throw new DatabaseError('55000', `index "${indexname}" does not belong to table "${table.name}"`);
+  if (index.constraint)
+    throw new DatabaseError('55000', `index "${indexname}" is already associated with a constraint`);
+  const unusual = index.keys.findIndex((key) => key.descending || key.nullsFirst || key.operatorClass);
+  const problems = {
+    [`"${indexname}" is not a unique index`]: !index.unique,
+    [`index "${indexname}" contains expressions`]: index.keys.some((key) => key.expression),
+    [`"${indexname}" is a partial index`]: index.predicate,
+    [`index "${indexname}" column number ${unusual + 1} does not have default sorting behavior`]: unusual >= 0,
+  };
+  const problem = Object.keys(problems).find((message) => problems[message]);
+  if (problem)
+    throw new DatabaseError('42809', problem, {
+      detail: 'Cannot create a primary key or unique constraint using such an index.',
+    });
+  if (constraint === 'primary key') requireNoPrimaryKey(table);
+  if (name !== indexname) {
+    context.notice(
+      'NOTICE',
+      '00000',
+      `ALTER TABLE / ADD CONSTRAINT USING INDEX will rename index "${indexname}" to "${name}"`,
+    );
+    await claimNewName(table.schema, name, context);
+  }
+  requireNewConstraint(editor, name);
+  editor.change({ indices: table.indices.map((other) => (other === index ? { ...index, name, constraint } : other)) });
+  if (constraint === 'primary key')
+    for (const column of columnsAt(table, index.slots)) await setNotNull(editor, column);
 }
 
 async function addCheck(editor: TableEditor, constraint: Constraint): Promise<void> {
   const { definition: table, context, text } = editor;
-  const node = constraint.raw_expr as Node;
   const options = { type: BOOLEAN, clause: 'check constraints', table };
-  const { over, expressions } = bindStandalone(node, bindContext(context, text), options);
-  const used = columnsUsedBy(expressions[0]);
-  const isUsed = (_: unknown, place: number): boolean => used.has(over[place].id);
-  const columns = table.columns.filter(isUsed).map(({ name, slot }) => ({ name, slot }));
-
+  const { stored: expression } = recordExpression(constraint.raw_expr as Node, options, context, text);
   let name = constraint.conname;
   if (name !== undefined) requireNewConstraint(editor, name);
-  const names = generatedNames(table.name, columns.length === 1 ? [columns[0].name] : [], 'check');
+  const names = generatedNames(
+    table.name,
+    expression.columns.length === 1 ? [expression.columns[0].name] : [],
+    'check',
+  );
   while (name === undefined || editor.hasConstraint(name)) name = names.next().value;
-
-  const violated: Expression = { kind: 'not', type: BOOLEAN, operand: expressions[0] };
-  const slots = columns.map((column) => column.slot);
-  if (
-    !constraint.skip_validation &&
-    (await editor.someRow({ over: over.filter(isUsed), expressions: [violated] }, slots))
-  ) {
-    throw new DatabaseError('23514', `check constraint "${name}" of relation "${table.name}" is violated by some row`, {
-      schema: table.schema,
-      table: table.name,
-      constraint: name,
-    });
-  }
-  const check = { name, expression: { text: expressionText(node, text), tableName: table.name, columns } };
+  const check = { name, expression, notValid: constraint.skip_validation || undefined };
+  if (!check.notValid) await validateCheck(editor, check);
   editor.change({ checks: [...table.checks, check] });
+}
+
+export async function validateCheck(editor: TableEditor, { name, expression }: CheckDefinition): Promise<void> {
+  const { definition: table, context } = editor;
+  const { over, expressions } = bindStored(expression, table, context, BOOLEAN);
+  const violated: Expression = { kind: 'not', type: BOOLEAN, operand: expressions[0] };
+  if (
+    !(await editor.someRow(
+      { over, expressions: [violated] },
+      expression.columns.map(({ slot }) => slot),
+    ))
+  )
+    return;
+  throw new DatabaseError('23514', `check constraint "${name}" of relation "${table.name}" is violated by some row`, {
+    schema: table.schema,
+    table: table.name,
+    constraint: name,
+  });
+}
+
+export async function validateConstraint(editor: TableEditor, name: string): Promise<void> {
+  const { name: table, checks } = editor.definition;
+  const check = checks.find((candidate) => candidate.name === name);
+  if (!check) {
+    const [code, problem] = editor.hasConstraint(name)
+      ? ['42809', 'is not a foreign key or check constraint']
+      : ['42704', 'does not exist'];
+    throw new DatabaseError(code, `constraint "${name}" of relation "${table}" ${problem}`);
+  }
+  if (!check.notValid) return;
+  await validateCheck(editor, check);
+  editor.change({ checks: checks.map((other) => (other === check ? { ...check, notValid: undefined } : other)) });
 }
 
 export async function setNotNull(editor: TableEditor, column: ColumnDefinition): Promise<void> {
@@ -117,16 +175,9 @@ export async function setNotNull(editor: TableEditor, column: ColumnDefinition):
   editor.changeColumn(column, { notNull: true });
 }
 
-export function dropConstraint(editor: TableEditor, name: string, ifExists: boolean): void {
-  const { name: table, indices, checks } = editor.definition;
-  if (!editor.hasConstraint(name)) {
-    const message = `constraint "${name}" of relation "${table}" does not exist`;
-    if (!ifExists) throw new DatabaseError('42704', message);
-    return editor.context.notice('NOTICE', '00000', `${message}, skipping`);
-  }
-  const index = indices.find((candidate) => candidate.constraint && candidate.name === name);
-  if (index) dropIndex(editor, index);
-  else editor.change({ checks: checks.filter((check) => check.name !== name) });
+/** The index of a key goes by itself, as a dependent. */
+export function removeConstraint(editor: TableEditor, name: string): void {
+  editor.change({ checks: editor.definition.checks.filter((check) => check.name !== name) });
 }
 
 export function requireNewConstraint(editor: TableEditor, name: string): void {

@@ -1,15 +1,25 @@
 import type { Constraint, CreateStmt } from 'libpg-query';
-import { DatabaseError, unsupported } from '../../../storage/database-error.js';
+import { unsupported } from '../../../storage/database-error.js';
 import type { TableDefinition } from '../../catalog/definitions.js';
 import { codecOf } from '../../types/column-codec.js';
 import { requireDistinctColumns } from '../relations.js';
 import type { StatementContext } from '../statement.js';
-import { MAX_COLUMNS, readColumn, tooManyColumns, type ColumnDeclaration } from './column-declaration.js';
+import {
+  MAX_COLUMNS,
+  readColumn,
+  recordGeneration,
+  storedColumn,
+  tooManyColumns,
+  type ColumnDeclaration,
+} from './column-declaration.js';
 import { addConstraints } from './constraints.js';
-import { claimNewName, creationSchema } from './names.js';
+import { TableLike } from './create-table-like.js';
+import { claimNewName, claimTypeName, creationSchema } from './names.js';
 import { noteIfStaysResident } from './page-loadable.js';
+import { createColumnSequence } from './sequences.js';
 import { requireDefaultStorage, storageParameters } from './storage-parameters.js';
 import { TableEditor } from './table-editor.js';
+import { commitAction } from './temporary.js';
 
 export async function createTable(node: CreateStmt, context: StatementContext, text: string): Promise<void> {
   const { relation = {} } = node;
@@ -18,27 +28,48 @@ export async function createTable(node: CreateStmt, context: StatementContext, t
   if (node.partspec || node.partbound) throw unsupported('partitioning');
   if (node.inhRelations) throw unsupported('INHERITS');
   if (node.ofTypename) throw unsupported('CREATE TABLE OF');
-  requireNoCommitAction(node.oncommit);
+  const onCommit = commitAction(node.oncommit, schema);
   requireDefaultStorage(node.tablespacename, node.accessMethod);
   if (!(await claimNewName(schema, name, context, node.if_not_exists))) return;
+  await claimTypeName(schema, name, context);
 
   const columns: ColumnDeclaration[] = [];
   const constraints: Constraint[] = [];
+  const likes: TableLike[] = [];
   for (const element of node.tableElts ?? []) {
     if ('ColumnDef' in element) {
       const declared = readColumn(element.ColumnDef, name, context, text);
       columns.push(declared.column);
       constraints.push(...declared.constraints);
     } else if ('Constraint' in element) constraints.push(element.Constraint);
-    else throw unsupported('CREATE TABLE (LIKE …)');
+    else if ('TableLikeClause' in element) {
+      const like = await TableLike.lock(element.TableLikeClause, context);
+      likes.push(like);
+      columns.push(...like.columns());
+    }
   }
-  const table = defineTable({ schema, name, options: storageParameters(node.options, 'table') }, columns, context);
-  await addConstraints(new TableEditor(table, context, text), constraints);
+  const table = defineTable(
+    { schema, name, onCommit, options: storageParameters(node.options, 'table') },
+    columns,
+    context,
+  );
+  const editor = new TableEditor(table, context, text);
+  for (const [place, { sequence }] of columns.entries()) {
+    const column = table.columns[place];
+    if (sequence)
+      editor.changeColumn(column, { default: await createColumnSequence(table, column, sequence, context, text) });
+  }
+  recordGeneration(editor, columns);
+  await addConstraints(
+    editor,
+    constraints.map((constraint) => ({ ...constraint, skip_validation: false })),
+  );
+  for (const like of likes) await like.complete(editor);
 }
 
 /** Creates a table without constraints, under a name that has been claimed. */
 export function defineTable(
-  header: Pick<TableDefinition, 'schema' | 'name' | 'options'>,
+  header: Pick<TableDefinition, 'schema' | 'name' | 'options' | 'onCommit' | 'materialized'>,
   columns: readonly ColumnDeclaration[],
   context: StatementContext,
 ): TableDefinition {
@@ -51,7 +82,7 @@ export function defineTable(
     oid: catalog.allocateOid(transaction),
     ...header,
     storageId: transaction.createTable(layout).id,
-    columns: columns.map((column, slot) => ({ ...column, number: slot + 1, slot })),
+    columns: columns.map((column, slot) => storedColumn(column, slot + 1, slot)),
     indices: [],
     checks: [],
     lastColumnNumber: columns.length,
@@ -59,9 +90,4 @@ export function defineTable(
   catalog.save(transaction, databaseOid, table);
   noteIfStaysResident(table, context);
   return table;
-}
-
-export function requireNoCommitAction(action: CreateStmt['oncommit']): void {
-  if (action === undefined || action === 'ONCOMMIT_NOOP') return;
-  throw new DatabaseError('42P16', 'ON COMMIT can only be used on temporary tables');
 }

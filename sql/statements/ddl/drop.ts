@@ -1,83 +1,52 @@
-import type { DropStmt, RangeVar, TruncateStmt } from 'libpg-query';
+import type { DropStmt, ObjectType } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
-import { storedIndices } from '../../catalog/stored-indices.js';
+import type { UserRelation } from '../../catalog/definitions.js';
+import type { Address } from '../../catalog/dependencies.js';
 import { requireNoTransactionBlock } from '../contexts.js';
-import { namesIn } from '../options.js';
-import { findOwner, lockOwner, lockTable } from '../relations.js';
+import { kindOfRelation, wrongKind } from '../relations.js';
 import { objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
-import { dropIndex } from './indices.js';
-import { TableEditor } from './table-editor.js';
+import { dropCascading } from './drop-objects.js';
+import { lockObject, objectNames, RELATION_TYPES } from './find-object.js';
 
-/** DROP TABLE and DROP INDEX. */
-export async function dropObjects(node: DropStmt, context: StatementContext, text: string): Promise<void> {
-  const kind = objectWords(node.removeType).toLowerCase();
-  if (kind !== 'table' && kind !== 'index') throw unsupported(`DROP ${kind.toUpperCase()}`);
+const OTHER_TYPES: readonly (ObjectType | undefined)[] = ['OBJECT_SCHEMA', 'OBJECT_TYPE', 'OBJECT_EXTENSION'];
+/** None of these can be created, so DROP … IF EXISTS, with which scripts clean up, has nothing to do. */
+const ABSENT_TYPES: readonly (ObjectType | undefined)[] = [
+  'OBJECT_TRIGGER',
+  'OBJECT_RULE',
+  'OBJECT_POLICY',
+  'OBJECT_DOMAIN',
+  'OBJECT_FUNCTION',
+  'OBJECT_PROCEDURE',
+];
+
+export async function drop({ removeType: type, ...node }: DropStmt, context: StatementContext): Promise<void> {
+  const kind = objectWords(type).toLowerCase();
+  const isRelation = RELATION_TYPES.includes(type);
+  if (node.missing_ok && ABSENT_TYPES.includes(type))
+    return context.notice('NOTICE', '00000', `${kind} does not exist, skipping`);
+  if (!isRelation && !OTHER_TYPES.includes(type)) throw unsupported(`DROP ${objectWords(type)}`);
   if (node.concurrent) requireNoTransactionBlock(context, 'DROP INDEX CONCURRENTLY');
-  const relations = (node.objects ?? []).map((object): RangeVar => {
-    const [relname, schemaname, catalogname] = namesIn('List' in object ? object.List.items : []).reverse();
-    return { relname, schemaname, catalogname };
-  });
-  // All are locked before any is dropped, so that an object may be named twice.
-  for (const relation of relations) await lockDropped(relation, kind, node.missing_ok ?? false, context);
-  for (const relation of relations) {
-    const table = findOwner(relation, context);
-    if (table?.kind !== 'table') continue;
-    if (kind === 'table') context.catalog.remove(context.transaction, context.databaseOid, table);
-    else dropNamedIndex(new TableEditor(table, context, text), relation.relname);
-  }
-}
-
-async function lockDropped(
-  relation: RangeVar,
-  kind: 'table' | 'index',
-  ifExists: boolean,
-  context: StatementContext,
-): Promise<void> {
-  const { schemaname: schema, relname: name } = relation;
-  const owner = await lockOwner(relation, 'access exclusive', context);
-  if (!owner) {
-    const [code, missing] =
-      schema !== undefined && !context.catalog.view(context.transaction).schema(context.databaseOid, schema)
-        ? ['3F000', `schema "${schema}"`]
-        : [kind === 'table' ? '42P01' : '42704', `${kind} "${name}"`];
-    if (!ifExists) throw new DatabaseError(code, `${missing} does not exist`);
-    return context.notice('NOTICE', '00000', `${missing} does not exist, skipping`);
-  }
-  if (kind === 'table' && owner.name !== name) {
-    throw new DatabaseError('42809', `"${name}" is not a table`, { hint: 'Use DROP INDEX to remove an index.' });
-  }
-  if (kind === 'index' && owner.name === name) {
-    throw new DatabaseError('42809', `"${name}" is not an index`, { hint: 'Use DROP TABLE to remove a table.' });
-  }
-}
-
-function dropNamedIndex(editor: TableEditor, name: string | undefined): void {
-  const table = editor.definition;
-  for (const index of table.indices.filter((candidate) => candidate.name === name)) {
-    if (index.constraint) {
-      const constraint = `constraint ${name} on table ${table.name}`;
-      throw new DatabaseError('2BP01', `cannot drop index ${name} because ${constraint} requires it`, {
-        hint: `You can drop ${constraint} instead.`,
+  const targets: Address[] = [];
+  for (const names of (node.objects ?? []).map(objectNames)) {
+    const name = names[names.length - 1];
+    const found = await lockObject(type, names, 'access exclusive', context);
+    if (found instanceof DatabaseError) {
+      const missing =
+        found.code === '42P01'
+          ? new DatabaseError(kind === 'index' ? '42704' : '42P01', `${kind} "${name}" does not exist`)
+          : found;
+      if (!node.missing_ok) throw missing;
+      context.notice('NOTICE', '00000', `${missing.message}, skipping`);
+      continue;
+    }
+    const actual = isRelation ? kindOfRelation(found as UserRelation, name) : kind;
+    if (actual !== kind) {
+      throw wrongKind(name, kind, {
+        hint: `Use DROP ${actual.toUpperCase()} to remove ${actual === 'index' ? 'an' : 'a'} ${actual}.`,
       });
     }
-    dropIndex(editor, index);
+    targets.push(kind === 'index' ? { oid: found.oid, part: 'index', name } : { oid: found.oid });
   }
-}
-
-/** Puts an empty stored table in the place of the old one, which a rollback brings back. */
-export async function truncate(
-  { relations = [] }: TruncateStmt,
-  context: StatementContext,
-  text: string,
-): Promise<void> {
-  const { transaction } = context;
-  for (const node of relations) {
-    if (!('RangeVar' in node)) continue;
-    const editor = new TableEditor(await lockTable(node.RangeVar, 'access exclusive', context), context, text);
-    const old = editor.table;
-    const indices = editor.definition.indices.flatMap(storedIndices);
-    editor.change({ storageId: transaction.createTable({ columns: old.layout.columns, indices }).id });
-    transaction.dropTable(old);
-  }
+  await dropCascading(targets, node.behavior, context);
 }

@@ -1,39 +1,56 @@
 import { DatabaseError } from '../../../storage/database-error.js';
 import { DuplicateKey } from '../../../txn/transaction.js';
-import type { ColumnDefinition, IndexDefinition } from '../../catalog/definitions.js';
-import { canonicalSlots, largestPageRows, storedIndices } from '../../catalog/stored-indices.js';
+import { outputName } from '../../bind/output-name.js';
+import { parseExpression } from '../../bind/parse.js';
+import type { IndexDefinition, IndexKey, TableDefinition } from '../../catalog/definitions.js';
+import { canonicalSlots, columnsAt, largestPageRows, storedIndices } from '../../catalog/stored-indices.js';
 import { codecOf } from '../../types/column-codec.js';
 import { definitionOf, typeName } from '../../types/registry.js';
+import { bindStored } from '../stored-expressions.js';
+import { indexKeyFillers } from '../write/computed-slots.js';
 import { describeKey } from '../write/violations.js';
 import { claimName, generatedNames } from './names.js';
 import type { TableEditor } from './table-editor.js';
 
 const MAX_KEY_COLUMNS = 32;
 
-interface IndexRequest extends Pick<IndexDefinition, 'unique' | 'constraint' | 'pageRows'> {
-  /** Already claimed. Absent: one is generated. */
-  readonly name: string | undefined;
-  readonly columns: readonly ColumnDefinition[];
-}
+/** `name` is already claimed, or else generated. `oid` is given for an index that is built again. */
+type IndexRequest = Omit<IndexDefinition, 'oid' | 'name' | 'kind' | 'slots' | 'canonical'> &
+  Partial<Pick<IndexDefinition, 'oid' | 'name'>>;
 
 export async function addIndex(editor: TableEditor, request: IndexRequest): Promise<void> {
   const { catalog, transaction, environment } = editor.context;
-  const { columns, unique, constraint, pageRows } = request;
-  checkKey(columns);
-  const needsCanonical = unique && columns.some((column) => !codecOf(column.type).exact);
+  const { keys, unique, predicate, pageRows } = request;
+  checkKey(keys);
+  if (request.constraint === 'primary key') requireNoPrimaryKey(editor.definition);
+  const addSlot = ({ type }: IndexKey): number => editor.addSlot({ type: codecOf(type).physical, fill: null });
+  const slots = keys.map((key) => (key.column === undefined || (unique && predicate) ? addSlot(key) : key.column));
+  const existing = canonicalSlots(editor.definition);
+  const canonical = new Map(existing);
+  for (const [place, key] of keys.entries()) {
+    if (unique && !codecOf(key.type).exact && !canonical.has(slots[place])) canonical.set(slots[place], addSlot(key));
+  }
   const index: IndexDefinition = {
-    oid: catalog.allocateOid(transaction),
+    ...request,
+    oid: request.oid ?? catalog.allocateOid(transaction),
     name: request.name ?? (await chooseName(editor, request)),
-    kind: pageRows ? 'paged' : columns.length === 1 ? 'group_key' : 'composite_group_key',
-    keys: columns.map(({ slot, type }) => ({ column: slot, type })),
-    slots: columns.map((column) => column.slot),
-    unique,
-    constraint,
-    pageRows,
-    canonical: needsCanonical
-      ? { id: catalog.allocateOid(transaction), slots: await provideCanonicalSlots(editor, columns) }
-      : undefined,
+    kind: pageRows ? 'paged' : keys.length === 1 ? 'group_key' : 'composite_group_key',
+    slots,
+    canonical:
+      unique && slots.some((slot) => canonical.has(slot))
+        ? { id: catalog.allocateOid(transaction), slots: slots.map((slot) => canonical.get(slot) ?? slot) }
+        : undefined,
   };
+  const fillers = indexKeyFillers(index, editor.definition, editor.context);
+  for (const { column, type } of keys) {
+    if (column === undefined || !canonical.has(column) || existing.has(column)) continue;
+    const codec = codecOf(type);
+    const hidden = canonical.get(column)!;
+    fillers.push(
+      (cells) => (cells[hidden] = cells[column] === null ? null : codec.canonical(codec.decode(cells[column]))),
+    );
+  }
+  if (fillers.length > 0) await editor.fillAll(fillers);
   try {
     for (const stored of storedIndices(index)) await transaction.addIndex(editor.table, stored);
   } catch (error) {
@@ -59,7 +76,12 @@ export function dropIndex(editor: TableEditor, index: IndexDefinition): void {
   editor.change({ indices: editor.definition.indices.filter((other) => other.oid !== index.oid) });
 }
 
-function checkKey(columns: readonly ColumnDefinition[]): void {
+export function requireNoPrimaryKey({ name, indices }: TableDefinition): void {
+  if (!indices.some((index) => index.constraint === 'primary key')) return;
+  throw new DatabaseError('42P16', `multiple primary keys for table "${name}" are not allowed`);
+}
+
+function checkKey(columns: readonly IndexKey[]): void {
   if (columns.length > MAX_KEY_COLUMNS) {
     throw new DatabaseError('54011', `cannot use more than ${MAX_KEY_COLUMNS} columns in an index`);
   }
@@ -72,9 +94,21 @@ function checkKey(columns: readonly ColumnDefinition[]): void {
   );
 }
 
-async function chooseName(editor: TableEditor, { columns, constraint }: IndexRequest): Promise<string> {
+async function chooseName(editor: TableEditor, { keys, included = [], constraint }: IndexRequest): Promise<string> {
   const { schema, name: table } = editor.definition;
-  const parts = columns.map((column) => column.name);
+  const parts: string[] = [];
+  for (const { column, expression } of [...keys, ...included.map((slot): Partial<IndexKey> => ({ column: slot }))]) {
+    const name = expression
+      ? outputName(
+          parseExpression(expression.text),
+          bindStored(expression, editor.definition, editor.context).expressions[0],
+        )
+      : columnsAt(editor.definition, [column!])[0].name;
+    const stem = name === '?column?' ? 'expr' : name;
+    let part = stem;
+    for (let attempt = 1; parts.includes(part); attempt++) part = stem + attempt;
+    parts.push(part);
+  }
   const names =
     constraint === 'primary key'
       ? generatedNames(table, [], 'pkey')
@@ -83,22 +117,4 @@ async function chooseName(editor: TableEditor, { columns, constraint }: IndexReq
     const name = names.next().value;
     if (!editor.hasConstraint(name) && (await claimName(schema, name, editor.context, false))) return name;
   }
-}
-
-/** The key's slots with a hidden one for each inexact column. Those that are new are filled for the rows so far. */
-async function provideCanonicalSlots(editor: TableEditor, columns: readonly ColumnDefinition[]): Promise<number[]> {
-  const hidden = canonicalSlots(editor.definition);
-  const added = [...new Set(columns)]
-    .map(({ slot, type }) => ({ slot, codec: codecOf(type) }))
-    .filter(({ slot, codec }) => !codec.exact && !hidden.has(slot))
-    .map((column) => ({ ...column, hiddenSlot: editor.addSlot({ type: column.codec.physical, fill: null }) }));
-  for (const { slot, hiddenSlot } of added) hidden.set(slot, hiddenSlot);
-  if (added.length > 0) {
-    await editor.updateAll((cells) => {
-      for (const { slot, codec, hiddenSlot } of added) {
-        cells[hiddenSlot] = cells[slot] === null ? null : codec.canonical(codec.decode(cells[slot]));
-      }
-    });
-  }
-  return columns.map(({ slot }) => hidden.get(slot) ?? slot);
 }

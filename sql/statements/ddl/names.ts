@@ -1,21 +1,37 @@
 import type { RangeVar } from 'libpg-query';
-import { DatabaseError, unsupported } from '../../../storage/database-error.js';
+import { DatabaseError } from '../../../storage/database-error.js';
 import { relationName } from '../../catalog/catalog-view.js';
+import { isSystemSchema, isTemporarySchema } from '../../catalog/schemas.js';
 import { clip } from '../clip.js';
+import { saveObject, viewOf } from '../contexts.js';
 import { requireThisDatabase } from '../relations.js';
 import type { StatementContext } from '../statement.js';
+import { missingSchema } from './find-object.js';
 
 const NAME_BYTES = 63;
 
-/** The schema in which a new relation goes. */
+/** The schema in which a new object goes. */
 export function creationSchema(relation: RangeVar, context: StatementContext): string {
+  const { catalog, transaction, databaseOid, session } = context;
+  const { schemaname: named, relname } = relation;
   requireThisDatabase(relation, context);
-  if (relation.relpersistence === 't' || relation.schemaname === 'pg_temp') throw unsupported('CREATE TEMPORARY TABLE');
-  const schema = relation.schemaname ?? context.session.visibleSchemas()[0];
+  const prefersTemporary = /^\s*"?pg_temp\b/.test(session.setting('search_path') ?? '');
+  const wantsTemporary = relation.relpersistence === 't';
+  if (named === undefined ? wantsTemporary || prefersTemporary : named === 'pg_temp') {
+    const name = context.useTemporarySchema();
+    if (!viewOf(context).schema(databaseOid, name))
+      saveObject(context, { kind: 'schema', oid: catalog.allocateOid(transaction), name });
+    return name;
+  }
+  const schema = named ?? session.visibleSchemas()[0];
   if (schema === undefined) throw new DatabaseError('3F000', 'no schema has been selected to create in');
-  if (!context.catalog.view(context.transaction).schema(context.databaseOid, schema))
-    throw new DatabaseError('3F000', `schema "${schema}" does not exist`);
-  if (schema === 'sys') throw new DatabaseError('42501', `permission denied to create "sys.${relation.relname}"`);
+  if (!viewOf(context).schema(databaseOid, schema)) throw missingSchema(schema);
+  if (isTemporarySchema(schema)) {
+    if (context.searchPath.includes(schema)) return schema;
+    throw new DatabaseError('42P16', 'cannot create relations in temporary schemas of other sessions');
+  }
+  if (wantsTemporary) throw new DatabaseError('42P16', 'cannot create temporary relation in non-temporary schema');
+  if (isSystemSchema(schema)) throw new DatabaseError('42501', `permission denied to create "${schema}.${relname}"`);
   return schema;
 }
 
@@ -45,6 +61,16 @@ export async function claimNewName(
   if (!ifNotExists) throw new DatabaseError('42P07', `relation "${name}" already exists`);
   context.notice('NOTICE', '42P07', `relation "${name}" already exists, skipping`);
   return false;
+}
+
+/** In PostgreSQL every table and view has a type of its own name, so an enum cannot share a name with one. */
+export async function claimTypeName(schema: string, name: string, context: StatementContext): Promise<void> {
+  const { transaction, databaseOid } = context;
+  await transaction.lock(`relation ${relationName(databaseOid, schema, name)}`, 'exclusive', true);
+  const owner = viewOf(context).owner(databaseOid, schema, name);
+  if ((owner?.name === name && owner.kind !== 'sequence') || viewOf(context).enumNamed(databaseOid, schema, name)) {
+    throw new DatabaseError('42710', `type "${name}" already exists`);
+  }
 }
 
 /** PostgreSQL's names for unnamed objects, in order of preference: `t_a_b_key`, `t_a_b_key1` and so on. */

@@ -1,48 +1,68 @@
 import type { RenameStmt } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
-import { lockOwner, missingRelation } from '../relations.js';
+import type { EnumDefinition, ViewDefinition } from '../../catalog/definitions.js';
+import { saveObject } from '../contexts.js';
+import { wrongKind } from '../relations.js';
 import { objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
 import { checkColumn } from './column-declaration.js';
 import { requireNewConstraint } from './constraints.js';
-import { claimNewName } from './names.js';
+import { lockAltered, objectNames, RELATION_TYPES, requireObject } from './find-object.js';
+import { claimNewName, claimTypeName } from './names.js';
+import { renameSchema } from './schemas.js';
 import { TableEditor } from './table-editor.js';
 
 export async function rename(node: RenameStmt, context: StatementContext, text: string): Promise<void> {
-  const { renameType: kind = '', relation = {}, subname = '', newname = '' } = node;
-  if (!['OBJECT_TABLE', 'OBJECT_INDEX', 'OBJECT_COLUMN', 'OBJECT_TABCONSTRAINT'].includes(kind)) {
-    throw unsupported(`ALTER ${objectWords(kind)} … RENAME`);
+  const { renameType: kind, relation = {}, subname = '', newname = '' } = node;
+  if (kind === 'OBJECT_SCHEMA') return renameSchema(subname, newname, context);
+  if (kind === 'OBJECT_TYPE') {
+    const type = (await requireObject(kind, objectNames(node.object), 'access exclusive', context)) as EnumDefinition;
+    await claimTypeName(type.schema, newname, context);
+    return saveObject(context, { ...type, name: newname });
   }
-  const table = await lockOwner(relation, 'access exclusive', context);
-  if (!table) {
-    if (!node.missing_ok) throw missingRelation(relation);
-    return context.notice('NOTICE', '00000', `relation "${relation.relname}" does not exist, skipping`);
-  }
-  const editor = new TableEditor(table, context, text);
+  const isPart = kind === 'OBJECT_COLUMN' || kind === 'OBJECT_TABCONSTRAINT';
+  if (!isPart && !RELATION_TYPES.includes(kind)) throw unsupported(`ALTER ${objectWords(kind)} … RENAME`);
+  // ALTER INDEX renames any relation, as ALTER TABLE does.
+  const found = await lockAltered(
+    relation,
+    isPart || kind === 'OBJECT_INDEX' ? 'OBJECT_TABLE' : kind,
+    node.missing_ok,
+    context,
+  );
+  if (!found) return;
   const name = relation.relname ?? '';
-  if (kind === 'OBJECT_TABLE' || kind === 'OBJECT_INDEX') return renameRelation(editor, name, newname);
-  if (table.name !== name) throw new DatabaseError('42809', `"${name}" is not a table`);
-  return kind === 'OBJECT_COLUMN' ? renameColumn(editor, subname, newname) : renameConstraint(editor, subname, newname);
+  if (!isPart && found.name === name) {
+    await claimNewName(found.schema, newname, context);
+    if (found.kind !== 'sequence') await claimTypeName(found.schema, newname, context);
+    return saveObject(context, { ...found, name: newname });
+  }
+  if (found.kind === 'view' && kind === 'OBJECT_COLUMN')
+    return saveObject(context, { ...found, columns: renamedColumn(found, subname, newname) });
+  if (found.kind !== 'table' || (isPart && found.name !== name)) throw wrongKind(name, 'table');
+  const editor = new TableEditor(found, context, text);
+  if (kind === 'OBJECT_COLUMN') return editor.change({ columns: renamedColumn(found, subname, newname) });
+  return isPart ? renameConstraint(editor, subname, newname) : renameIndex(editor, name, newname);
 }
 
-/** The table or one of its indices. */
-async function renameRelation(editor: TableEditor, from: string, to: string): Promise<void> {
+async function renameIndex(editor: TableEditor, from: string, to: string): Promise<void> {
   const table = editor.definition;
   await claimNewName(table.schema, to, editor.context);
-  if (table.name === from) return editor.change({ name: to });
   if (table.indices.some((index) => index.name === from && index.constraint)) requireNewConstraint(editor, to);
   editor.change({ indices: table.indices.map((index) => (index.name === from ? { ...index, name: to } : index)) });
 }
 
-function renameColumn(editor: TableEditor, from: string, to: string): void {
-  const { name: table, columns } = editor.definition;
+function renamedColumn<Column extends ViewDefinition['columns'][number]>(
+  { name: table, columns }: { name: string; columns: readonly Column[] },
+  from: string,
+  to: string,
+): Column[] {
   const column = columns.find((candidate) => candidate.name === from);
   if (!column) throw new DatabaseError('42703', `column "${from}" does not exist`);
   if (columns.some((other) => other.name === to)) {
     throw new DatabaseError('42701', `column "${to}" of relation "${table}" already exists`);
   }
   checkColumn(to, column.type);
-  editor.changeColumn(column, { name: to });
+  return columns.map((other) => (other === column ? { ...column, name: to } : other));
 }
 
 async function renameConstraint(editor: TableEditor, from: string, to: string): Promise<void> {
@@ -50,7 +70,7 @@ async function renameConstraint(editor: TableEditor, from: string, to: string): 
   if (!editor.hasConstraint(from)) {
     throw new DatabaseError('42704', `constraint "${from}" for table "${table}" does not exist`);
   }
-  if (!checks.some((check) => check.name === from)) return renameRelation(editor, from, to);
+  if (!checks.some((check) => check.name === from)) return renameIndex(editor, from, to);
   requireNewConstraint(editor, to);
   editor.change({ checks: checks.map((check) => (check.name === from ? { ...check, name: to } : check)) });
 }

@@ -7,6 +7,7 @@ const KNOWN = {
   table:
     /^(page_loadable|fillfactor|toast_tuple_target|parallel_workers|user_catalog_table|(toast\.)?(vacuum_(index_cleanup|truncate)|log_autovacuum_min_duration|autovacuum_(enabled|(vacuum|vacuum_insert|analyze)_(threshold|scale_factor)|vacuum_cost_(delay|limit)|(multixact_)?freeze_(min|max|table)_age)))$/,
   column: /^page_loadable$/,
+  view: /^security_(barrier|invoker)$/,
   index: /^(fillfactor|deduplicate_items)$/,
   'paged index': /^page_rows$/,
 };

@@ -2,6 +2,7 @@ import type { DeclareCursorStmt, FetchStmt, Node, TransactionStmt, TypeName, Var
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import { bindTypeName } from '../../bind/bind-statement.js';
 import type { ParsedStatement } from '../../bind/parse.js';
+import { bindContext } from '../contexts.js';
 import type { Assignment, FetchCommand, SessionCommand } from './session-command.js';
 
 const CURSOR_BINARY = 0x1;
@@ -36,12 +37,11 @@ export function toSessionCommand(parsed: ParsedStatement): SessionCommand | unde
   if ('PrepareStmt' in node) {
     const { name = '', argtypes = [], query } = node.PrepareStmt;
     const typeNames = argtypes.map((type) => (type as { TypeName: TypeName }).TypeName);
-    const names = { findRelation: () => undefined };
     return {
       kind: 'prepare',
       name,
       query: { ...parsed, node: query! },
-      parameterTypes: ({ environment }) => typeNames.map((type) => bindTypeName(type, { names, text, environment })),
+      parameterTypes: (context) => typeNames.map((type) => bindTypeName(type, bindContext(context, text))),
     };
   }
   if ('ExecuteStmt' in node) {

@@ -5,9 +5,11 @@ import type { ColumnDefinition, TableDefinition } from '../../catalog/definition
 import { canonicalSlots, enforcingId } from '../../catalog/stored-indices.js';
 import { compileRow, type QueryContext, type Row } from '../../execute/query.js';
 import { codecOf, type ColumnCodec } from '../../types/column-codec.js';
+import { BOOLEAN } from '../../types/sql-type.js';
 import type { Environment, Value } from '../../types/value.js';
 import type { StatementContext } from '../statement.js';
-import { bindCheck } from '../stored-expressions.js';
+import { bindStored } from '../stored-expressions.js';
+import { generatedColumnFillers, indexKeyFillers, type Filler } from './computed-slots.js';
 import { checkViolation, notNullViolation, uniqueViolation } from './violations.js';
 
 export interface WrittenColumn extends ColumnDefinition {
@@ -27,6 +29,8 @@ export class TableWriter {
   readonly columns: readonly WrittenColumn[];
   private readonly required: readonly WrittenColumn[];
   private readonly checks: readonly Check[];
+  private readonly generated: readonly Filler[];
+  private readonly indexKeys: readonly Filler[];
 
   constructor(
     readonly definition: TableDefinition,
@@ -38,11 +42,13 @@ export class TableWriter {
       return { name, type, number, slot, notNull, codec: codecOf(type), canonicalSlot: hidden.get(slot) };
     });
     this.required = this.columns.filter((column) => column.notNull);
+    this.generated = generatedColumnFillers(definition, context);
+    this.indexKeys = definition.indices.flatMap((index) => indexKeyFillers(index, definition, context));
     // PostgreSQL tries checks in the order of their names, which decides the error when several fail.
     this.checks = definition.checks
       .toSorted((a, b) => (a.name < b.name ? -1 : 1))
       .map((check) => {
-        const { over, expressions } = bindCheck(check, definition, context);
+        const { over, expressions } = bindStored(check.expression, definition, context, BOOLEAN);
         const evaluate = compileRow(over, expressions, context.store);
         return { name: check.name, columns: this.select(check.expression.columns), evaluate };
       });
@@ -80,8 +86,14 @@ export class TableWriter {
     return columns.map(({ slot, codec }) => (cells[slot] === null ? null : codec.decode(cells[slot])));
   }
 
-  /** Enforces NOT NULL and CHECK. */
-  validate(cells: readonly Cell[], context: QueryContext): void {
+  /** Whether `validate` evaluates any expression. */
+  get hasExpressions(): boolean {
+    return this.checks.length + this.generated.length + this.indexKeys.length > 0;
+  }
+
+  /** Computes generated columns, enforces NOT NULL and CHECK, and computes the keys of indices, in that order. */
+  validate(cells: Cell[], context: QueryContext): void {
+    for (const fill of this.generated) fill(cells, context);
     for (const { slot, name } of this.required) {
       if (cells[slot] === null) throw notNullViolation(this.definition, name, cells, context.environment);
     }
@@ -90,6 +102,7 @@ export class TableWriter {
         throw checkViolation(this.definition, name, cells, context.environment);
       }
     }
+    for (const fill of this.indexKeys) fill(cells, context);
   }
 
   /** Gives a `DuplicateKey` its names, and returns any other error as it is. */

@@ -10,7 +10,11 @@ import { clip } from '../clip.js';
 
 const SHOWN_VALUE_BYTES = 64;
 
-function show({ type, slot }: ColumnDefinition, cells: readonly Cell[], environment: Environment): string {
+function show(
+  { type, slot }: Pick<ColumnDefinition, 'type' | 'slot'>,
+  cells: readonly Cell[],
+  environment: Environment,
+): string {
   return cells[slot] === null ? 'null' : definitionOf(type).format(codecOf(type).decode(cells[slot]), environment);
 }
 
@@ -26,8 +30,14 @@ export function describeKey(
   cells: readonly Cell[],
   environment: Environment,
 ): string {
-  const columns = columnsAt(table, index.slots);
-  const names = columns.map(({ name }) => quoteIdentifier(name));
+  const columns = index.keys.map(({ type }, place) => ({ type, slot: index.slots[place] }));
+  const names = index.keys.map(({ column, expression }) =>
+    !expression
+      ? quoteIdentifier(columnsAt(table, [column!])[0].name)
+      : /^\w+\(.*\)$/.test(expression.text)
+        ? expression.text
+        : `(${expression.text})`,
+  );
   return `Key (${names.join(', ')})=(${columns.map((column) => show(column, cells, environment)).join(', ')})`;
 }
 

@@ -46,15 +46,7 @@ create database postgres;
 create database other nosuch 1;
 > ERROR 42601: option "nosuch" not recognized
 
-[own] create temporary table u (a int);
-> ERROR 0A000: CREATE TEMPORARY TABLE is not supported
 [own] create table u (a int references t);
 > ERROR 0A000: FOREIGN KEY is not supported
-[own] create index on t (a) where a > 0;
-> ERROR 0A000: a partial index is not supported
-[own] alter table t alter a type bigint;
-> ERROR 0A000: ALTER TABLE … ALTER COLUMN TYPE is not supported
-[own] create sequence s;
-> ERROR 0A000: CREATE SEQUENCE is not supported
 [own] drop table sys.tables;
 > ERROR 42501: permission denied: "tables" is a system catalog

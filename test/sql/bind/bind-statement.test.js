@@ -22,12 +22,16 @@ const RELATIONS = [
     schema: 'public',
     name: 'w',
     columns: COLUMNS.slice(0, 1),
-    query: { text: 'select id from t' },
+    query: { text: 'select id from t', relations: [{ name: 't', oid: 1, schema: 'public', columns: COLUMNS }] },
   },
 ];
 
 function bind(text, parameterTypes = []) {
-  const names = { findRelation: (_, name) => RELATIONS.find((relation) => relation.name === name) };
+  const names = {
+    findRelation: (_, name) => RELATIONS.find((relation) => relation.name === name),
+    relationWithOid: (oid) => RELATIONS[oid - 1],
+    findType: () => undefined,
+  };
   const environment = { timeZone: 'UTC', dateStyle: 'ISO, MDY', intervalStyle: 'postgres', transactionStart: 0 };
   return bindStatement(parse(text)[0].node, { text, names, environment, parameterTypes });
 }
