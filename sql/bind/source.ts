@@ -52,7 +52,8 @@ function sourceOf(binder: Binder, definition: RelationDefinition, name: string):
     return { kind: 'table', name, relation: scan, columns: scan.columns };
   }
   if (definition.kind === 'system') return systemSource(binder, definition, name);
-  if (definition.kind === 'sequence') return systemSource(binder, { ...definition, kind: 'system', columns: SEQUENCE_COLUMNS }, name);
+  if (definition.kind === 'sequence')
+    return systemSource(binder, { ...definition, kind: 'system', columns: SEQUENCE_COLUMNS }, name);
   const origins = definition.columns.map((_, index) => ({ tableOid: definition.oid, columnNumber: index + 1 }));
   const relation = bindView(binder, definition);
   return { kind: 'view', name, relation, columns: relation.columns, origins };

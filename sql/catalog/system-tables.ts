@@ -122,8 +122,17 @@ const indexes = systemTable(
   (source) =>
     measureTables(source, (table, partitions) =>
       table.indices.map((index) => {
-        const names = index.keys.map(({ column, expression }) => expression?.text ?? columnsAt(table, [column!])[0].name);
-        return { table, index, names, ...usageOf(source.store, index.oid), bytes: indexBytes(index, partitions), pageRows: largestPageRows(index, partitions) };
+        const names = index.keys.map(
+          ({ column, expression }) => expression?.text ?? columnsAt(table, [column!])[0].name,
+        );
+        return {
+          table,
+          index,
+          names,
+          ...usageOf(source.store, index.oid),
+          bytes: indexBytes(index, partitions),
+          pageRows: largestPageRows(index, partitions),
+        };
       }),
     ),
   {

@@ -86,7 +86,7 @@ export function recordQuery(
   const recording = recordingContext(context, text);
   const bound = bindStatement(node, recording);
   forEachPart([bound.body, bound.inputs], (part) => {
-if (part.kind === 'column') recording.naming.noteColumn(part.id as ColumnId);
-});
+    if (part.kind === 'column') recording.naming.noteColumn(part.id as ColumnId);
+  });
   return { stored: recording.naming.stored(query), bound };
 }
