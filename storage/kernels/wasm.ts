@@ -49,18 +49,26 @@ export const i32 = {
   store: store(0x36),
   notEqual: operator(0x47),
   lessSigned: operator(0x48),
+  atMostUnsigned: operator(0x4d),
   countBits: operator(0x69),
   add: operator(0x6a),
   subtract: operator(0x6b),
+  multiply: operator(0x6c),
   and: operator(0x71),
   or: operator(0x72),
   shiftLeft: operator(0x74),
   shiftRight: operator(0x76),
 };
 
+export const f64 = { load: load(0x2b), store: store(0x39), add: operator(0xa0) };
+
 export const v128 = {
   constant: (bytes: readonly number[]): Code => [simd(0x0c), bytes],
   load: load(simd(0x00)),
+  /** Eight bytes, into both halves. */
+  loadTwice: load(simd(0x0a)),
+  /** Eight bytes, into the low half. */
+  loadLow: load(simd(0x5d)),
   store: store(simd(0x0b)),
   and: operator(simd(0x4e)),
   or: operator(simd(0x50)),
@@ -87,6 +95,15 @@ export const i32x4 = {
   shiftLeft: operator(simd(0xab)),
   shiftRight: operator(simd(0xad)),
   add: operator(simd(0xae)),
+  multiply: operator(simd(0xb5)),
+};
+
+export const f64x2 = {
+  add: operator(simd(0xf0)),
+  subtract: operator(simd(0xf1)),
+  multiply: operator(simd(0xf2)),
+  /** From the two low signed words. */
+  fromWords: operator(simd(0xfe)),
 };
 
 const [LOOP, IF, END, BRANCH_IF, NO_RESULT] = [0x03, 0x04, 0x0b, 0x0d, 0x40];
@@ -134,7 +151,7 @@ function encodeFunction(write: FunctionWriter): { type: Code; body: Code } {
 
 const MAGIC_AND_VERSION = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTIONS = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
-const SHARED_MEMORY_OF_ANY_SIZE = [0x02, 0x03, unsigned(0), unsigned(65536)];
+const memoryOfAnySize = (shared: boolean): Code => [0x02, shared ? 0x03 : 0x01, unsigned(0), unsigned(65536)];
 const FUNCTION_EXPORT = 0x00;
 
 /** Compiles the functions to work in `memory`, and returns them under the same names. */
@@ -151,7 +168,9 @@ export function instantiate<Exports>(
   const binary = flatten([
     MAGIC_AND_VERSION,
     section(SECTIONS.types, types),
-    section(SECTIONS.imports, [[name('arena'), name('memory'), SHARED_MEMORY_OF_ANY_SIZE]]),
+    section(SECTIONS.imports, [
+      [name('arena'), name('memory'), memoryOfAnySize(memory.buffer instanceof SharedArrayBuffer)],
+    ]),
     section(SECTIONS.functions, typeIndices),
     section(SECTIONS.exports, exports),
     section(SECTIONS.code, bodies),

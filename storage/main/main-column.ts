@@ -12,8 +12,8 @@
  */
 import { BLOCK_ROWS, BLOCK_SHIFT, type Cell, type PhysicalType } from '../cell.js';
 import { WorkArea } from '../kernels/work-area.js';
-import type { Region } from '../memory/region.js';
-import { arenaOf, offsetOf } from '../memory/views.js';
+import { ARENA_SPAN, type Address, type Region } from '../memory/region.js';
+import { arenaOf, int32sAt, offsetOf } from '../memory/views.js';
 import { PageChain, type ChainDescription, type PageFile } from '../pages/page-file.js';
 import { PagedBytesDictionary } from '../pages/paged-bytes-dictionary.js';
 import { PagedNumberDictionary } from '../pages/paged-number-dictionary.js';
@@ -21,9 +21,9 @@ import { dataPageBytes, PagedVector } from '../pages/paged-vector.js';
 import { sampleSize } from '../pages/sample.js';
 import { BytesDictionary, type BytesDictionaryDescription } from './bytes-dictionary.js';
 import type { Dictionary } from './dictionary.js';
-import { DoublesDictionary, openNumberDictionary, type NumberDictionaryDescription } from './number-dictionary.js';
+import { openNumberDictionary, type NumberDictionaryDescription } from './number-dictionary.js';
 import { GROUP_ROWS, PackedVector, VECTOR_BYTES, bitsFor, pack } from './packed-vector.js';
-import { pickAdding, pickIds, pickPacked, pickPaged, pickValues } from './pick.js';
+import { pickIds, pickPacked, pickPaged } from './pick.js';
 import { allocateSegment, segmentInt32s, totalBytes, type Stored } from './segment.js';
 
 export type DictionaryDescription = NumberDictionaryDescription | BytesDictionaryDescription;
@@ -45,8 +45,6 @@ export interface ColumnDescription {
 
 /** From this many rows on, unpacking their whole block is quicker than picking each. */
 export const MANY_ROWS = 128;
-
-let gatheredIds = new Int32Array(BLOCK_ROWS);
 
 /** Packs `ids`, in which NULL is negative; that is replaced by NULL's id. */
 export function storeColumn(
@@ -171,25 +169,17 @@ export class MainColumn {
     else pickPaged(this.pagedIds, block * BLOCK_ROWS, rows, count, out);
   }
 
-  /** As `gatherIds` then `dictionary.gatherNumbers`, in one pass. */
-  gatherNumbers(block: number, rows: Int32Array, count: number, out: Float64Array): void {
-    const dictionary = this.dictionary;
-    if (count >= MANY_ROWS && dictionary.base !== undefined && this.blockMax[block] < dictionary.size) {
-      pickAdding(this.unpack(block), dictionary.base, rows, count, out);
-    } else if (count >= MANY_ROWS && dictionary instanceof DoublesDictionary) {
-      pickValues(this.unpack(block), dictionary.values, rows, count, out);
-    } else {
-      if (count > gatheredIds.length) gatheredIds = new Int32Array(count);
-      this.gatherIds(block, rows, count, gatheredIds);
-      dictionary.gatherNumbers(gatheredIds, count, out);
-    }
-  }
-
   /** All value-ids of a block, in this thread's work area: valid until the next call on any column. */
   unpack(block: number): Int32Array {
     const area = WorkArea.of(this.arena);
     area.kernelsFor(this.bits).unpack(this.blockOffset(block), this.groupsIn(block), area.idsOffset);
     return area.ids;
+  }
+
+  /** A block's packed ids. Valid until any column is next read. */
+  packedWords(block: number): Int32Array {
+    const address = this.arena * ARENA_SPAN + (this.blockOffset(block) >>> 0);
+    return int32sAt(address as Address, (this.groupsIn(block) * this.bits * VECTOR_BYTES) / 4);
   }
 
   /** For kernels: where a block starts in the arena, as a signed word. Valid until any column is next read. */

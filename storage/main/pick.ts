@@ -1,7 +1,6 @@
 /**
- * The loops that take selected rows out of a block. They are JavaScript because `out` lies outside the arena, and
- * copying a kernel's result there costs more than the kernel saves. V8 does not unroll them, and four rows a turn are
- * a third quicker than one.
+ * Loops that take selected elements out of arrays that a kernel cannot see together. V8 does not unroll them, and
+ * four rows a turn are a third quicker than one.
  */
 import type { PagedVector } from '../pages/paged-vector.js';
 import type { PackedVector } from './packed-vector.js';
@@ -26,30 +25,13 @@ export function pickIds(ids: Int32Array, rows: Int32Array, count: number, out: I
   }
 }
 
-export function pickAdding(ids: Int32Array, base: number, rows: Int32Array, count: number, out: Float64Array): void {
+export function pickValues(values: Float64Array, rows: Int32Array, count: number, out: Float64Array): void {
   const odd = count & 3;
-  for (let i = 0; i < odd; i++) out[i] = base + ids[rows[i]];
+  for (let i = 0; i < odd; i++) out[i] = values[rows[i]];
   for (let i = odd; i < count; i += 4) {
-    out[i] = base + ids[rows[i]];
-    out[i + 1] = base + ids[rows[i + 1]];
-    out[i + 2] = base + ids[rows[i + 2]];
-    out[i + 3] = base + ids[rows[i + 3]];
-  }
-}
-
-export function pickValues(
-  ids: Int32Array,
-  values: Float64Array,
-  rows: Int32Array,
-  count: number,
-  out: Float64Array,
-): void {
-  const odd = count & 3;
-  for (let i = 0; i < odd; i++) out[i] = values[ids[rows[i]]];
-  for (let i = odd; i < count; i += 4) {
-    out[i] = values[ids[rows[i]]];
-    out[i + 1] = values[ids[rows[i + 1]]];
-    out[i + 2] = values[ids[rows[i + 2]]];
-    out[i + 3] = values[ids[rows[i + 3]]];
+    out[i] = values[rows[i]];
+    out[i + 1] = values[rows[i + 1]];
+    out[i + 2] = values[rows[i + 2]];
+    out[i + 3] = values[rows[i + 3]];
   }
 }

@@ -1,10 +1,12 @@
 /** The inner loops of exact sums, which add to several of them at once. */
-import { BATCH_ROWS, IDENTITY } from '../vectors/pool.js';
+import { f64, i32, instantiate, type Code, type FunctionWriter } from '../../../storage/kernels/wasm.js';
+import { offsetOf, ONES, pool, ZEROS } from '../vectors/pool.js';
+import { forEachRow } from '../vectors/vector-kernels.js';
+import { vectorMemory } from '../vectors/vector-memory.js';
 import type { GroupedRows } from './accumulator.js';
 
 /** Two doubles up to this add exactly. */
 export const LIMIT = 2 ** 52 - 1;
-export const ONES = new Float64Array(BATCH_ROWS).fill(1);
 
 export interface Sums {
   /** By group, each within `LIMIT`. */
@@ -21,54 +23,75 @@ export interface Addends {
   readonly magnitude: number;
 }
 
-const FEW_GROUPS = 8;
 const MOST_AT_ONCE = 4;
-const lists = new Int32Array(FEW_GROUPS * BATCH_ROWS);
-const ends = new Int32Array(FEW_GROUPS);
-const ONE_GROUP = new Int32Array(BATCH_ROWS);
+/** An addition waits for the last one to the same place, so neighbouring rows add to different copies of a sum. */
+const COPIES = 4;
+const ROWS_PER_FEW_GROUP = 16;
 
 export function addTogether(all: readonly Addends[], { groups, count, groupCount }: GroupedRows): void {
-  const isShort = groups === undefined || (groupCount <= FEW_GROUPS && all.length > 1);
-  if (isShort && all.every(({ magnitude }) => magnitude * count <= LIMIT)) {
-    // With the rows of a group in a list, its sums stay in registers.
-    if (groups) listByGroup(groups, count);
-    for (let group = 0; group < groupCount; group++) {
-      const from = group * BATCH_ROWS;
-      const to = groups ? ends[group] : count;
-      for (const { target, values } of to > from ? all : []) {
-        const sum = target.sums[group] + (values === ONES ? to - from : total(values, groups ? lists : IDENTITY, from, to));
-        target.sums[group] = Math.abs(sum) > LIMIT ? target.carry(group, sum) : sum;
-      }
-    }
-    return;
-  }
+  const hasFewGroups =
+    groupCount * ROWS_PER_FEW_GROUP <= count && all.every(({ magnitude }) => magnitude * count <= LIMIT);
+  if (!groups && all.length === 1 && all[0].values === ONES) return addTo(all[0].target, 0, count);
   for (let start = 0; start < all.length; start += MOST_AT_ONCE) {
     const some = all.slice(start, start + MOST_AT_ONCE);
-    (loops[some.length] ??= loopFor(some.length))(some, groups ?? ONE_GROUP, count);
+    if (hasFewGroups) addToFew(some, groups ?? ZEROS, count, groupCount);
+    else (loops[some.length] ??= loopFor(some.length))(some, groups ?? ZEROS, count);
   }
 }
 
-function listByGroup(groups: Int32Array, count: number): void {
-  for (let group = 0; group < FEW_GROUPS; group++) ends[group] = group * BATCH_ROWS;
-  for (let row = 0; row < count; row++) lists[ends[groups[row]]++] = row;
+function addTo(target: Sums, group: number, value: number): void {
+  const sum = target.sums[group] + value;
+  target.sums[group] = Math.abs(sum) > LIMIT ? target.carry(group, sum) : sum;
 }
 
-function total(values: Float64Array, rows: Int32Array, from: number, to: number): number {
-  let sum = 0;
-  let index = from;
-  for (; (to - index) & 3; index++) sum += values[rows[index]];
-  for (; index < to; index += 4) {
-    sum += values[rows[index]] + values[rows[index + 1]] + (values[rows[index + 2]] + values[rows[index + 3]]);
+type Kernel = (vectors: number, groups: number, count: number, totals: number) => number;
+const kernels: Kernel[] = [];
+
+/** Totals the batch in a small table, by group, copy and sum, where nothing can overflow. */
+function addToFew(addends: readonly Addends[], groups: Int32Array, count: number, groupCount: number): void {
+  const width = addends.length;
+  const mark = pool.mark();
+  const totals = pool.float64s().fill(0, 0, groupCount * COPIES * width);
+  const vectors = pool.int32s();
+  addends.forEach(({ values }, index) => (vectors[index] = offsetOf(values, count)));
+  const kernel = (kernels[width] ??= instantiate<{ add: Kernel }>({ add: kernelWriter(width) }, vectorMemory).add);
+  kernel(vectors.byteOffset, offsetOf(groups, count), count, totals.byteOffset);
+  for (let group = 0; group < groupCount; group++) {
+    for (let index = 0; index < width; index++) {
+      let total = 0;
+      for (let copy = 0; copy < COPIES; copy++) total += totals[(group * COPIES + copy) * width + index];
+      addTo(addends[index].target, group, total);
+    }
   }
-  return sum;
+  pool.release(mark);
+}
+
+function kernelWriter(width: number): FunctionWriter {
+  return (local, vectors, groups, count, totals) => {
+    const starts = Array.from({ length: width }, () => local('i32'));
+    const place = local('i32');
+    const step = (row: number): Code => [
+      place.set(i32.add(totals.get, i32.multiply(i32.load(groups.get, 4 * row), i32.constant(8 * COPIES * width)))),
+      starts.map((start, index) => {
+        const offset = 8 * (row * width + index);
+        return f64.store(place.get, offset, f64.add(f64.load(place.get, offset), f64.load(start.get, 8 * row)));
+      }),
+    ];
+    return [
+      starts.map((start, index) => start.set(i32.load(vectors.get, 4 * index))),
+      forEachRow(count, [[groups, 4], ...starts.map((start): [typeof start, number] => [start, 8])], step),
+      count.get,
+    ];
+  };
 }
 
 type Loop = (addends: readonly Addends[], groups: Int32Array, count: number) => void;
 const loops: Loop[] = [];
 
-/** An addition waits for the last one to the same group, so several sums share a loop to overlap their waits. */
+/** Several sums share a loop, so that their cache misses overlap. */
 function loopFor(width: number): Loop {
-  const each = (line: (index: number) => string): string => Array.from({ length: width }, (_, index) => line(index)).join('\n');
+  const each = (line: (index: number) => string): string =>
+    Array.from({ length: width }, (_, index) => line(index)).join('\n');
   const source = `
     ${each((k) => `const sums${k} = addends[${k}].target.sums, values${k} = addends[${k}].values;`)}
     for (let row = 0; row < count; row++) {

@@ -10,7 +10,7 @@ import { NUMERIC, type SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
 import { rescaled } from '../expressions/comparison.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
-import { pool } from '../vectors/pool.js';
+import { ONES, pool } from '../vectors/pool.js';
 import {
   asNumbers,
   magnitude,
@@ -24,7 +24,7 @@ import {
   type Vector,
 } from '../vectors/vector.js';
 import type { Accumulator, GroupedRows } from './accumulator.js';
-import { addTogether, LIMIT, ONES, type Addends, type Sums } from './add-together.js';
+import { addTogether, LIMIT, type Addends, type Sums } from './add-together.js';
 
 export class ExactSum implements Accumulator, Sums {
   sums: Float64Array = new Float64Array(0);

@@ -1,11 +1,10 @@
 /**
  * Runs a whole tree of `+`, `-` and `*` over integers and numerics as one generated loop. For `price * (1 - discount)`:
  *
- *   for (let row = 0; row < count; row++) out[row] = v0[row] * (c1 * f0 - v2[row] * f1);
+ *   out[row] = price[row] * (one * f0 - discount[row] * f1)
  *
  * The factors bring operands to one scale. The loop runs only after the operands' bounds have shown that no step can
- * leave its type's range or the exact doubles; otherwise the row evaluator does the work, with BigInt. The source
- * text holds nothing but the tree's shape.
+ * leave its type's range or the exact doubles; otherwise the row evaluator does the work, with BigInt.
  */
 import { functionById } from '../../functions/registry.js';
 import { reference } from '../../plan/columns.js';
@@ -13,7 +12,7 @@ import type { Expression } from '../../plan/logical.js';
 import { mapOperands } from '../../plan/traverse.js';
 import { definitionOf } from '../../types/registry.js';
 import { BIGINT, INTEGER, NUMERIC, SMALLINT } from '../../types/sql-type.js';
-import { pool } from '../vectors/pool.js';
+import { offsetOf, pool } from '../vectors/pool.js';
 import {
   asNumbers,
   eitherNull,
@@ -26,6 +25,7 @@ import {
   tightened,
   type NumberVector,
 } from '../vectors/vector.js';
+import { loopFor, type Tree } from './arithmetic-loop.js';
 import type { Compiler, Evaluator } from './compiler.js';
 
 /** The exact types, each with a magnitude that it and a double both hold. */
@@ -36,11 +36,9 @@ export const EXACT_LIMITS = new Map([
   [NUMERIC.oid, MAX_EXACT],
 ]);
 
-type Tree =
-  | { readonly operator: 'leaf'; readonly index: number }
-  | { readonly operator: '+' | '-' | '*'; readonly left: Tree; readonly right: Tree; readonly limit: number };
+/** A loop's constants and factors must fit one array of the pool. */
+const MOST_LEAVES = 500;
 
-type Loop = (operands: readonly Float64Array[], factors: readonly number[], count: number, out: Float64Array) => void;
 type Range = Pick<NumberVector, 'min' | 'max' | 'scale'>;
 
 export function isArithmetic(node: Expression): boolean {
@@ -75,13 +73,14 @@ export function compileArithmetic(compiler: Compiler, root: Expression): Evaluat
     overLeaves,
     leaves.map((_leaf, id) => ({ id })),
   );
-  const loop = loopFor(tree, fixed);
+  const loop = leaves.length <= MOST_LEAVES ? loopFor(tree, fixed) : undefined;
   const form = definitionOf(root.type).numberForm!;
   const scalars: (NumberVector | undefined)[] = [];
 
   return (batch) => {
     const { count } = batch;
     const vectors = evaluators.map((evaluate) => evaluate(batch));
+    if (!loop) return byRow(vectors, count);
     let operands: NumberVector[] = [];
     let nulls: Uint8Array | undefined;
     for (const [index, vector] of vectors.entries()) {
@@ -102,12 +101,16 @@ export function compileArithmetic(compiler: Compiler, root: Expression): Evaluat
       if (!range) return byRow(vectors, count);
     }
     const out = pool.float64s();
-    loop(
-      operands.map((operand) => operand.values),
-      factors,
-      count,
-      out,
-    );
+    const mark = pool.mark();
+    const offsets = pool.int32s();
+    const numbers = pool.float64s();
+    operands.forEach(({ values }, index) => {
+      if (fixed[index]) numbers[index] = values[0];
+      else offsets[index] = offsetOf(values, count);
+    });
+    factors.forEach((factor, index) => (numbers[operands.length + index] = factor));
+    loop(offsets.byteOffset, numbers.byteOffset, count, out.byteOffset);
+    pool.release(mark);
     const shown = operands.some((operand) => operand.shown) ? shownOf(tree, operands, count) : undefined;
     return numberVector(form, out, nulls, range.min, range.max, range.scale, shown);
   };
@@ -141,31 +144,4 @@ function shownOf(tree: Tree, operands: readonly NumberVector[], count: number): 
   const adds = tree.operator === '*';
   for (let row = 0; row < count; row++) out[row] = adds ? left[row] + right[row] : Math.max(left[row], right[row]);
   return out;
-}
-
-const MOST_LOOPS = 2000;
-const loops = new Map<string, Loop>();
-
-function loopFor(tree: Tree, fixed: readonly boolean[]): Loop {
-  const declarations = fixed.map(
-    (is, index) => `const ${is ? 'c' : 'v'}${index} = operands[${index}]${is ? '[0]' : ''};`,
-  );
-  let factors = 0;
-  const scaled = (text: string): string => {
-    declarations.push(`const f${factors} = +factors[${factors}];`);
-    return `${text} * f${factors++}`;
-  };
-  const write = (node: Tree): string => {
-    if (node.operator === 'leaf') return fixed[node.index] ? `c${node.index}` : `v${node.index}[row]`;
-    const [left, right] = [write(node.left), write(node.right)];
-    return node.operator === '*' ? `(${left} * ${right})` : `(${scaled(left)} ${node.operator} ${scaled(right)})`;
-  };
-  const body = `for (let row = 0; row < count; row++) out[row] = ${write(tree)};`;
-  let loop = loops.get(body);
-  if (!loop) {
-    if (loops.size === MOST_LOOPS) loops.clear();
-    loop = new Function('operands', 'factors', 'count', 'out', `${declarations.join('\n')}\n${body}`) as Loop;
-    loops.set(body, loop);
-  }
-  return loop;
 }

@@ -8,10 +8,11 @@ import type { Expression } from '../../plan/logical.js';
 import { operandsOf, someExpression } from '../../plan/traverse.js';
 import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
+import type { Value } from '../../types/value.js';
 import { grown, HEAP } from '../vectors/allocator.js';
 import { Batch, VectorSource } from '../vectors/batch.js';
 import { ColumnBuilder } from '../vectors/column-builder.js';
-import { BATCH_ROWS, pool, rowRange } from '../vectors/pool.js';
+import { BATCH_ROWS, pick, pool, rowRange } from '../vectors/pool.js';
 import {
   codedVector,
   gather,
@@ -56,6 +57,7 @@ class Results {
   /** For each key, one more than the place of its result, or 0. Key 0 is NULL. */
   places: Int32Array;
   readonly values: ColumnBuilder;
+  private readonly strings = new Map<string, number>();
   /** For results that are not numbers. */
   dictionary: CodeDictionary | undefined;
   /** How many codes of each main have been evaluated for a row. Infinite once all have been tried. */
@@ -70,6 +72,26 @@ class Results {
   ) {
     this.places = new Int32Array(keys);
     this.values = new ColumnBuilder(type, HEAP);
+  }
+
+  add(vector: Vector, keys: Int32Array, count: number): void {
+    const { places, values, strings } = this;
+    if (vector.kind !== 'boxed') {
+      for (let row = 0; row < count; row++) places[keys[row]] = values.count + row + 1;
+      return values.append(vector, count);
+    }
+    // Functions of strings tend to have few results, which are then kept and grouped once each.
+    const added: Value[] = [];
+    for (let row = 0; row < count; row++) {
+      const value = vector.values[row];
+      let place = typeof value === 'string' ? strings.get(value) : undefined;
+      if (place === undefined) {
+        place = values.count + added.push(value);
+        if (typeof value === 'string' && strings.size < MANY_RESULTS) strings.set(value, place);
+      }
+      places[keys[row]] = place;
+    }
+    values.append({ kind: 'boxed', values: added }, added.length);
   }
 }
 
@@ -115,24 +137,29 @@ export class Memo {
   /** Where each row's result is. Undefined if remembering does not pay. */
   private placesOf(vector: Vector, count: number): Int32Array | undefined {
     this.rows += count;
-    const pays = this.rows >= FEWEST_ROWS && (this.evaluated < MANY_RESULTS || 1.25 * this.evaluated < this.rows);
+    const pays = this.rows >= FEWEST_ROWS && (this.evaluated < MANY_RESULTS || 1.1 * this.evaluated < this.rows);
     const keys = pays ? this.keysOf(vector, count) : undefined;
     if (!keys) {
       this.evaluated += count;
       return undefined;
     }
     const results = this.results!;
+    const places = pool.int32s();
+    if (lookUp(results.places, keys, count, places)) return places;
+    // Should the evaluation fail, the rows that are listed would have no results.
+    this.results = undefined;
     const fresh = pool.int32s();
-    const freshCount = placeKeys(results.places, keys, count, results.values.count, fresh);
-    if (freshCount > 0) {
-      // Should the evaluation fail, the places would point at nothing.
-      this.results = undefined;
-      results.values.append(this.evaluate(gather(vector, fresh, freshCount), freshCount), freshCount);
-      this.results = results;
-      this.evaluated += freshCount;
-      if (vector.kind === 'coded' && vector.span) this.considerAll(results, vector, freshCount);
-    }
-    return keys;
+    const freshCount = listFresh(results.places, keys, count, fresh);
+    results.add(
+      this.evaluate(gather(vector, fresh, freshCount), freshCount),
+      pick(keys, fresh, freshCount),
+      freshCount,
+    );
+    this.results = results;
+    this.evaluated += freshCount;
+    if (vector.kind === 'coded' && vector.span) this.considerAll(results, vector, freshCount);
+    lookUp(results.places, keys, count, places);
+    return places;
   }
 
   private keysOf(vector: Vector, count: number): Int32Array | undefined {
@@ -155,7 +182,8 @@ export class Memo {
     return keys;
   }
 
-  private considerAll({ asked, places, values }: Results, { span, dictionary }: CodedVector, more: number): void {
+  private considerAll(results: Results, { span, dictionary }: CodedVector, more: number): void {
+    const { asked } = results;
     const { start, size } = span!;
     const total = (asked.get(span) ?? 0) + more;
     asked.set(span, total);
@@ -166,9 +194,9 @@ export class Memo {
     try {
       // The last code is NULL's.
       for (let first = start; first < start + size - 1; first += BATCH_ROWS, pool.release(mark)) {
-        const [count, place] = [Math.min(BATCH_ROWS, start + size - 1 - first), values.count + 1];
-        values.append(this.evaluate(codedVector(rowRange(first, count), undefined, dictionary), count), count);
-        for (let index = 0; index < count; index++) places[first + index + 1] ||= place + index;
+        const count = Math.min(BATCH_ROWS, start + size - 1 - first);
+        const entries = codedVector(rowRange(first, count), undefined, dictionary);
+        results.add(this.evaluate(entries, count), rowRange(first + 1, count), count);
       }
     } catch (error) {
       // No row may have the value that fails.
@@ -185,16 +213,20 @@ function clearNulls(keys: Int32Array, nulls: Uint8Array, count: number): void {
   for (let row = 0; row < count; row++) keys[row] &= nulls[row] - 1;
 }
 
-/** Turns keys into places, giving new ones from `next` on, and lists the rows that got those. */
-function placeKeys(places: Int32Array, keys: Int32Array, count: number, next: number, fresh: Int32Array): number {
+/** Returns whether all keys have a result. */
+function lookUp(places: Int32Array, keys: Int32Array, count: number, out: Int32Array): boolean {
+  let signs = 0;
+  for (let row = 0; row < count; row++) signs |= out[row] = (places[keys[row]] - 1) | 0;
+  return signs >= 0;
+}
+
+/** Lists one row for each key without a result. */
+function listFresh(places: Int32Array, keys: Int32Array, count: number, fresh: Int32Array): number {
   let freshCount = 0;
   for (let row = 0; row < count; row++) {
-    let place = places[keys[row]];
-    if (place === 0) {
-      fresh[freshCount++] = row;
-      place = places[keys[row]] = next + freshCount;
-    }
-    keys[row] = place - 1;
+    if (places[keys[row]] !== 0) continue;
+    places[keys[row]] = -1;
+    fresh[freshCount++] = row;
   }
   return freshCount;
 }

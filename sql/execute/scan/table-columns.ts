@@ -4,13 +4,12 @@ import { BLOCK_ROWS, BLOCK_SHIFT, type Cell } from '../../../storage/cell.js';
 import { DatabaseError } from '../../../storage/database-error.js';
 import type { DeltaColumn } from '../../../storage/delta/delta-column.js';
 import { MANY_ROWS, type MainColumn } from '../../../storage/main/main-column.js';
-import { pickAdding } from '../../../storage/main/pick.js';
 import type { TableView } from '../../../txn/table.js';
 import { codecOf, type ColumnCodec } from '../../types/column-codec.js';
 import { definitionOf } from '../../types/registry.js';
 import { CHAR, type SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
-import { IDENTITY, pick, pool } from '../vectors/pool.js';
+import { pick, pool } from '../vectors/pool.js';
 import {
   codedVector,
   numberVector,
@@ -19,6 +18,7 @@ import {
   type NumberForm,
   type Vector,
 } from '../vectors/vector.js';
+import { decodeIds, decodeNumbers } from './block-decoder.js';
 import { BulkDecoder } from './bulk-decoder.js';
 import { DeltaCodes } from './delta-codes.js';
 import { cached, identityOf } from './partition-cache.js';
@@ -163,23 +163,14 @@ export class MainReader implements ColumnReader {
 
   read(block: number, rows: Int32Array, count: number): Vector {
     const { column, form } = this;
-    if (form && block !== ANY_BLOCK && column.nullCount === 0) {
-      const values = pool.float64s();
-      column.gatherNumbers(block, rows, count, values);
-      return numberVector(form, values, undefined, this.min, this.max, this.owner.codec.scale);
+    const hasNulls = column.nullCount > 0 && (block === ANY_BLOCK || column.blockMax[block] === column.dictionary.size);
+    if (block !== ANY_BLOCK && count >= MANY_ROWS) {
+      if (form || hasNulls) return this.fromIds(decodeIds(column, block, rows, count, 0), count, hasNulls);
+      return codedVector(decodeIds(column, block, rows, count, this.start), undefined, this.owner, this.span);
     }
     const ids = pool.int32s();
-    if (!form && block !== ANY_BLOCK && count >= MANY_ROWS && column.nullCount === 0) {
-      return codedVector(
-        pickShifted(column.unpack(block), rows, this.start, count, ids),
-        undefined,
-        this.owner,
-        this.span,
-      );
-    }
-    if (block === ANY_BLOCK) idsAt(column, rows, count, ids);
-    else column.gatherIds(block, rows, count, ids);
-    return this.fromIds(ids, count, column.nullCount > 0);
+    idsAt(column, Math.max(block, 0) << BLOCK_SHIFT, rows, count, ids);
+    return this.fromIds(ids, count, hasNulls);
   }
 
   /** May overwrite `ids`. */
@@ -189,8 +180,7 @@ export class MainReader implements ColumnReader {
     const nulls = hasNulls ? flagsFor(ids, dictionary.size, count) : undefined;
     if (form) {
       const values = pool.float64s();
-      if (dictionary.base === undefined) dictionary.gatherNumbers(ids, count, values);
-      else pickAdding(ids, dictionary.base, IDENTITY, count, values);
+      decodeNumbers(this.column, ids, count, values);
       return numberVector(form, values, nulls, this.min, this.max, this.owner.codec.scale);
     }
     return codedVector(start > 0 ? shifted(ids, start, count, ids) : ids, nulls, this.owner, this.span);
@@ -253,26 +243,14 @@ class DeltaReader implements ColumnReader {
   }
 }
 
-function idsAt(column: MainColumn, positions: Int32Array, count: number, out: Int32Array): void {
-  for (let index = 0; index < count; index++) out[index] = column.idAt(positions[index]);
+function idsAt(column: MainColumn, first: number, rows: Int32Array, count: number, out: Int32Array): void {
+  for (let index = 0; index < count; index++) out[index] = column.idAt(first + rows[index]);
 }
 
 function flagsFor(ids: Int32Array, wanted: number, count: number): Uint8Array {
   const flags = pool.bytes();
   for (let index = 0; index < count; index++) flags[index] = +(ids[index] === wanted);
   return flags;
-}
-
-function pickShifted(ids: Int32Array, rows: Int32Array, by: number, count: number, out: Int32Array): Int32Array {
-  let index = 0;
-  for (; (count - index) & 3; index++) out[index] = (ids[rows[index]] + by) | 0;
-  for (; index < count; index += 4) {
-    out[index] = (ids[rows[index]] + by) | 0;
-    out[index + 1] = (ids[rows[index + 1]] + by) | 0;
-    out[index + 2] = (ids[rows[index + 2]] + by) | 0;
-    out[index + 3] = (ids[rows[index + 3]] + by) | 0;
-  }
-  return out;
 }
 
 function shifted(numbers: Int32Array, by: number, count: number, out: Int32Array): Int32Array {

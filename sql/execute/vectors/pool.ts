@@ -1,14 +1,13 @@
 import { BLOCK_ROWS } from '../../../storage/cell.js';
-import { pickIds } from '../../../storage/main/pick.js';
+import { pickIds, pickValues } from '../../../storage/main/pick.js';
 import type { Allocator } from './allocator.js';
+import { vectorKernels } from './vector-kernels.js';
+import { slotOffset, vectorBuffer } from './vector-memory.js';
 
 /** No batch has more rows. */
 export const BATCH_ROWS = BLOCK_ROWS;
-
-/** 0, 1, 2 … Never written to. */
-export const IDENTITY = Int32Array.from({ length: BATCH_ROWS }, (_value, index) => index);
-
-const SLOT_BYTES = BATCH_ROWS * Float64Array.BYTES_PER_ELEMENT;
+/** For fewer rows, calling a kernel costs more than it saves. */
+const KERNEL_ROWS = 64;
 
 /**
  * This thread's batch-sized arrays, handed out as a stack. Whoever makes a batch takes a `mark` before and calls
@@ -22,10 +21,10 @@ class Pool implements Allocator {
 
   private next(): number {
     if (this.used === this.asBytes.length) {
-      const buffer = new ArrayBuffer(SLOT_BYTES);
-      this.asFloat64s.push(new Float64Array(buffer));
-      this.asInt32s.push(new Int32Array(buffer, 0, BATCH_ROWS));
-      this.asBytes.push(new Uint8Array(buffer, 0, BATCH_ROWS));
+      const offset = slotOffset(this.used);
+      this.asFloat64s.push(new Float64Array(vectorBuffer, offset, BATCH_ROWS));
+      this.asInt32s.push(new Int32Array(vectorBuffer, offset, BATCH_ROWS));
+      this.asBytes.push(new Uint8Array(vectorBuffer, offset, BATCH_ROWS));
     }
     return this.used++;
   }
@@ -53,6 +52,31 @@ class Pool implements Allocator {
 
 export const pool = new Pool();
 
+// These come from the bottom of the stack, and so are never released. Nothing writes to them.
+
+/** 0, 1, 2 … */
+export const IDENTITY = pool.int32s();
+IDENTITY.forEach((_value, row) => (IDENTITY[row] = row));
+export const ZEROS = pool.int32s();
+export const ONES = pool.float64s().fill(1);
+
+/** Where a kernel finds a batch's array. One from elsewhere is copied into the pool first. */
+export function offsetOf(array: Float64Array | Int32Array, count: number): number {
+  if (array.buffer === vectorBuffer) return array.byteOffset;
+  const copy = array instanceof Int32Array ? pool.int32s() : pool.float64s();
+  copy.set(array.subarray(0, count));
+  return copy.byteOffset;
+}
+
+function suitsKernel(values: ArrayBufferView, rows: Int32Array, count: number, out: ArrayBufferView): boolean {
+  return (
+    count >= KERNEL_ROWS &&
+    values.buffer === vectorBuffer &&
+    rows.buffer === vectorBuffer &&
+    out.buffer === vectorBuffer
+  );
+}
+
 /** The rows `start`, `start + 1` … */
 export function rowRange(start: number, count: number): Int32Array {
   if (start === 0) return IDENTITY;
@@ -62,20 +86,16 @@ export function rowRange(start: number, count: number): Int32Array {
 }
 
 export function pick(values: Int32Array, rows: Int32Array, count: number, out: Int32Array = pool.int32s()): Int32Array {
-  pickIds(values, rows, count, out);
+  if (suitsKernel(values, rows, count, out))
+    vectorKernels.pickWords(values.byteOffset, rows.byteOffset, count, 0, out.byteOffset);
+  else pickIds(values, rows, count, out);
   return out;
 }
 
-/** Unrolled, since a loop's own checks cost as much as one element does. */
 export function pickNumbers(values: Float64Array, rows: Int32Array, count: number, out: Float64Array): Float64Array {
-  let index = 0;
-  for (; (count - index) & 3; index++) out[index] = values[rows[index]];
-  for (; index < count; index += 4) {
-    out[index] = values[rows[index]];
-    out[index + 1] = values[rows[index + 1]];
-    out[index + 2] = values[rows[index + 2]];
-    out[index + 3] = values[rows[index + 3]];
-  }
+  if (suitsKernel(values, rows, count, out))
+    vectorKernels.pickDoubles(values.byteOffset, rows.byteOffset, count, out.byteOffset);
+  else pickValues(values, rows, count, out);
   return out;
 }
 

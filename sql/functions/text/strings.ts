@@ -55,7 +55,16 @@ function pad(text: string, length: number, fill: string, before: boolean): strin
 
 function splitPart(text: string, delimiter: string, field: number): string {
   if (field === 0) throw invalidParameter('field position must not be zero');
-  return (delimiter === '' ? [text] : text.split(delimiter)).at(field > 0 ? field - 1 : field) ?? '';
+  if (delimiter === '') return Math.abs(field) === 1 ? text : '';
+  if (field < 0) return text.split(delimiter).at(field) ?? '';
+  let start = 0;
+  for (let skipped = 1; skipped < field; skipped++) {
+    const found = text.indexOf(delimiter, start);
+    if (found < 0) return '';
+    start = found + delimiter.length;
+  }
+  const end = text.indexOf(delimiter, start);
+  return text.slice(start, end < 0 ? undefined : end);
 }
 
 function translate(text: string, from: string, to: string): string {

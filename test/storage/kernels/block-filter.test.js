@@ -54,7 +54,7 @@ function checkKernels(region, bits, length, { int, next, pick }) {
     }
     const wanted = Int32Array.from({ length: pick([0, 1, 50, 131, 2048, 2999]) }, () => int(own.length));
     column.gatherIds(block, wanted, wanted.length, gathered);
-    column.gatherNumbers(block, wanted, wanted.length, numbers);
+    column.dictionary.gatherNumbers(gathered, wanted.length, numbers);
     assert.ok(wanted.every((row, i) => gathered[i] === own[row]));
     assert.ok(wanted.every((row, i) => numbers[i] === (own[row] === size ? 0 : BASE + own[row])));
   }
