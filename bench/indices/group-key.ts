@@ -111,7 +111,7 @@ export function measureGroupKeyMerges(rows: number): void {
 
   section(
     'Group-Key: merge',
-    `Milliseconds to merge a column of ${count(rows)} rows with a delta of a tenth of that. In the paper, the ` +
+    `Milliseconds to merge ${count(rows)} scattered integers with a delta of a tenth of that. In the paper, the ` +
       'index-aware merge takes 2 times as long as a plain one, and a merge and a rebuild 3 times.',
   );
   table(

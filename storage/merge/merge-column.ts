@@ -15,12 +15,13 @@
 import type { PhysicalType } from '../cell.js';
 import { storeColumn, type ColumnDescription } from '../main/main-column.js';
 import type { Stored } from '../main/segment.js';
+import type { Region } from '../memory/region.js';
 import { newInt32s } from '../memory/views.js';
 import { BytesPool } from './bytes-pool.js';
 import { mergeDictionaries } from './merge-dictionaries.js';
 import { mergeNarrowIntegers } from './narrow-integers.js';
 import { NumberPool } from './number-pool.js';
-import type { Postings } from './postings.js';
+import { keepPostings, type Postings } from './postings.js';
 import { RunMaker, translate } from './runs.js';
 import type { ColumnSource, MergeTarget } from './value-pool.js';
 
@@ -37,9 +38,15 @@ export function mergeColumn(type: PhysicalType, sources: readonly ColumnSource[]
   const { region, scratch } = target;
   const ids = newInt32s(scratch, target.rowCount);
   const carriesPostings = sources.some((source) => source.postings);
+  const allHavePostings = sources.every((source) => source.postings);
   const narrow =
-    type === 'int' && !carriesPostings && !target.tracksIds ? mergeNarrowIntegers(sources, target, ids) : undefined;
-  if (narrow) return { column: storeColumn(region, type, narrow, ids) };
+    type === 'int' && (!carriesPostings || allHavePostings) && !target.tracksIds
+      ? mergeNarrowIntegers(sources, target, ids)
+      : undefined;
+  if (narrow) {
+    const postings = carriesPostings ? mergePostings(sources, ids, scratch) : undefined;
+    return { column: storeColumn(region, type, narrow, ids), postings };
+  }
 
   const pool = type === 'bytes' ? new BytesPool(sources, target) : new NumberPool(type, target);
   const runs = new RunMaker(pool, ids, scratch).runsOf(sources, target.fill, carriesPostings);
@@ -51,4 +58,18 @@ export function mergeColumn(type: PhysicalType, sources: readonly ColumnSource[]
     if (last >= 0 && newRanks[index][last] !== last) translate(run.ranks, newRanks[index], 0);
   });
   return { column: storeColumn(region, type, stored.dictionary, ids), postings, newIds: newRanks[0] };
+}
+
+const BY_ID = { compare: (a: number, b: number): number => a - b };
+
+/** Where the new value-ids are known already, they stand for the values in the walk that carries the postings over. */
+function mergePostings(sources: readonly ColumnSource[], ids: Int32Array, scratch: Region): Postings | undefined {
+  const runs = sources.map((source) => {
+    const postings = keepPostings(source.postings!, source.rows);
+    const { offsets, positions } = postings;
+    const values = newInt32s(scratch, offsets.length - 2);
+    for (let group = 0; group < values.length; group++) values[group] = ids[positions[offsets[group]]];
+    return { values, ranks: source.rows.within(ids), postings };
+  });
+  return mergeDictionaries(scratch, BY_ID, runs).postings;
 }

@@ -16,7 +16,11 @@ export interface MergedDictionary {
  * The Extended Dictionary Merge (Faust et al., Algorithm 1), for any number of runs: each step takes the least value
  * from all runs that have it, and appends their postings for it. Runs are in row order, so postings stay sorted.
  */
-export function mergeDictionaries(scratch: Region, pool: ValuePool, runs: readonly Run[]): MergedDictionary {
+export function mergeDictionaries(
+  scratch: Region,
+  pool: Pick<ValuePool, 'compare'>,
+  runs: readonly Run[],
+): MergedDictionary {
   const merger = new Merger(scratch, pool, runs);
   while (merger.step());
   return merger.finish();
@@ -38,7 +42,7 @@ class Merger {
 
   constructor(
     scratch: Region,
-    private readonly pool: ValuePool,
+    private readonly pool: Pick<ValuePool, 'compare'>,
     runs: readonly Run[],
   ) {
     this.cursors = runs.map(({ values, ranks, postings }) => {

@@ -215,6 +215,10 @@ test('indices spare a query nearly all rows of a table with several mains and a 
   assert.ok(Number(/Blocks: read=(\d+)/.exec(plan)[1]) <= 12, plan);
 
   await check('select id from t order by id limit 1 for update skip locked', '301', 't_pkey', 3 * 64);
+  const client = await server.connect();
+  const nextPage = 'explain analyze select id from t where (a, b) > ($1, $2) order by a, b limit $3';
+  const { rows: lines } = await client.query({ text: nextPage, values: [2, 30000, 2], rowMode: 'array' });
+  assert.match(lines.join('\n'), /Scan on t .*actual rows=\d /);
   const rival = await connect(server);
   await rival.rows('begin; select from t where id between 302 and 500 for update');
   assert.equal((await db.rows('select id from t order by id limit 3 for update skip locked')).join(), '301,501,502');
