@@ -63,6 +63,7 @@ const ROWS: SettingRow[] = [
   ['idle_session_timeout', '0', duration, 'Ends a session that idles this long outside a transaction.'],
   ['IntervalStyle', 'postgres', oneOf(...INTERVAL_STYLES), 'How intervals are written.', REPORTED],
   ['lock_timeout', '0', duration, 'Fails a statement that waits this long for a lock.'],
+  ['query_priority', '1', integer(1, 100), "Weights this session's share of the workers while others want them too."],
   ['search_path', '"$user", public', identifierList, 'The schemas in which bare names are looked up.', { list: 'names' }],
   ['statement_timeout', '0', duration, 'Cancels a statement that takes this long.'],
   ['synchronous_commit', 'on', oneOf('local', 'remote_write', 'remote_apply', 'on', 'off'), 'Whether a commit waits for the disk.'],

@@ -5,17 +5,11 @@ import type { SessionAccess } from '../../functions/definition.js';
 import type { ColumnId } from '../../plan/logical.js';
 import { identityOf } from '../scan/partition-cache.js';
 import type { Execution } from './execution.js';
+import { Scheduler } from './scheduler.js';
 import type { SharedArray } from './scratch.js';
 import { pack, type Packed } from './sharing.js';
 import { queryTask, type Job, type Jobs, type Setup } from './worker-task.js';
 
-/** The tasks of all queries on one pool. */
-interface Load {
-  tasks: number;
-  readonly waiting: Int32Array;
-}
-
-const loads = new WeakMap<WorkerPool, Load>();
 let executionCount = 0;
 
 /** Sends one execution's tasks to workers, and stops them all when one fails or the statement is cancelled. */
@@ -26,7 +20,7 @@ export class Dispatcher {
   private readonly stopHandle: SharedArray;
   private readonly bindings = new Map<ColumnId, Packed<Binding>>();
   private readonly running = new Set<Promise<unknown>>();
-  private readonly load: Load;
+  private readonly priority: number;
   private failure: unknown;
 
   constructor(
@@ -37,12 +31,13 @@ export class Dispatcher {
   ) {
     const { scratch, settings } = execution;
     const handles = new Map([...views].map(([id, view]) => [id, view.handle()]));
-    const identities = new Map([...views].map(([id, view]) => [id, view.partitions.map(({ data }) => identityOf(data))]));
+    const identities = new Map(
+      [...views].map(([id, view]) => [id, view.partitions.map(({ data }) => identityOf(data))]),
+    );
     this.setup = pack({ settings, views: handles, identities, region: scratch.region.handle }, scratch);
     this.stopFlag = scratch.shared.int32s(1).fill(0);
     this.stopHandle = scratch.share(this.stopFlag);
-    this.load = loads.get(pool) ?? { tasks: 0, waiting: new Int32Array(new SharedArrayBuffer(4)) };
-    loads.set(pool, this.load);
+    this.priority = Number(session.setting('query_priority'));
   }
 
   /** Gives workers the value of a subquery. */
@@ -58,26 +53,27 @@ export class Dispatcher {
   }
 
   private async send(job: Job): Promise<unknown> {
-    const { execution, load, pool } = this;
+    const { execution, pool } = this;
+    const scheduler = Scheduler.of(pool);
     const { signal } = this.session;
     signal.throwIfAborted();
     if (this.failure) throw this.failure;
     const cancel = (): void => this.stop(signal.reason);
-    const count = (change: number): number =>
-      Atomics.store(load.waiting, 0, Math.max(0, (load.tasks += change) - pool.threads));
     signal.addEventListener('abort', cancel);
-    count(1);
     try {
-      const { result, counters, indexRows } = await pool.run(queryTask, {
+      const input = {
         execution: this.id,
         setup: this.setup,
         stop: this.stopHandle,
-        waiting: load.waiting,
+        slice: scheduler.slice,
         results: new Map(execution.shareResults()),
         bindings: new Map(this.bindings),
         profiles: execution.profile !== undefined,
         job,
-      });
+      };
+      const { result, counters, indexRows } = await scheduler.run(this.session, this.priority, () =>
+        pool.run(queryTask, input),
+      );
       if (result === undefined || this.failure) throw this.failure;
       if (counters) execution.profile?.add(counters);
       indexRows?.forEach((rows, index) => execution.noteIndexUse(index, rows));
@@ -86,7 +82,6 @@ export class Dispatcher {
       this.stop(error);
       throw this.failure;
     } finally {
-      count(-1);
       signal.removeEventListener('abort', cancel);
     }
   }

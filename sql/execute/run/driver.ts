@@ -6,7 +6,6 @@
  * So a short query never leaves the coordinator, and a long one never holds it for more than a moment.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { deserialize } from 'node:v8';
 import { loadingPages, withLoadedPages } from '../../../storage/pages/page-miss.js';
 import type { TableView } from '../../../txn/table.js';
 import { noteLookup } from '../../catalog/index-usage.js';
@@ -23,6 +22,7 @@ import { Dispatcher } from './dispatcher.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
 import { MorselLanes } from './morsel-lanes.js';
 import { openSource, type OpenSource } from './open-source.js';
+import { decodeColumns } from './output-chunks.js';
 import { morselsBetween, runBranch, runPipeline, workOf } from './pipeline.js';
 import { Profile } from './profile.js';
 import { bindingOf, failedBinding, runStage, takeRows } from './run-stage.js';
@@ -183,7 +183,7 @@ export class Driver {
       const { chunks, next } = await done;
       if (next < to) queue.unshift(start(next, to));
       size = chunks.reduce((sum, chunk) => sum + chunk.count, 0) < FEW_OUTPUT_ROWS ? 8 * size : 1;
-      for (const chunk of chunks) yield binary ? chunk : (deserialize(chunk.bytes) as Row[]);
+      for (const chunk of chunks) yield binary ? chunk : decodeColumns(chunk.bytes, chunk.count);
     }
   }
 

@@ -1,5 +1,4 @@
 /** What a query worker does. Tasks carry no state from one to the next, so any worker can take any of them. */
-import { serialize } from 'node:v8';
 import { Region, type RegionHandle } from '../../../storage/memory/region.js';
 import { readPagesFor } from '../../../storage/pages/page-pool.js';
 import { task } from '../../../storage/workers/worker-pool.js';
@@ -7,14 +6,13 @@ import { openTableView, type TableViewHandle } from '../../../txn/table.js';
 import type { Binding } from '../../evaluate/compile-scalar.js';
 import type { Column, ColumnId } from '../../plan/logical.js';
 import type { Branch, NodeId, Pipeline, Stage, StageId } from '../../plan/physical.js';
-import { dataRowWriter, MessageBuffer } from '../data-rows.js';
 import { adoptIdentity } from '../scan/partition-cache.js';
 import type { Sieves } from '../scan/scan-setup.js';
-import { rowsOf } from '../vectors/batch.js';
 import type { StoredRows } from '../vectors/stored-rows.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
 import { MorselLanes } from './morsel-lanes.js';
 import { openSource } from './open-source.js';
+import { dataRowEncoder, encodeColumns } from './output-chunks.js';
 import { runBranch, withSink } from './pipeline.js';
 import { Profile, type Counters } from './profile.js';
 import { runStage } from './run-stage.js';
@@ -48,7 +46,7 @@ export interface Jobs {
       from: number;
       to: number;
     };
-    /** With `binary` the bytes are DataRow messages, and otherwise serialized rows. */
+    /** With `binary` the bytes are DataRow messages, and otherwise encoded columns. */
     result: { chunks: { bytes: Uint8Array; count: number }[]; next: number };
   };
 }
@@ -60,8 +58,8 @@ export interface TaskInput {
   readonly setup: Packed<Setup>;
   /** One word, which becomes 1 when the query is to stop. */
   readonly stop: SharedArray;
-  /** One word: how many tasks wait for a worker. */
-  readonly waiting: Int32Array;
+  /** See `Scheduler.slice`. */
+  readonly slice: Int32Array;
   readonly results: ReadonlyMap<StageId, Shared<StageResult>>;
   readonly bindings: ReadonlyMap<ColumnId, Packed<Binding>>;
   readonly profiles: boolean;
@@ -75,8 +73,6 @@ export interface TaskOutput {
   readonly indexRows?: ReadonlyMap<number, number>;
 }
 
-/** After this long, a task gives way to those that wait. */
-const SLICE_MILLISECONDS = 20;
 const MOST_OUTPUT_ROWS = 1 << 15;
 const KEPT_EXECUTIONS = 4;
 const STOPPED = Symbol('stopped');
@@ -114,8 +110,8 @@ function executionFor(input: TaskInput): Execution {
 export function runQueryTask(input: TaskInput): TaskOutput {
   readPagesFor(input.execution);
   const execution = executionFor(input);
-  const deadline = performance.now() + SLICE_MILLISECONDS;
-  const shouldYield = (): boolean => Atomics.load(input.waiting, 0) > 0 && performance.now() > deadline;
+  const started = performance.now();
+  const shouldYield = (): boolean => performance.now() - started > (Atomics.load(input.slice, 0) || Infinity);
   try {
     const result = runJob(input.job, execution, shouldYield);
     return { result, counters: execution.profile?.counters, indexRows: execution.indexRows };
@@ -142,15 +138,13 @@ function runJob(job: Job, execution: Execution, shouldYield: () => boolean): Tas
   }
   const { columns, binary, from, to } = job;
   const types = columns.map((column) => column.type);
-  const [write, buffer] = [binary && dataRowWriter(types, binary), new MessageBuffer()];
+  const encode = binary ? dataRowEncoder(types, binary, execution.environment) : encodeColumns;
   const chunks: Jobs['output']['result']['chunks'] = [];
   let [next, rows] = [from, 0];
   const morsels = (): number =>
     next === to || rows >= MOST_OUTPUT_ROWS || (next > from && shouldYield()) ? Infinity : next++;
   const connect = emitting(columns, (vectors, count) => {
-    const values = rowsOf(vectors, count);
-    if (write) for (const row of values) write(buffer, row, execution.environment);
-    chunks.push({ bytes: write ? buffer.take() : serialize(values), count });
+    chunks.push({ bytes: encode(vectors, count), count });
     rows += count;
   });
   runBranch(branch, source, { connect }, execution, morsels);

@@ -1,0 +1,45 @@
+/** How a worker's share of a result travels to the coordinator. */
+import { deserialize, serialize } from 'node:v8';
+import type { SqlType } from '../../types/sql-type.js';
+import type { Environment, Value } from '../../types/value.js';
+import { dataRowWriter, MessageBuffer } from '../data-rows.js';
+import { rowsOf } from '../vectors/batch.js';
+import { numberVector, valuesOf, type Vector } from '../vectors/vector.js';
+
+type Encode = (vectors: readonly Vector[], count: number) => Uint8Array;
+
+/** As DataRow messages, which the coordinator only passes on. */
+export function dataRowEncoder(
+  types: readonly SqlType[],
+  binary: readonly boolean[],
+  environment: Environment,
+): Encode {
+  const [write, buffer] = [dataRowWriter(types, binary), new MessageBuffer()];
+  return (vectors, count) => {
+    for (const row of rowsOf(vectors, count)) write(buffer, row, environment);
+    return buffer.take();
+  };
+}
+
+/** As columns, whose numbers cost nothing to read. */
+export const encodeColumns: Encode = (vectors, count) =>
+  serialize(
+    vectors.map((vector): Vector => {
+      if (vector.kind === 'constant') return vector;
+      if (vector.kind !== 'number') return { kind: 'boxed', values: valuesOf(vector, count).slice(0, count) };
+      const { form, values, nulls, min, max, scale, shown } = vector;
+      return numberVector(
+        form,
+        values.subarray(0, count),
+        nulls?.subarray(0, count),
+        min,
+        max,
+        scale,
+        shown?.subarray(0, count),
+      );
+    }),
+  );
+
+export function decodeColumns(bytes: Uint8Array, count: number): Value[][] {
+  return rowsOf(deserialize(bytes) as Vector[], count);
+}
