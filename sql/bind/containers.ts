@@ -3,7 +3,7 @@ import type { A_ArrayExpr, A_Indices, A_Indirection, Node, RowExpr } from 'libpg
 import { anyOf, constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { arrayOf, definitionOf, elementOf } from '../types/registry.js';
-import { INTEGER, RECORD, TEXT, type SqlType } from '../types/sql-type.js';
+import { INTEGER, NAME, RECORD, TEXT, type SqlType } from '../types/sql-type.js';
 import { castTo, describe, tryCoerce, unify } from './coerce.js';
 import { evaluateEachOnce } from './evaluate-once.js';
 import { applyOperator } from './operator.js';
@@ -79,6 +79,9 @@ function subscript(array: Expression, subscripts: readonly A_Indices[], scope: S
   if (subscripts.length === 0) return array;
   const { binder } = scope;
   if (definitionOf(array.type).name === 'jsonb') return subscriptJson(array, subscripts, scope);
+  if (array.type.oid === NAME.oid && subscripts.length === 1 && !subscripts[0].is_slice) {
+    return builtInCall('name_subscript', [array, bindPosition(subscripts[0].uidx!, scope)]);
+  }
   const element = elementOf(array.type);
   if (!element) {
     const message = `cannot subscript type ${describe(array.type)} because it does not support subscripting`;

@@ -2,18 +2,21 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import { EMPTY_ARRAY, formatBounds, MAX_DIMENSIONS, tooManyDimensions } from '../types/array-text.js';
 import { listOf } from '../types/array.js';
-import { arrayOf, elementOf, orderOf } from '../types/registry.js';
+import { arrayOf, definitionOf, elementOf, orderOf } from '../types/registry.js';
 import {
   ANY,
   ANY_ARRAY,
   ANY_ELEMENT,
+  BYTE_CHAR,
   INTEGER,
+  NAME,
   RECORD,
   REGTYPE,
   type SqlType,
   TEXT,
   UNKNOWN,
 } from '../types/sql-type.js';
+import { byteCharOf } from '../types/text.js';
 import type { Environment, SqlArray, Value } from '../types/value.js';
 import { commonType, isUnknown } from './common-type.js';
 import { immutable, nonStrict, variadic } from './define.js';
@@ -102,6 +105,10 @@ export const CONSTRUCTORS: readonly ScalarFunction[] = [
     },
   },
   variadic('immutable', 'array_subscript', [ANY_ARRAY, INTEGER], ANY_ELEMENT, subscript),
+  // A name is also an array of bytes, which starts at 0.
+  immutable('name_subscript', [NAME, INTEGER], BYTE_CHAR, (name: string, place: number) =>
+    place >= 0 && place < definitionOf(NAME).length ? byteCharOf(Buffer.from(name)[place] ?? 0) : null,
+  ),
   variadic('immutable', 'array_slice', [ANY_ARRAY, INTEGER], ANY_ARRAY, ([array, ...bounds]) =>
     array === null ? null : sliceArray(array as SqlArray, bounds),
   ),

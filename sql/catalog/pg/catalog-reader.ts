@@ -13,6 +13,7 @@
  * It lives on the coordinator. Functions get it as `session.objects`, and know only its type, as printing needs the
  * binder and so the registry of functions.
  */
+import { extensionWith } from '../../functions/extensions.js';
 import { quoteIdentifier } from '../../functions/text/quoting.js';
 import type { SessionContext } from '../../session/session-context.js';
 import type { ReferenceKind } from '../../types/object-reference.js';
@@ -21,6 +22,7 @@ import { CHAR, type SqlType } from '../../types/sql-type.js';
 import type { ObjectNames, Value } from '../../types/value.js';
 import type { CatalogView } from '../catalog-view.js';
 import type { SystemTableDefinition } from '../definitions.js';
+import { isTemporarySchema } from '../schemas.js';
 import { systemRows } from '../system-tables.js';
 import { attributesOf } from './attributes.js';
 import { catalogRows } from './catalog-rows.js';
@@ -73,7 +75,7 @@ export class CatalogReader implements ObjectNames {
 
   /** In the search path, unless a schema is given. */
   findRelation(schema: string | undefined, name: string): CatalogRelation | undefined {
-    const owner = this.view.search(this.context.databaseOid, schema ? [schema] : this.context.searchPath, name);
+    const owner = this.view.search(this.context.databaseOid, this.schemasFor(schema), name);
     return owner && relationsOf(owner).find((relation) => relation.name === name);
   }
 
@@ -104,7 +106,7 @@ export class CatalogReader implements ObjectNames {
   findType(schema: string | undefined, name: string): TypeEntry | undefined {
     const { inventory } = this;
     const byName = inventory.once('type names', () => groupBy(typeEntries(inventory).values(), ({ name }) => name));
-    for (const candidate of schema ? [schema] : this.context.searchPath) {
+    for (const candidate of this.schemasFor(schema)) {
       const found = byName.get(name)?.find((entry) => entry.schema === candidate);
       if (found) return found;
     }
@@ -125,12 +127,26 @@ export class CatalogReader implements ObjectNames {
     return this.findType(undefined, entry.name) === entry ? quoteIdentifier(entry.name) : qualifiedName(entry);
   }
 
+  /** Of an extension's function, qualified where the search path lacks that extension's schema. */
+  functionName(name: string): string {
+    const extension = name === 'gen_random_uuid' ? undefined : extensionWith(name);
+    const schema = extension && this.view.extension(this.context.databaseOid, extension)?.schema;
+    return schema && !this.context.searchPath.includes(schema)
+      ? qualifiedName({ schema, name })
+      : quoteIdentifier(name);
+  }
+
   typeName({ oid, modifier }: SqlType): string {
     return this.formatType(oid, modifier)!;
   }
 
   qualifiedName(object: { schema: string; name: string }): string {
     return qualifiedName(object);
+  }
+
+  private schemasFor(schema: string | undefined): readonly string[] {
+    const { searchPath } = this.context;
+    return schema === undefined ? searchPath : schema === 'pg_temp' ? searchPath.filter(isTemporarySchema) : [schema];
   }
 }
 

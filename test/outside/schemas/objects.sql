@@ -1,4 +1,6 @@
 create schema shop;
+create extension "uuid-ossp";
+create table badge (id uuid default uuid_generate_v4());
 comment on schema shop is 'What we sell';
 create type shop.mood as enum ('sad', 'so so', 'happy');
 comment on type shop.mood is 'How it went';

@@ -23,7 +23,7 @@ function nameList(columns: readonly { name: string }[]): string {
   return `(${columns.map(({ name }) => quoteIdentifier(name)).join(', ')})`;
 }
 
-function keyOptions({ operatorClass, descending = false, nullsFirst = descending }: IndexKey): string {
+function keyOptions({ operatorClass, descending = false, nullsFirst = false }: IndexKey): string {
   const nulls = nullsFirst === descending ? '' : nullsFirst ? ' NULLS FIRST' : ' NULLS LAST';
   return `${operatorClass ? ` ${operatorClass}` : ''}${descending ? ' DESC' : ''}${nulls}`;
 }

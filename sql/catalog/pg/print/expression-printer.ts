@@ -172,6 +172,7 @@ export class ExpressionPrinter {
         return atom(`ARRAY[${this.list(args)}]${type.modifier < 0 ? '' : `::${this.reader.typeName(type)}`}`);
       case 'row_construct':
         return atom(`ROW(${this.list(args)})`);
+      case 'name_subscript':
       case 'array_subscript': {
         const array = first.kind === 'column' ? this.text(first) : `(${this.text(first)})`;
         return atom(array + rest.map((index) => `[${this.text(index)}]`).join(''));
@@ -183,7 +184,7 @@ export class ExpressionPrinter {
     if (name === 'extract' && first.kind === 'constant' && /^[a-z]+$/.test(`${first.value}`)) {
       return atom(`EXTRACT(${first.value} FROM ${this.list(rest)})`);
     }
-    return atom(`${quoteIdentifier(name)}(${this.list(args)})`);
+    return atom(`${this.reader.functionName(name)}(${this.list(args)})`);
   }
 
   private binary(symbol: string, ...operands: [Expression, Expression]): Printed {

@@ -1,4 +1,5 @@
 /** Databases, schemas, roles and the other things that hold objects. */
+import { EXTENSIONS } from '../../../functions/extensions.js';
 import { listOf } from '../../../types/array.js';
 import type { CatalogReader } from '../catalog-reader.js';
 import { classOid } from '../catalog-tables.js';
@@ -41,6 +42,17 @@ const PUBLIC_PRIVILEGES = listOf([`${DATABASE_OWNER.name}=UC/${DATABASE_OWNER.na
 const localeOf = ({ oid, name }: (typeof COLLATIONS)[number]): string | null =>
   oid === DEFAULT_COLLATION ? null : name === 'POSIX' ? name : 'C';
 
+function availableExtensions({
+  view,
+  context,
+}: CatalogReader): { name: string; version: string; comment: string; installed?: { version: string } }[] {
+  return [...EXTENSIONS].map(([name, offer]) => ({
+    ...offer,
+    name,
+    installed: view.extension(context.databaseOid, name),
+  }));
+}
+
 export const CLUSTER_ROWS: RowSources = {
   pg_database: rowsFrom(({ view }: CatalogReader) => view.databases(), {
     oid,
@@ -72,6 +84,21 @@ export const CLUSTER_ROWS: RowSources = {
     extnamespace: namespace,
     extrelocatable: true,
     extversion: ({ version }) => version,
+  }),
+  pg_available_extensions: rowsFrom(availableExtensions, {
+    name,
+    default_version: ({ version }) => version,
+    installed_version: ({ installed }) => installed?.version ?? null,
+    comment: ({ comment }) => comment,
+  }),
+  pg_available_extension_versions: rowsFrom(availableExtensions, {
+    name,
+    version: ({ version }) => version,
+    installed: ({ installed }) => installed !== undefined,
+    superuser: true,
+    trusted: true,
+    relocatable: true,
+    comment: ({ comment }) => comment,
   }),
   pg_authid: rowsFrom(() => ROLES, ROLE),
   pg_roles: rowsFrom(() => ROLES, { ...ROLE, rolpassword: HIDDEN_PASSWORD }),

@@ -149,9 +149,7 @@ export const RELATION_ROWS: RowSources = {
       indclass: ({ index }) => vectorOf(index.keys.map(operatorClassOf)),
       indoption: ({ index }) =>
         vectorOf(
-          index.keys.map(
-            ({ descending = false, nullsFirst = descending }) => Number(descending) + 2 * Number(nullsFirst),
-          ),
+          index.keys.map(({ descending = false, nullsFirst = false }) => Number(descending) + 2 * Number(nullsFirst)),
         ),
       indexprs: ({ index }) => (index.keys.some((key) => key.expression) ? nodeTree('KEYS', index.oid) : null),
       indpred: ({ index }) => (index.predicate ? nodeTree('PREDICATE', index.oid) : null),
@@ -188,6 +186,10 @@ export const RELATION_ROWS: RowSources = {
     increment_by: bigint('increment'),
     cycle: ({ cycle }) => cycle,
     cache_size: bigint('cache'),
+    last_value(sequence, { context }) {
+      const { last, called } = context.catalog.sequences.position(sequence);
+      return called ? normalizeInteger(last) : null;
+    },
   }),
   pg_tables: rowsFrom(ofKind('rp'), {
     schemaname: schema,
