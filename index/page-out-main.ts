@@ -21,7 +21,7 @@ interface PageOut {
 }
 
 /** An index is paged if all of its columns are. */
-export function isPagedIndex({ columns }: Pick<IndexLayout, 'columns'>, slots: readonly number[]): boolean {
+export function liesInPages({ columns }: Pick<IndexLayout, 'columns'>, slots: readonly number[]): boolean {
   return columns.every((slot) => slots.includes(slot));
 }
 
@@ -39,7 +39,7 @@ export function pageOutMain({ main, slots, number, target, region: regionHandle 
   const pagedIndices: number[] = [];
   const indices = parts.indices.map((index) => {
     const { description, segments } = index;
-    if (!isPagedIndex(description, slots)) return keep(index);
+    if (!liesInPages(description, slots)) return keep(index);
     pagedIndices.push(description.id);
     const count = PAGED_SEGMENTS[description.kind];
     const chains = segments.slice(0, count).map((segment) => writer.addChain(segmentBytes(segment)));

@@ -1,4 +1,4 @@
-import { isPagedIndex } from '../index/page-out-main.js';
+import { liesInPages } from '../index/page-out-main.js';
 import type { PageOwner } from '../storage/pages/page-owners.js';
 import type { Table } from './table.js';
 import type { TablePartition } from './versions/table-partition.js';
@@ -22,5 +22,5 @@ export function needsConversion(table: Table, { data, rows }: TablePartition): b
   const { columns, pages } = data.handle;
   const slots = pagedSlots(table, columns.length);
   if (slots.join() !== (pages?.slots.join() ?? '')) return true;
-  return rows.indices.some((index) => isPagedIndex(index, slots) && !pages?.indices.includes(index.id));
+  return rows.indices.some((index) => liesInPages(index, slots) && !pages?.indices.includes(index.id));
 }

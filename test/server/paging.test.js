@@ -33,7 +33,7 @@ const pagedColumns = async (server) =>
 
 describe('a page-loadable table', () => {
   test('loads no page to start or plan, none that is pruned, and none on the coordinator in person', async (t) => {
-    const server = await startWithTable(t);
+    const server = await startWithTable(t, { pagePool: '4MB' });
     await server.restart();
     const loads = () => server.number('select loads from sys.page_pool');
     await server.rows(`explain select * from visit a join visit b using (id) where a.note like '%7%' and b.day < 9`);
@@ -59,7 +59,8 @@ describe('a page-loadable table', () => {
       `insert into visit values (25000, 1, '') on conflict (id) do update set day = 2`,
       'insert into visit values (5000)',
     ]) {
-      await server.rows(TOTALS);
+      // A new file has no page in the pool.
+      await server.rows('alter table visit set (page_loadable = off); alter table visit set (page_loadable = on)');
       const before = await loads();
       assert.equal((await errorOf(server, sql))?.code, sql.endsWith('(5000)') ? '23505' : undefined);
       assert.ok((await loads()) > before, sql);

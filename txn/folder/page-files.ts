@@ -45,9 +45,9 @@ export class PageFiles {
     const number = ++this.lastNumber;
     const path = this.folder.pagesPath(number);
     let region: Region | undefined;
+    let main: MainPartition | undefined;
     try {
       const { handle } = (region = Region.create({ oneArena: true }));
-      let main!: MainPartition;
       await this.folder.createFile(path, async (file) => {
         await file.write([pageFileHeader(number)], 0);
         const target = { path, descriptor: file.descriptor, start: PAGE_FILE_HEADER_BYTES };
@@ -55,10 +55,11 @@ export class PageFiles {
         main = openPartition(await this.manager.workers.run(pageOutTask, input));
         resident.free();
       });
-      await this.open(table, main);
-      return main;
+      await this.open(table, main!);
+      return main!;
     } catch (error) {
       resident.free();
+      main?.free();
       region?.free();
       await this.removeIfUnused(number);
       throw error;

@@ -79,25 +79,19 @@ export class MergeScheduler implements TableHost {
       for (let from = 0; ;) {
         this.settle(table);
         const plan = planRequestedMerge(table, this.sizes(table), from, below);
-        if (plan === undefined) return this.convert(table);
+        if (plan === undefined) return;
         const last = plan.sources.at(-1)!;
         from = last.rowIdAt(last.rowCount - 1) + 1;
         await this.execute(table, plan);
       }
     });
-    return this.manager.track(work);
+    return this.manager.track(work.then(() => planConversion(table) && this.convert(table)));
   }
 
   /** Gives all rows written so far the form that the table's settings ask for, or does so as soon as it can. */
   convertNow(table: Table): Promise<void> {
     table.freezeDelta();
-    const below = table.nextRowId;
-    return this.manager.track(
-      table.maintenance.run(async () => {
-        await this.mergeDeltas(table, below);
-        await this.convert(table);
-      }),
-    );
+    return this.manager.track(this.convert(table));
   }
 
   /** The limit that page-loadable columns put on the bytes that one main is made from. */
@@ -190,8 +184,15 @@ export class MergeScheduler implements TableHost {
     return (table.automaticMerges ? planMerge(table, this.limits(table)) : undefined) ?? planConversion(table);
   }
 
+  /** One main at a turn, and deltas first, so that neither writers nor checkpoints wait for all of them. */
   private async convert(table: Table): Promise<void> {
-    for (let plan; !this.stopped && (plan = planConversion(table));) await this.execute(table, plan);
+    const step = async (): Promise<boolean> => {
+      await this.mergeDeltas(table, table.nextRowId);
+      const plan = planConversion(table);
+      if (plan !== undefined) await this.execute(table, plan);
+      return plan !== undefined;
+    };
+    while (!this.stopped && (await table.maintenance.run(step)));
   }
 
   private sizes(table: Table): Tuning {
