@@ -10,6 +10,7 @@
  * Commits are numbered in `order` when they pass this check, and become visible in that order. Past the limits below,
  * rows and predicates are replaced by whole tables, which can only add failures.
  */
+import { EventEmitter, once } from 'node:events';
 import type { Cell } from '../storage/cell.js';
 import { DatabaseError } from '../storage/database-error.js';
 import type { RowId } from './snapshot.js';
@@ -66,6 +67,7 @@ export class SerializationGraph {
   /** Writers that have passed the check and are not visible yet. */
   private readonly publishing = new Set<Participant>();
   private lastOrder = 0;
+  private readonly departures = new EventEmitter().setMaxListeners(0);
 
   get isPublishing(): boolean {
     return this.publishing.size > 0;
@@ -75,6 +77,15 @@ export class SerializationGraph {
     const participant = new Participant(this.visibleOrder(), readOnly);
     this.active.add(participant);
     return participant;
+  }
+
+  /** Waits for the writers that run beside a read-only transaction, and tells whether its reads can ever fail it. */
+  async provesSafe(reader: Participant, signal: AbortSignal): Promise<boolean> {
+    const writers = [...this.active, ...this.publishing].filter((other) => !other.readOnly);
+    while (writers.some((writer) => this.active.has(writer) || this.publishing.has(writer))) {
+      await once(this.departures, 'left', { signal }).catch(() => signal.throwIfAborted());
+    }
+    return !writers.some((writer) => writer.writes.size > 0 && reader.isEndangeredBy(writer.dependsOn));
   }
 
   noteRead(reader: Participant, table: Table, matches: RowPredicate | undefined): void {
@@ -125,6 +136,7 @@ export class SerializationGraph {
     if (!committed) participant.writes.clear();
     this.active.delete(participant);
     this.publishing.delete(participant);
+    this.departures.emit('left');
     let seenByAll = this.visibleOrder();
     for (const { sees } of this.active) seenByAll = Math.min(seenByAll, sees);
     while (this.committed.length > 0 && this.committed[0].order <= seenByAll) this.committed.shift();

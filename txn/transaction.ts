@@ -103,6 +103,22 @@ export class Transaction {
     return { commitId: this.commitId!, ownFrom: firstStampOf(this.slot), ownTo: ++this.stamp };
   }
 
+  /** For SERIALIZABLE READ ONLY DEFERRABLE: waits for a snapshot that no anomaly can involve, and so needs no checks. */
+  async takeSafeSnapshot(signal: AbortSignal): Promise<void> {
+    const { serialization } = this.manager;
+    for (let isSafe = false; !isSafe;) {
+      this.takeSnapshot();
+      const participant = this.participant!;
+      try {
+        isSafe = await serialization.provesSafe(participant, signal);
+      } finally {
+        serialization.leave(participant, false);
+        this.participant = undefined;
+        if (!isSafe) this.commitId = undefined;
+      }
+    }
+  }
+
   /** Lets go of the last statement's snapshot, so that an idle READ COMMITTED transaction keeps no dead versions. */
   endStatement(): void {
     if (this.isolation === 'read committed' && this.commitId !== undefined) this.commitId = BETWEEN_STATEMENTS;

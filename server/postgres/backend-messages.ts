@@ -1,5 +1,6 @@
 import type { ResultColumn } from '../../sql/bind/bound-statement.js';
 import type { MessageBuffer } from '../../sql/execute/data-rows.js';
+import type { Encoding } from '../../sql/types/encodings.js';
 import { definitionOf } from '../../sql/types/registry.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { ErrorFields, ErrorReport } from '../../storage/database-error.js';
@@ -46,34 +47,53 @@ export function writeEmpty(out: MessageBuffer, type: number): void {
   out.finish();
 }
 
-/** A message of 32-bit integers followed by strings, as most of the rare ones are. */
-export function writeFields(out: MessageBuffer, type: number, integers: number[], strings: string[] = []): void {
+function writeString(out: MessageBuffer, string: string | Uint8Array): void {
+  if (typeof string === 'string') return out.string(string);
+  out.bytes(string);
+  out.byte(0);
+}
+
+/** A message of 32-bit integers followed by strings, as most of the rare ones are. It cannot fail on a character. */
+export function writeFields(
+  out: MessageBuffer,
+  type: number,
+  integers: number[],
+  strings: string[] = [],
+  encoding?: Encoding,
+): void {
   out.begin(type);
   for (const integer of integers) out.int32(integer);
-  for (const string of strings) out.string(string);
+  for (const string of strings) writeString(out, encoding?.encodeLoosely(string) ?? string);
   out.finish();
 }
 
 /** An error or a notice. */
-export function writeReport(out: MessageBuffer, type: number, severity: string, report: ErrorReport): void {
+export function writeReport(
+  out: MessageBuffer,
+  type: number,
+  severity: string,
+  report: ErrorReport,
+  encoding: Encoding | undefined,
+): void {
   const fields = [`S${severity}`, `V${severity}`, `C${report.code}`, `M${report.message}`];
   for (const [name, code] of Object.entries(FIELD_CODES)) {
     const value = report.fields[name as keyof ErrorFields];
     if (value !== undefined) fields.push(code + value);
   }
   // A zero byte in quoted input would end its field, and what follows would pass for another.
-  writeFields(out, type, [], [...fields.map((field) => field.replaceAll('\0', '\\0')), '']);
+  writeFields(out, type, [], [...fields.map((field) => field.replaceAll('\0', '\\0')), ''], encoding);
 }
 
 export function writeRowDescription(
   out: MessageBuffer,
   columns: readonly ResultColumn[],
   binary: readonly boolean[],
+  encoding?: Encoding,
 ): void {
   out.begin(Backend.rowDescription);
   out.int16(columns.length);
   columns.forEach(({ name, type, origin }, index) => {
-    out.string(name);
+    writeString(out, encoding?.encode(name) ?? name);
     out.int32(origin?.tableOid ?? 0);
     out.int16(origin?.columnNumber ?? 0);
     out.int32(type.oid);

@@ -13,6 +13,7 @@ import type { Socket } from 'node:net';
 import type { Logger } from 'pino';
 import type { Engine } from '../../sql/session/engine.js';
 import { Session } from '../../sql/session/session.js';
+import type { Encoding } from '../../sql/types/encodings.js';
 import { DatabaseError, toDatabaseError, unsupported } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
 import { Backend, writeFields, writeReport } from './backend-messages.js';
@@ -81,6 +82,10 @@ export class Connection implements Conversation {
 
   get signal(): AbortSignal {
     return this.session!.signal;
+  }
+
+  get encoding(): Encoding | undefined {
+    return this.session?.encoding;
   }
 
   /** Cancels the statement in progress, if the key is this connection's. */
@@ -163,6 +168,7 @@ export class Connection implements Conversation {
   private dispatch(session: Session, type: number): Eventually<void> {
     if (this.skipping && type !== Frontend.sync && type !== Frontend.terminate) return undefined;
     const { input } = this.transport;
+    input.encoding = session.encoding;
     this.endsRequest = type === Frontend.query || type === Frontend.sync || type === Frontend.functionCall;
     switch (type) {
       case Frontend.query: {
@@ -241,7 +247,7 @@ export class Connection implements Conversation {
     } catch (fault) {
       return this.terminate(this.logged(fault));
     }
-    writeReport(this.transport.output, Backend.error, 'ERROR', error);
+    writeReport(this.transport.output, Backend.error, 'ERROR', error, this.encoding);
     this.owed = true;
     if (this.endsRequest) this.ready();
     else this.skipping = true;
@@ -274,7 +280,8 @@ export class Connection implements Conversation {
     this.closed = true;
     clearTimeout(this.deadline);
     const { ending, transport } = this;
-    if (ending && !(ending instanceof ClientGone)) writeReport(transport.output, Backend.error, 'FATAL', ending);
+    if (ending && !(ending instanceof ClientGone))
+      writeReport(transport.output, Backend.error, 'FATAL', ending, this.encoding);
     try {
       this.session?.close();
     } catch (fault) {

@@ -1,6 +1,7 @@
 import type { MessageBuffer } from '../../sql/execute/data-rows.js';
 import { ALL_TEXT } from '../../sql/session/portal.js';
 import type { Session } from '../../sql/session/session.js';
+import { binaryInUtf8 } from '../../sql/types/convert-binary.js';
 import { definitionOf } from '../../sql/types/registry.js';
 import { FIRST_USER_OID, type SqlType, UNKNOWN } from '../../sql/types/sql-type.js';
 import type { Value } from '../../sql/types/value.js';
@@ -134,7 +135,8 @@ export class ExtendedQuery {
     if (length === -1) return null;
     try {
       // A value may keep the bytes that it was read from, so they are copied out of the input.
-      if (binary) return definitionOf(type).receive(Buffer.from(input.slice(length)));
+      if (binary)
+        return definitionOf(type).receive(binaryInUtf8(type, Buffer.from(input.slice(length)), input.encoding));
       return definitionOf(type).parse(input.text(length), this.session.environment);
     } catch (error) {
       const portal = portalName === '' ? 'unnamed portal' : `portal "${portalName}"`;

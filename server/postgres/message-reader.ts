@@ -1,3 +1,4 @@
+import type { Encoding } from '../../sql/types/encodings.js';
 import { receiveText } from '../../sql/types/text.js';
 import { DatabaseError } from '../../storage/database-error.js';
 
@@ -50,6 +51,8 @@ const TERMINATE = Buffer.from([Frontend.terminate, 0, 0, 0, 4]);
  */
 export class MessageReader {
   type = 0;
+  /** Of the strings in messages, unless that is UTF-8. */
+  encoding: Encoding | undefined;
   private bytes = NO_BYTES;
   /** The unread fields of the current message are `bytes[at .. end)`; the next message starts at `end`. */
   private at = 0;
@@ -137,10 +140,11 @@ export class MessageReader {
     if (stop === near) stop = bytes.indexOf(0, stop);
     if (stop < 0 || stop >= this.end) throw new ProtocolViolation('invalid string in message');
     this.at = stop + 1;
-    return decode(bytes, at, stop);
+    return this.encoding ? this.encoding.decode(bytes.subarray(at, stop)) : decode(bytes, at, stop);
   }
 
   text(length: number): string {
+    if (this.encoding) return this.encoding.decode(this.slice(length));
     const at = this.advance(length);
     const text = decode(this.bytes, at, at + length);
     return text.includes('\0') ? receiveText(this.bytes.subarray(at, at + length)) : text;

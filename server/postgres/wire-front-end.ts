@@ -1,9 +1,18 @@
 import type { EncodedRows, Row } from '../../sql/execute/query.js';
-import type { MessageBuffer } from '../../sql/execute/data-rows.js';
+import { convertDataRows } from '../../sql/execute/convert-data-rows.js';
+import { MessageBuffer } from '../../sql/execute/data-rows.js';
 import type { FrontEnd, NoticeSeverity, ResultShape } from '../../sql/session/front-end.js';
+import type { Encoding } from '../../sql/types/encodings.js';
 import type { Environment } from '../../sql/types/value.js';
 import { DatabaseError, type ErrorFields } from '../../storage/database-error.js';
-import { Backend, writeCopyResponse, writeEmpty, writeFields, writeReport } from './backend-messages.js';
+import {
+  Backend,
+  writeCopyResponse,
+  writeEmpty,
+  writeFields,
+  writeReport,
+  writeRowDescription,
+} from './backend-messages.js';
 import { CopyIn } from './copy-in.js';
 import { encodingOf } from './result-encoding.js';
 import { FLUSH_BYTES, type Transport } from './transport.js';
@@ -14,6 +23,8 @@ const UNREAD_NOTIFICATION_BYTES = 64 * 1024 * 1024;
 /** What the front end needs of its connection. */
 export interface Conversation {
   readonly signal: AbortSignal;
+  /** Of the client's text, unless that is UTF-8. */
+  readonly encoding: Encoding | undefined;
   /** The output holds something that the client should not have to wait for. */
   sendSoon(): void;
   terminate(reason: DatabaseError): void;
@@ -37,11 +48,15 @@ export class WireFrontEnd implements FrontEnd {
   }
 
   describe({ columns, binary }: ResultShape): void {
+    const { encoding } = this.conversation;
     if (columns === undefined) writeEmpty(this.output, Backend.noData);
+    else if (encoding) writeRowDescription(this.output, columns, binary, encoding);
     else this.output.append(encodingOf(columns, binary).description);
   }
 
   rows(shape: ResultShape, rows: Row[] | EncodedRows, environment: Environment): Promise<void> | undefined {
+    const { encoding } = this.conversation;
+    if (encoding) return this.convertRows(shape, rows, environment, encoding);
     if (Array.isArray(rows)) return this.writeRows(shape, rows, 0, environment);
     this.transport.send(rows.bytes);
     return this.transport.yieldTurn(this.conversation.signal);
@@ -64,19 +79,19 @@ export class WireFrontEnd implements FrontEnd {
   }
 
   notice(severity: NoticeSeverity, code: string, message: string, fields: ErrorFields = {}): void {
-    writeReport(this.output, Backend.notice, severity, { code, message, fields });
+    writeReport(this.output, Backend.notice, severity, { code, message, fields }, this.conversation.encoding);
     this.conversation.sendSoon();
   }
 
   settingChanged(name: string, value: string): void {
-    writeFields(this.output, Backend.parameterStatus, [], [name, value]);
+    writeFields(this.output, Backend.parameterStatus, [], [name, value], this.conversation.encoding);
   }
 
   notification(processId: number, channel: string, payload: string): void {
     if (this.transport.unsent > UNREAD_NOTIFICATION_BYTES) {
       return this.terminate(new DatabaseError('54000', 'the client does not read its notifications'));
     }
-    writeFields(this.output, Backend.notification, [processId], [channel, payload]);
+    writeFields(this.output, Backend.notification, [processId], [channel, payload], this.conversation.encoding);
     this.conversation.sendSoon();
   }
 
@@ -109,6 +124,19 @@ export class WireFrontEnd implements FrontEnd {
       conversation.signal.throwIfAborted();
     }
     writeEmpty(output, Backend.copyDone);
+  }
+
+  private convertRows(
+    { columns, binary }: ResultShape,
+    rows: Row[] | EncodedRows,
+    environment: Environment,
+    encoding: Encoding,
+  ): Promise<void> | undefined {
+    const plain = new MessageBuffer();
+    if (Array.isArray(rows)) for (const row of rows) encodingOf(columns!, binary).writeRow(plain, row, environment);
+    const types = columns!.map((column) => column.type);
+    this.output.append(convertDataRows(Array.isArray(rows) ? plain.take() : rows.bytes, types, binary, encoding));
+    return this.pace();
   }
 
   private writeRows(

@@ -12,6 +12,7 @@ import { Estimator } from '../plan/optimize/estimator.js';
 import { optimize } from '../plan/optimize/optimize.js';
 import type { Value } from '../types/value.js';
 import { explainPlan } from './explain/explain-plan.js';
+import type { ExplainedNode } from './explain/plan-formats.js';
 import type { Cursor, EncodedRows, QueryContext, Row } from './query-context.js';
 import { noteRead } from './read-tracking.js';
 import { rowPlanOf, type RowPlan } from './row-plan.js';
@@ -97,15 +98,14 @@ export class Query {
     return first.then(({ value }) => (value as Row[] | undefined)?.[0]).finally(() => driver.close());
   }
 
-  /** The lines of EXPLAIN. */
-  explain(profile?: Profile): string[] {
+  explain(profile?: Profile): ExplainedNode {
     return withEstimator(this.store, (estimator) =>
       explainPlan(this.lowered.root, estimator, this.rowPlan?.index, profile),
     );
   }
 
-  /** As `open`; after the last row, `explain` gives the lines of EXPLAIN ANALYZE. */
-  openAnalyzed(context: QueryContext): Cursor & { explain(): string[] } {
+  /** As `open`; after the last row, `explain` also tells what each operator did. */
+  openAnalyzed(context: QueryContext): Cursor & { explain(): ExplainedNode } {
     const driver = this.drive(context);
     const profile = (driver.execution.profile = new Profile());
     return { ...(cursorOf(driver) as Cursor), explain: () => this.explain(profile) };

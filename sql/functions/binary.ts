@@ -1,7 +1,8 @@
 /** Functions of `bytea`, encodings, hashes and random identifiers. */
 import { createHash, randomUUID } from 'node:crypto';
-import { DatabaseError, unsupported } from '../../storage/database-error.js';
+import { DatabaseError } from '../../storage/database-error.js';
 import { parseEscaped, parseHex } from '../types/bytea.js';
+import { conversionFor, type Encoding, encodingName } from '../types/encodings.js';
 import { invalidParameter } from '../types/errors.js';
 import type { Int64 } from '../types/integer.js';
 import { asBuffer } from '../types/ordered-bytes.js';
@@ -46,26 +47,18 @@ function notationNamed(name: string): Notation {
   return notation;
 }
 
-function isLatin1(encoding: string): boolean {
-  const name = encoding.toLowerCase().replace(/[^a-z\d]/g, '');
-  if (!['utf8', 'unicode', 'sqlascii', 'latin1', 'iso88591'].includes(name))
-    throw unsupported(`conversion with encoding "${encoding}"`);
-  return name.endsWith('1');
+function conversionOf(text: string, role: 'source' | 'destination'): Encoding | undefined {
+  const name = encodingName(text);
+  if (name === undefined) throw invalidParameter(`invalid ${role} encoding name "${text}"`);
+  return conversionFor(name);
 }
 
 function convertFrom(bytes: Uint8Array, encoding: string): string {
-  return receiveText(isLatin1(encoding) ? Buffer.from(asBuffer(bytes).toString('latin1')) : asBuffer(bytes));
+  return conversionOf(encoding, 'source')?.decode(asBuffer(bytes)) ?? receiveText(asBuffer(bytes));
 }
 
 function convertTo(text: string, encoding: string): Uint8Array {
-  if (!isLatin1(encoding)) return Buffer.from(text);
-  const beyond = /[\u{100}-\u{10ffff}]/u.exec(text);
-  if (!beyond) return Buffer.from(text, 'latin1');
-  const sequence = Array.from(Buffer.from(beyond[0]), (byte) => `0x${byte.toString(16)}`).join(' ');
-  throw new DatabaseError(
-    '22P05',
-    `character with byte sequence ${sequence} in encoding "UTF8" has no equivalent in encoding "LATIN1"`,
-  );
+  return conversionOf(encoding, 'destination')?.encode(text) ?? Buffer.from(text);
 }
 
 function checkIndex(index: Int64, length: number): number {

@@ -3,6 +3,7 @@ import type { Eventually } from '../../txn/transaction.js';
 import type { StatementResult } from '../statements/statement.js';
 import { runCommand } from './commands/run-command.js';
 import { type Chunk, type Portal, rowsIn } from './portal.js';
+import type { Prepared } from './prepared.js';
 import type { SessionParts } from './session.js';
 import type { SessionContext } from './session-context.js';
 
@@ -34,7 +35,7 @@ export class PortalRunner {
   /** The first half of `run`: executes the statement, if that has not been done. Nothing is sent but notices and COPY. */
   start(portal: Portal, limit: number): Promise<void> | undefined {
     const { context } = this;
-    const { command, statement } = portal.prepared;
+    const { command } = portal.prepared;
     this.parts.preparer.admit(portal.result === undefined ? command : undefined);
     if (portal.broken || (portal.result !== undefined && portal.columns === undefined)) {
       throw new DatabaseError('55000', 'portal cannot be run');
@@ -45,7 +46,13 @@ export class PortalRunner {
     context.client.lockTimeout = lockTimeout;
     portal.broken = true;
     if (portal.result !== undefined) return undefined;
+    if (!context.block.awaitsSafeSnapshot || !takesSnapshot(portal.prepared)) return this.execute(portal, limit);
+    return context.transaction.takeSafeSnapshot(context.signal).then(() => this.execute(portal, limit));
+  }
 
+  private execute(portal: Portal, limit: number): Promise<void> | undefined {
+    const { context } = this;
+    const { command, statement } = portal.prepared;
     const formats = limit === Infinity && context.frontEnd.takesEncodedRows ? portal.binary : undefined;
     const result: Eventually<StatementResult> =
       command === undefined
@@ -117,6 +124,10 @@ export class PortalRunner {
     await committing;
     this.context.frontEnd.complete(tag);
   }
+}
+
+function takesSnapshot({ command, statement, parsed }: Prepared): boolean {
+  return statement === undefined ? command?.kind === 'execute' : !('LockStmt' in parsed!.node);
 }
 
 async function startLater(portal: Portal, result: Promise<StatementResult>): Promise<void> {

@@ -29,6 +29,8 @@ export class Portal implements ResultShape {
   position = 0;
   /** A read has found no more rows. */
   atEnd = false;
+  /** For a SCROLL cursor: all rows that have been computed. */
+  kept: Row[] | undefined;
   private cursor: Cursor<Chunk> | undefined;
   /** The part of a chunk that went beyond a limit, from `restStart` on. */
   private rest: Row[] | undefined;
@@ -63,9 +65,17 @@ export class Portal implements ResultShape {
       for (const row of chunk as Row[]) rows.push(row);
       await pace();
     }
-    this.cursor = cursorOver(rows);
+    if (this.kept) this.goBack(position);
+    else this.cursor = cursorOver(rows);
     this.position = position;
     this.atEnd = atEnd;
+  }
+
+  /** For a SCROLL cursor: the next read starts after so many of the kept rows. */
+  goBack(position: number): void {
+    this.position = this.restStart = position;
+    this.rest = position < this.kept!.length ? this.kept : undefined;
+    this.atEnd = false;
   }
 
   close(): void {
@@ -79,6 +89,11 @@ export class Portal implements ResultShape {
       this.atEnd = true;
       this.close();
       return undefined;
+    }
+    if (this.kept) {
+      this.restStart = this.kept.length;
+      for (const row of chunk as Row[]) this.kept.push(row);
+      return this.readRest(this.kept, limit);
     }
     if (Array.isArray(chunk) && chunk.length > limit) {
       this.restStart = 0;

@@ -11,6 +11,7 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
+import type { Encoding } from '../types/encodings.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
 import { columnsOf } from './commands/run-command.js';
@@ -67,6 +68,11 @@ export class Session {
   /** For reading parameters. */
   get environment(): Environment {
     return this.context.environment;
+  }
+
+  /** Of the client's text, unless that is UTF-8. */
+  get encoding(): Encoding | undefined {
+    return this.context.settings.state.encoding;
   }
 
   /** Fires when the running statement is to stop. A front end that waits for its client must heed it. */

@@ -1,4 +1,5 @@
 import { DatabaseError, type ErrorFields } from '../../storage/database-error.js';
+import { encodingName } from '../types/encodings.js';
 import { canonicalDateStyle } from '../types/styles.js';
 import { canonicalTimeZone } from '../types/time-zone.js';
 
@@ -121,10 +122,10 @@ export function splitIdentifiers(text: string): string[] | undefined {
   return undefined;
 }
 
-export const encodingName: SettingForm = (text) => {
-  const letters = text.toUpperCase().replace(/[^A-Z0-9]/g, '');
-  if (letters === 'UTF8' || letters === 'UNICODE') return 'UTF8';
-  return letters === 'SQLASCII' ? 'SQL_ASCII' : text;
+export const encoding: SettingForm = (text, name) => {
+  const usual = encodingName(text);
+  if (usual === undefined) throw invalidValue(name, text);
+  return usual;
 };
 
 export const dateStyle: SettingForm = (text, name, current) => {

@@ -4,7 +4,7 @@ import {
   anyText,
   dateStyle,
   duration,
-  encodingName,
+  encoding,
   identifierList,
   integer,
   memorySize,
@@ -53,6 +53,7 @@ type SettingRow = [
 const ROWS: SettingRow[] = [
   // Settings that change what a session does.
   ['application_name', '', printable, 'The name that the client gives itself.', REPORTED],
+  ['client_encoding', 'UTF8', encoding, 'The encoding of the client.', REPORTED],
   ['client_min_messages', 'notice', oneOf(...MESSAGE_LEVELS), 'The least severe messages that the client gets.'],
   ['DateStyle', 'ISO, MDY', dateStyle, 'How dates are written and read.', { reported: true, list: 'words' }],
   ['default_transaction_deferrable', 'off', onOrOff, 'Whether new transactions are deferrable.'],
@@ -75,7 +76,6 @@ const ROWS: SettingRow[] = [
   // Settings of which the server has one behaviour, which clients may ask for.
   ['array_nulls', 'on', only(onOrOff, 'on'), 'Whether NULL in array input is a null.'],
   ['bytea_output', 'hex', only(oneOf('escape', 'hex'), 'hex'), 'How bytea is written.'],
-  ['client_encoding', 'UTF8', only(encodingName, 'UTF8', 'SQL_ASCII'), 'The encoding of the client.', REPORTED],
   ['default_table_access_method', 'heap', only(anyText, 'heap'), 'The access method of new tables.'],
   ['default_tablespace', '', only(anyText, '', 'pg_default'), 'The tablespace of new tables.'],
   ['default_with_oids', 'off', only(onOrOff, 'off'), 'Whether new tables have oids.'],

@@ -1,4 +1,5 @@
 import { DatabaseError } from '../../storage/database-error.js';
+import { conversionFor } from '../types/encodings.js';
 import type { FrontEnd } from './front-end.js';
 import { anyText, milliseconds, splitIdentifiers } from './setting-forms.js';
 import { type SettingDefinition, SETTINGS, SUPERUSER } from './setting-registry.js';
@@ -16,6 +17,7 @@ const REPORTED = [...SETTINGS].filter(([, definition]) => definition.reported);
  */
 export class SettingsState {
   readonly searchPath: readonly string[];
+  readonly encoding = conversionFor(this.text('client_encoding'));
   readonly timeZone = this.text('timezone');
   readonly dateStyle = this.text('datestyle');
   readonly intervalStyle = this.text('intervalstyle');

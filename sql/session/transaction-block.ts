@@ -64,6 +64,12 @@ export class TransactionBlock {
     return this.current;
   }
 
+  /** Whether the first snapshot is still to be taken, and must be a safe one. */
+  get awaitsSafeSnapshot(): boolean {
+    if (!this.deferrable || this.isolation !== 'serializable') return false;
+    return this.transaction.readOnly && !this.transaction.hasSnapshot;
+  }
+
   /** The uncommitted changes to the catalog, if any. */
   get changedEntries(): Transaction['changedEntries'] {
     return this.current?.changedEntries;

@@ -1,7 +1,8 @@
 import type { ExplainStmt } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../storage/database-error.js';
+import { planLines, planObject, type ExplainedNode, type Shown } from '../execute/explain/plan-formats.js';
 import type { QueryContext, Row } from '../execute/query.js';
-import { TEXT, type SqlType } from '../types/sql-type.js';
+import { JSON_TEXT, TEXT, type SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import { queryContext } from './contexts.js';
 import { cursorOver } from './cursors.js';
@@ -19,7 +20,7 @@ export function prepareExplain(
   context: StatementContext,
   parameterTypes?: readonly (SqlType | undefined)[],
 ): Statement {
-  const { analyze, summary } = readOptions(new Options(node.options));
+  const { analyze, summary, json, ...shown } = readOptions(new Options(node.options));
   if (!node.query || !isQuery(node.query)) throw unsupported('EXPLAIN of this kind of statement');
   const statement = new QueryStatement({ node: node.query, text }, context, parameterTypes);
 
@@ -28,22 +29,25 @@ export function prepareExplain(
     const inputs: Row[][] = [];
     const execution = queryContext(context, context.transaction.startStatement(), parameters, inputs);
     const started = performance.now();
-    const inputLines: string[] = [];
+    const inputPlans: ExplainedNode['children'][number][] = [];
     for (const input of plan.inputs) {
       if ('query' in input) {
-        const { lines, rows } = yield* describe(input, analyze && execution, true);
-        inputLines.push(`Input ${inputs.push(rows)}`, ...indent(lines));
+        const { node, rows } = yield* describe(input, analyze && execution, true);
+        inputPlans.push({ label: `Input ${inputs.push(rows)}`, node });
       } else inputs.push(yield* computeInput(input, context, execution));
     }
-    const { lines } = yield* describe(plan.body, analyze && execution, false);
-    lines.push(...inputLines);
-    if (analyze && summary) lines.push(`Execution Time: ${(performance.now() - started).toFixed(3)} ms`);
+    const { node: body } = yield* describe(plan.body, analyze && execution, false);
+    const root = { ...body, children: [...body.children, ...inputPlans] };
+    const time = analyze && summary ? (performance.now() - started).toFixed(3) : undefined;
+    const lines = json
+      ? [JSON.stringify([{ Plan: planObject(root, shown), 'Execution Time': time && Number(time) }], undefined, 2)]
+      : [...planLines(root, shown), ...(time ? [`Execution Time: ${time} ms`] : [])];
     return { rows: cursorOver(lines.map((line) => [line])), tag: () => 'EXPLAIN' };
   }
 
   return {
     parameterTypes: statement.parameterTypes,
-    columns: [{ name: 'QUERY PLAN', type: TEXT }],
+    columns: [{ name: 'QUERY PLAN', type: json ? JSON_TEXT : TEXT }],
     isSimple: false,
     execute: (context, parameters) => runSteps(explain(context, parameters)),
   };
@@ -54,33 +58,31 @@ function* describe(
   runner: Runner,
   execution: QueryContext | false,
   keepRows: boolean,
-): Steps<{ lines: string[]; rows: Row[] }> {
+): Steps<{ node: ExplainedNode; rows: Row[] }> {
   const { query, title } = runner;
-  if (!execution) return { lines: title ? [title, ...indent(query.explain())] : query.explain(), rows: [] };
+  const titled = (node: ExplainedNode, actual?: ExplainedNode['actual']): ExplainedNode =>
+    title ? { heading: title, actual, details: [], children: [{ node }] } : node;
+  if (!execution) return { node: titled(query.explain()), rows: [] };
   const source = query.openAnalyzed(execution);
   try {
     if (!title && !keepRows) {
       while (yield* wait(source.next()));
-      return { lines: source.explain(), rows: [] };
+      return { node: source.explain(), rows: [] };
     }
     const { count, rows } = yield* runner.run(source, execution);
-    return { lines: title ? [`${title} (rows=${count})`, ...indent(source.explain())] : source.explain(), rows };
+    return { node: titled(source.explain(), { rows: count }), rows };
   } finally {
     source.close();
   }
 }
 
-function indent(lines: readonly string[]): string[] {
-  return lines.map((line, place) => (place === 0 ? '  ->  ' : '      ') + line);
-}
-
-function readOptions(options: Options): { analyze: boolean; summary: boolean } {
+function readOptions(options: Options): Shown & { analyze: boolean; summary: boolean; json: boolean } {
   const unknown = options.firstUnknown([...SWITCHES, 'format']);
   if (unknown) throw new DatabaseError('42601', `unrecognized EXPLAIN option "${unknown}"`);
   for (const name of SWITCHES) options.boolean(name);
   const format = options.text('format') ?? 'text';
-  if (['json', 'xml', 'yaml'].includes(format)) throw unsupported(`EXPLAIN (FORMAT ${format.toUpperCase()})`);
-  if (format !== 'text') {
+  if (['xml', 'yaml'].includes(format)) throw unsupported(`EXPLAIN (FORMAT ${format.toUpperCase()})`);
+  if (format !== 'text' && format !== 'json') {
     throw new DatabaseError('22023', `unrecognized value for EXPLAIN option "format": "${format}"`);
   }
   const analyze = options.boolean('analyze') ?? false;
@@ -89,5 +91,6 @@ function readOptions(options: Options): { analyze: boolean; summary: boolean } {
       throw new DatabaseError('22023', `EXPLAIN option ${name.toUpperCase()} requires ANALYZE`);
     }
   }
-  return { analyze, summary: options.boolean('summary') ?? true };
+  const [summary, costs, timing] = ['summary', 'costs', 'timing'].map((name) => options.boolean(name) ?? true);
+  return { analyze, summary, costs, timing, json: format === 'json' };
 }

@@ -31,7 +31,7 @@ test('a start-up that cannot be served is refused with its reason', async () => 
     [{ user: 'postgres', nonsense: '1' }, '42704'],
     [{ user: 'postgres', TimeZone: 'Atlantis' }, '22023'],
     [{ user: 'postgres', options: '-x' }, '42601'],
-    [{ user: 'postgres', client_encoding: 'SJIS' }, '0A000'],
+    [{ user: 'postgres', client_encoding: 'JOHAB' }, '0A000'],
     [{ user: 'postgres', replication: 'database' }, '0A000'],
   ];
   for (const [startup, code] of refusals)

@@ -1,4 +1,4 @@
-/** Writes a plan as the indented lines of EXPLAIN, with what each operator did if it has been run. */
+/** Describes a plan for EXPLAIN, with what each operator did if it has been run. */
 import type { IndexDefinition } from '../../catalog/definitions.js';
 import { functionById } from '../../functions/registry.js';
 import { outputOf } from '../../plan/columns.js';
@@ -13,6 +13,7 @@ import type { TableScan } from '../../plan/physical.js';
 import { searchRelation } from '../../plan/traverse.js';
 import type { Counters, Profile } from '../run/profile.js';
 import { expressionText } from './expression-text.js';
+import type { ExplainedNode } from './plan-formats.js';
 
 const JOIN_NAMES: Record<JoinType, string> = {
   inner: 'Join',
@@ -32,32 +33,37 @@ export function explainPlan(
   estimator: Estimator,
   lookup: IndexDefinition | undefined,
   profile?: Profile,
-): string[] {
+): ExplainedNode {
   const names = columnNames(root);
   const text = (node: Expression): string => expressionText(node, names);
-  const lines: string[] = [];
-  const write = (node: PlanNode, indent: string, arrow: string): void => {
+  const explain = (node: PlanNode): ExplainedNode => {
     const { relation, children, subqueries, scan } = node;
     const isRenaming =
       relation.kind === 'project' && relation.columns.every(({ expression }) => expression.kind === 'column');
-    if (isRenaming) return write(children[0], indent, arrow);
+    if (isRenaming) return explain(children[0]);
     const counters = profile?.of(node.id);
     const [heading, ...details] = scan ? describeScan(scan, lookup, counters, names) : describe(node, text);
-    const actual = counters ? ` (actual rows=${counters.rows} time=${counters.milliseconds.toFixed(3)} ms)` : '';
-    lines.push(`${indent}${arrow}${heading}  (estimated rows=${Math.round(estimator.rows(relation))})${actual}`);
-    const inner = `${indent}${' '.repeat(arrow.length + 2)}`;
-    for (const [label, items] of details) if (items.length > 0) lines.push(`${inner}${label}: ${items.join(', ')}`);
     if (counters && counters.hits + counters.loads > 0) {
-      lines.push(`${inner}Pages: hits=${counters.hits} loads=${counters.loads} evictions=${counters.evictions}`);
+      details.push(['Pages', [`hits=${counters.hits} loads=${counters.loads} evictions=${counters.evictions}`]]);
     }
-    for (const subquery of subqueries) {
-      lines.push(`${inner}${subquery.label}`);
-      write(subquery.root, `${inner}  `, '->  ');
-    }
-    for (const child of children) write(child, inner, '->  ');
+    return {
+      heading,
+      properties: scan && {
+        'Node Type': lookup ? 'Index Lookup' : 'Column Scan',
+        'Relation Name': scan.table.name,
+        Alias: scan.alias,
+        ...(lookup && { 'Index Name': lookup.name }),
+      },
+      estimatedRows: Math.round(estimator.rows(relation)),
+      actual: counters,
+      details: details.filter(([, items]) => items.length > 0).map(([label, items]) => [label, items.join(', ')]),
+      children: [
+        ...subqueries.map(({ label, root: subquery }) => ({ label, node: explain(subquery) })),
+        ...children.map((child) => ({ node: explain(child) })),
+      ],
+    };
   };
-  write(root, '', '');
-  return lines;
+  return explain(root);
 }
 
 function columnNames(root: PlanNode): Map<ColumnId, string> {

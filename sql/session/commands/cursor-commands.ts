@@ -1,4 +1,6 @@
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
+import type { Row } from '../../execute/query.js';
+import { cursorOver } from '../../statements/cursors.js';
 import type { FetchCommand, SessionCommand } from '../../statements/session/session-command.js';
 import type { StatementResult } from '../../statements/statement.js';
 import { ALL_TEXT, type Chunk, Portal, rowsIn } from '../portal.js';
@@ -9,7 +11,7 @@ import { outsideBlock } from './transaction-commands.js';
 /** `declaration` is the portal that runs DECLARE, and has its query and parameters. */
 export async function declareCursor(
   context: SessionContext,
-  { name, binary, hold }: Extract<SessionCommand, { kind: 'declare' }>,
+  { name, binary, hold, scroll }: Extract<SessionCommand, { kind: 'declare' }>,
   declaration: Portal,
 ): Promise<StatementResult> {
   if (!hold && !context.inTransactionBlock) throw outsideBlock('DECLARE CURSOR');
@@ -17,6 +19,7 @@ export async function declareCursor(
   const query = prepared.statement!;
   const cursor = new Portal(prepared, parameters, query.columns, binary ? query.columns!.map(() => true) : ALL_TEXT);
   if (hold) cursor.hold = 'asked';
+  if (scroll) cursor.kept = [];
   context.portals.add(name, cursor);
   cursor.start(await query.execute(context, parameters));
   return tagged('DECLARE CURSOR');
@@ -43,28 +46,42 @@ export async function fetchRows(context: SessionContext, command: FetchCommand):
     if (statement === undefined) throw unsupported('FETCH from a portal of a session command');
     cursor.start(await statement.execute(context, cursor.parameters));
   }
-  const onRow = cursor.position > 0 && !cursor.atEnd;
-  const { skip, take } = stretchOf(command, cursor);
-  if (skip === 0 && take === 0 && onRow) {
-    if (command.move) return tagged('MOVE 1');
-    throw backwardScan();
+  const { direction, move } = command;
+  const count = direction === 'backward' ? -command.count : command.count;
+  const isSingle = direction === 'absolute' || direction === 'relative';
+  if (direction !== 'absolute' && count === 0) {
+    const isOnRow = cursor.position > 0 && !cursor.atEnd;
+    if (move || !isOnRow) return fetched([], move, +isOnRow);
   }
+  if (count <= (direction === 'absolute' ? cursor.position : 0)) return fetchBackward(context, cursor, command, count);
+  const skip = isSingle ? count - 1 - (direction === 'absolute' ? cursor.position : 0) : 0;
+  const take = isSingle ? 1 : count;
   await pass(context, cursor, skip);
-  if (command.move) return tagged(`MOVE ${await pass(context, cursor, take)}`);
+  if (move) return tagged(`MOVE ${await pass(context, cursor, take)}`);
   const end = cursor.position + take;
   return { rows: { next: () => readUpTo(cursor, end), close() {} }, tag: (rows) => `FETCH ${rows}` };
 }
 
-/** How many rows to pass over, and how many to return after them. */
-function stretchOf({ direction, count }: FetchCommand, cursor: Portal): { skip: number; take: number } {
-  const single = direction === 'absolute' || direction === 'relative';
-  if (direction === 'absolute' && count > 0 && (cursor.atEnd || count <= cursor.position)) {
-    if (count <= cursor.position) throw backwardScan();
-    return { skip: 0, take: 1 };
-  }
-  const distance = direction === 'backward' ? -count : direction === 'absolute' ? count - cursor.position : count;
-  if (distance < 0) throw backwardScan();
-  return single && distance > 0 ? { skip: distance - 1, take: 1 } : { skip: 0, take: Math.abs(distance) };
+/** Rows are numbered from 1 here. The cursor stands at 0 before the first, and at one more than the last after them. */
+async function fetchBackward(
+  context: SessionContext,
+  cursor: Portal,
+  { direction, move }: FetchCommand,
+  count: number,
+): Promise<StatementResult> {
+  const { kept } = cursor;
+  if (direction === 'absolute' && count === 0 && cursor.position === 0) return fetched([], move);
+  if (!kept) throw backwardScan();
+  if (direction === 'absolute' && count < 0) await pass(context, cursor, Infinity);
+  const current = cursor.position + +cursor.atEnd;
+  const target = direction === 'absolute' && count >= 0 ? count : current + count;
+  const last = direction === 'absolute' || direction === 'relative' || count === 0 ? target : current - 1;
+  cursor.goBack(Math.max(target, 0));
+  return fetched(kept.slice(Math.max(target - 1, 0), Math.max(last, 0)).reverse(), move);
+}
+
+function fetched(rows: readonly Row[], move: boolean, count = rows.length): StatementResult {
+  return move ? tagged(`MOVE ${count}`) : { rows: cursorOver(rows), tag: (sent) => `FETCH ${sent}` };
 }
 
 async function pass(context: SessionContext, cursor: Portal, count: number): Promise<number> {
@@ -86,5 +103,7 @@ async function readUpTo(cursor: Portal, end: number): Promise<Chunk | undefined>
 }
 
 function backwardScan(): DatabaseError {
-  return new DatabaseError('55000', 'cursor can only scan forward');
+  return new DatabaseError('55000', 'cursor can only scan forward', {
+    hint: 'Declare it with SCROLL option to enable backward scan.',
+  });
 }

@@ -1,5 +1,6 @@
 import type { CopyStmt } from 'libpg-query';
-import { DatabaseError, unsupported } from '../../../storage/database-error.js';
+import { DatabaseError } from '../../../storage/database-error.js';
+import { encodingName } from '../../types/encodings.js';
 import { Options } from '../options.js';
 
 export const NEWLINE = 10;
@@ -18,6 +19,8 @@ export interface CopyFormat {
   readonly escape: number;
   readonly nullText: string;
   readonly header: boolean | 'match';
+  /** From the ENCODING option. */
+  readonly encoding?: string;
   readonly forceQuote: readonly boolean[];
   readonly forceNotNull: readonly boolean[];
   readonly forceNull: readonly boolean[];
@@ -55,8 +58,9 @@ export function readFormat(
   if (kind !== 'text' && kind !== 'csv' && kind !== 'binary') refuse(`COPY format "${kind}" not recognized`, '22023');
   // Loaded rows need no later freezing, so FREEZE asks for nothing.
   options.boolean('freeze');
-  const encoding = options.text('encoding');
-  if (encoding !== undefined && !/^(utf-?8|unicode)$/i.test(encoding)) throw unsupported(`COPY encoding "${encoding}"`);
+  const named = options.text('encoding');
+  const encoding = named === undefined ? undefined : encodingName(named);
+  if (named !== undefined && !encoding) refuse('argument to option "encoding" must be a valid encoding name', '22023');
   const header = readHeader(options, node.is_from ?? false);
   if (kind === 'binary' && header) refuse('cannot specify HEADER in BINARY mode');
 
@@ -77,6 +81,7 @@ export function readFormat(
     kind,
     fields,
     header,
+    encoding,
     ...readCharacters(options, kind),
     forceQuote: flags('force_quote', false),
     forceNotNull: flags('force_not_null', true),

@@ -21,6 +21,7 @@ import { BulkLoad, cellsAt } from '../write/bulk-load.js';
 import { TableWriter } from '../write/table-writer.js';
 import { bufferAt, ChunkCutter, type Chunk } from './chunk-cutter.js';
 import { copiedNames } from './copied-names.js';
+import { copyEncoding, copyInput } from './copy-encoding.js';
 import { readFormat } from './copy-format.js';
 import type { LineEnding } from './line-reader.js';
 import {
@@ -57,6 +58,7 @@ export async function copyFrom(node: CopyStmt, context: StatementContext, text: 
     ]),
     constants: finisher.constantCells(execution),
     environment: context.environment,
+    encoding: copyEncoding(format, context)?.name,
   };
   const count = await new Loader(plan, writer, finisher, context, execution).run();
   changesOf(context.store, table.oid).insert += count;
@@ -93,7 +95,7 @@ class Loader {
     const { context, plan } = this;
     const cutter = new ChunkCutter(plan.format);
     try {
-      for await (const piece of context.copyIn(plan.format.fields.length, plan.format.kind === 'binary')) {
+      for await (const piece of copyInput(plan.format, context)) {
         if (this.ended) continue;
         for (const chunk of cutter.add(piece)) {
           this.start(chunk);

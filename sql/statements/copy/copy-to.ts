@@ -10,7 +10,8 @@ import { columnNamed, findOwner, lockTable, requireDistinctColumns } from '../re
 import type { StatementContext } from '../statement.js';
 import { runSteps } from '../steps.js';
 import { copiedNames } from './copied-names.js';
-import { BINARY_SIGNATURE, readFormat } from './copy-format.js';
+import { copyOutput } from './copy-encoding.js';
+import { BINARY_SIGNATURE, readFormat, type CopyFormat } from './copy-format.js';
 import { rowEncoder } from './row-encoder.js';
 
 /** Returns the number of rows. Values become text where a query's results do, on the workers if it is large. */
@@ -39,13 +40,16 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
     };
   };
   const toDataRows = dataRows(columns.map((column) => column.type));
-  const encode = rowEncoder(format);
+  const types = columns.map((column) => column.type);
+  const encoderFor = (own: CopyFormat): ReturnType<typeof rowEncoder> =>
+    copyOutput(rowEncoder(own), own, types, context);
+  const encode = encoderFor(format);
   const { rows: cursor } = await statement.execute(context, [], binary);
   let count = 0;
 
   async function* messages(): AsyncGenerator<readonly Uint8Array[]> {
     if (isBinary) yield [Buffer.concat([BINARY_SIGNATURE, Buffer.alloc(8)])];
-    if (format.header) yield rowEncoder({ ...format, forceQuote: [] })(dataRows(names.map(() => TEXT))([names]));
+    if (format.header) yield encoderFor({ ...format, forceQuote: [] })(dataRows(names.map(() => TEXT))([names]));
     for (let chunk; (chunk = await cursor?.next());) {
       const rows = encode(Array.isArray(chunk) ? toDataRows(chunk) : chunk.bytes);
       count += rows.length;

@@ -1,5 +1,7 @@
 import type { DeltaColumn } from '../../../storage/delta/delta-column.js';
 import { codecOf, type ColumnCodec } from '../../types/column-codec.js';
+import { binaryInUtf8 } from '../../types/convert-binary.js';
+import { conversionFor, type Encoding } from '../../types/encodings.js';
 import { numericPrecision } from '../../types/numeric.js';
 import { applyModifier, definitionOf } from '../../types/registry.js';
 import * as types from '../../types/sql-type.js';
@@ -88,6 +90,7 @@ export class FieldLoader {
   /** The greatest magnitude, or length in bytes, that needs no closer look. */
   readonly limit: number;
   readonly decimals: number;
+  private readonly encoding: Encoding | undefined;
   private readonly codec: ColumnCodec;
   private readonly loadPlain: PlainLoad | undefined;
 
@@ -96,7 +99,9 @@ export class FieldLoader {
     readonly column: DeltaColumn,
     private readonly binary: boolean,
     private readonly environment: Environment,
+    encoding?: string,
   ) {
+    this.encoding = conversionFor(encoding);
     this.field = target.field;
     this.codec = codecOf(target.type);
     const form = binary || target.canonical ? {} : plainForm(target.type, this.codec);
@@ -115,7 +120,7 @@ export class FieldLoader {
     const { type, canonical } = this.target;
     const definition = definitionOf(type);
     const read = this.binary
-      ? definition.receive(Buffer.from(bytes.subarray(start, end)))
+      ? definition.receive(binaryInUtf8(type, Buffer.from(bytes.subarray(start, end)), this.encoding))
       : definition.parse(bytes.toString('utf8', start, end), this.environment);
     const value = applyModifier(type, read, false);
     this.column.append(canonical ? this.codec.canonical(value) : this.codec.encode(value));

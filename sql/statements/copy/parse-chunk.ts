@@ -25,6 +25,8 @@ export interface LoadPlan {
   /** By slot: the cells of the slots that no field goes to. */
   readonly constants: readonly Cell[];
   readonly environment: Environment;
+  /** Of the text in binary fields. */
+  readonly encoding?: string;
 }
 
 export interface ChunkInput {
@@ -75,7 +77,9 @@ export function parseChunk(input: ChunkInput): ParsedChunk {
   const delta = DeltaPartition.create({ columns, indices: [] });
   const columnAt = (slot: number): DeltaColumn => delta.column(slot) as DeltaColumn;
   const binary = format.kind === 'binary';
-  const loaders = targets.map((target) => new FieldLoader(target, columnAt(target.slot), binary, environment));
+  const loaders = targets.map(
+    (target) => new FieldLoader(target, columnAt(target.slot), binary, environment, input.plan.encoding),
+  );
   const filled = constants
     .map((cell, slot) => ({ cell, slot, column: columnAt(slot) }))
     .filter(({ slot }) => !targets.some((target) => target.slot === slot));

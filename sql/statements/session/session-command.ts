@@ -49,6 +49,7 @@ export type SessionCommand =
       readonly query: ParsedStatement;
       readonly binary: boolean;
       readonly hold: boolean;
+      readonly scroll: boolean;
     }
   | FetchCommand
   | { readonly kind: 'discard'; readonly target: 'ALL' | 'PLANS' | 'SEQUENCES' | 'TEMP' }

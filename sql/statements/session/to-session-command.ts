@@ -124,15 +124,23 @@ function constantText(node: Node): string {
 
 function declareCommand(statement: DeclareCursorStmt, parsed: ParsedStatement): SessionCommand {
   const { portalname: name = '', options = 0, query } = statement;
-  if (options & CURSOR_SCROLL) throw unsupported('DECLARE SCROLL CURSOR');
+  const scroll = (options & CURSOR_SCROLL) !== 0;
   const hold = (options & CURSOR_HOLD) !== 0;
   const select = query && 'SelectStmt' in query ? query.SelectStmt : {};
   if (select.intoClause) throw new DatabaseError('42601', 'SELECT ... INTO is not allowed here');
   if (hold && select.lockingClause) throw unsupported('DECLARE CURSOR WITH HOLD ... FOR UPDATE');
+  if (scroll && select.lockingClause) throw unsupported('DECLARE SCROLL CURSOR ... FOR UPDATE');
   if (select.withClause?.ctes?.some((cte) => 'CommonTableExpr' in cte && !isSelect(cte.CommonTableExpr.ctequery!))) {
     throw new DatabaseError('0A000', 'DECLARE CURSOR must not contain data-modifying statements in WITH');
   }
-  return { kind: 'declare', name, query: { ...parsed, node: query! }, binary: (options & CURSOR_BINARY) !== 0, hold };
+  return {
+    kind: 'declare',
+    name,
+    query: { ...parsed, node: query! },
+    binary: (options & CURSOR_BINARY) !== 0,
+    hold,
+    scroll,
+  };
 }
 
 function isSelect(node: Node): boolean {

@@ -112,5 +112,120 @@ close all;
 fetch held;
 > ERROR 34000: cursor "held" does not exist
 
-[own] declare back scroll cursor with hold for select 1;
-> ERROR 0A000: DECLARE SCROLL CURSOR is not supported
+-- SCROLL
+begin; declare s scroll cursor with hold for select g from generate_series(1, 3000) g;
+> BEGIN
+> DECLARE CURSOR
+fetch prior in s;
+> FETCH 0
+fetch 0 in s;
+> FETCH 0
+fetch 3 in s;
+> 1
+> 2
+> 3
+> FETCH 3
+fetch 0 in s;
+> 3
+> FETCH 1
+fetch backward 2 in s;
+> 2
+> 1
+> FETCH 2
+fetch backward 5 in s;
+> FETCH 0
+fetch next in s;
+> 1
+> FETCH 1
+fetch absolute 2500 in s;
+> 2500
+> FETCH 1
+fetch relative -2 in s;
+> 2498
+> FETCH 1
+fetch relative 0 in s;
+> 2498
+> FETCH 1
+fetch -2 in s;
+> 2497
+> 2496
+> FETCH 2
+fetch backward -2 in s;
+> 2497
+> 2498
+> FETCH 2
+move backward all in s;
+> MOVE 2497
+fetch last in s;
+> 3000
+> FETCH 1
+fetch next in s;
+> FETCH 0
+fetch prior in s;
+> 3000
+> FETCH 1
+fetch absolute -3 in s;
+> 2998
+> FETCH 1
+fetch absolute -4000 in s;
+> FETCH 0
+fetch next in s;
+> 1
+> FETCH 1
+fetch absolute 4000 in s;
+> FETCH 0
+fetch relative -1 in s;
+> 3000
+> FETCH 1
+move all in s;
+> MOVE 0
+fetch absolute 3000 in s;
+> 3000
+> FETCH 1
+move absolute 7 in s;
+> MOVE 1
+move 0 in s;
+> MOVE 1
+move relative -3 in s;
+> MOVE 1
+fetch relative -9 in s;
+> FETCH 0
+fetch absolute 2 in s;
+> 2
+> FETCH 1
+fetch absolute 2 in s;
+> 2
+> FETCH 1
+commit;
+> COMMIT
+fetch next in s;
+> 3
+> FETCH 1
+fetch backward all in s;
+> 2
+> 1
+> FETCH 2
+move absolute -2 in s;
+> MOVE 1
+fetch all in s;
+> 3000
+> FETCH 1
+fetch backward 1 in s;
+> 3000
+> FETCH 1
+fetch absolute 0 in s;
+> FETCH 0
+fetch first in s;
+> 1
+> FETCH 1
+declare nothing scroll cursor with hold for select 1 where false;
+> DECLARE CURSOR
+fetch last in nothing; fetch prior in nothing; move absolute 0 in nothing;
+> FETCH 0
+> FETCH 0
+> MOVE 0
+begin; declare locking scroll cursor for select * from t for update;
+> BEGIN
+> ERROR 0A000: DECLARE SCROLL CURSOR ... FOR UPDATE is not supported
+rollback;
+> ROLLBACK

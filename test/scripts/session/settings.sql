@@ -217,5 +217,5 @@ set default_table_access_method = heap; set synchronize_seqscans to off; set ses
 -- A value that would not be honoured is refused.
 [own] set standard_conforming_strings = off;
 > ERROR 0A000: value "off" for parameter "standard_conforming_strings" is not supported
-[own] set client_encoding = 'latin1';
-> ERROR 0A000: value "latin1" for parameter "client_encoding" is not supported
+[own] set client_encoding = 'johab';
+> ERROR 0A000: encoding "johab" is not supported

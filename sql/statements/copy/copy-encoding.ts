@@ -1,0 +1,44 @@
+/** COPY reads and writes UTF-8. Text and CSV in another encoding are converted as a stream, binary data by the field. */
+import { convertDataRows } from '../../execute/convert-data-rows.js';
+import { conversionFor, type Encoding } from '../../types/encodings.js';
+import type { SqlType } from '../../types/sql-type.js';
+import type { StatementContext } from '../statement.js';
+import type { CopyFormat } from './copy-format.js';
+
+type RowEncoder = (dataRows: Uint8Array) => Uint8Array[];
+
+/** As in PostgreSQL, the ENCODING option has no say in binary data. */
+export function copyEncoding({ kind, encoding }: CopyFormat, { session }: StatementContext): Encoding | undefined {
+  return conversionFor((kind !== 'binary' && encoding) || session.setting('client_encoding'));
+}
+
+export function copyInput(format: CopyFormat, context: StatementContext): AsyncIterable<Buffer> {
+  const pieces = context.copyIn(format.fields.length, format.kind === 'binary');
+  const encoding = copyEncoding(format, context);
+  return encoding && format.kind !== 'binary' ? inUtf8(pieces, encoding) : pieces;
+}
+
+async function* inUtf8(pieces: AsyncIterable<Buffer>, encoding: Encoding): AsyncGenerator<Buffer> {
+  let rest = Buffer.alloc(0);
+  for await (const piece of pieces) {
+    const bytes = Buffer.concat([rest, piece]);
+    const length = encoding.wholeLength(bytes);
+    rest = bytes.subarray(length);
+    yield encoding.toUtf8(bytes.subarray(0, length));
+  }
+  yield encoding.toUtf8(rest);
+}
+
+export function copyOutput(
+  encode: RowEncoder,
+  format: CopyFormat,
+  types: readonly SqlType[],
+  context: StatementContext,
+): RowEncoder {
+  const encoding = copyEncoding(format, context);
+  if (!encoding) return encode;
+  const binary = types.map(() => true);
+  if (format.kind === 'binary') return (dataRows) => encode(convertDataRows(dataRows, types, binary, encoding));
+  return (dataRows) =>
+    encode(dataRows).map((row) => encoding.fromUtf8(Buffer.from(row.buffer, row.byteOffset, row.length)));
+}
