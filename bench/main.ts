@@ -3,6 +3,7 @@
  * a peer in the same run, compares the answers and prints Markdown. Progress goes to standard error.
  */
 import { availableParallelism, cpus, totalmem } from 'node:os';
+import { reports } from './events/reports.js';
 import { events } from './events/workload.js';
 import { FLAGS, parseOptions, type Options } from './options.js';
 import { fault, messageOf } from './report.js';
@@ -25,6 +26,11 @@ interface Suite {
 const SUITES: readonly Suite[] = [
   { name: 'tpch', about: 'TPC-H beside DuckDB: queries, load, memory, restart', run: (o) => runAnalytics(tpch, o) },
   { name: 'events', about: 'queries on an event log beside DuckDB', run: (o) => runAnalytics(events, o) },
+  {
+    name: 'reports',
+    about: 'windows, set operations and functions beside DuckDB',
+    run: (o) => runAnalytics(reports, o),
+  },
   { name: 'pgbench', about: 'select-only and TPC-B beside PostgreSQL', run: runPgbench },
   { name: 'mixed', about: 'TPC-B and a looping report at once, beside PostgreSQL', run: runMixed },
   { name: 'fetch', about: 'a large result beside PostgreSQL', run: runFetch },

@@ -21,8 +21,8 @@ export const FLAGS = `  --scale N       size of the data, in steps of 0.01 (1: T
   --repeats N     timed runs after the warm-up, of which the median counts (3)
   --threads N     Alluvium's workers and DuckDB's threads (all cores)
   --clients N     pgbench clients (8)
-  --queries 1,6   only these queries of tpch or events
-  --keep DIR      tpch and events: load into DIR once, then only time the queries, against cached DuckDB results
+  --queries 1,6   only these queries of tpch, events or reports
+  --keep DIR      those three suites: load into DIR once, then only time the queries, against cached DuckDB results
   --explain       print EXPLAIN ANALYZE for each query
   --profile DIR   write CPU profiles of the server's threads into DIR`;
 

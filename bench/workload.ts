@@ -8,6 +8,8 @@ export interface Workload {
   title(scale: number): string;
   /** Writes `TABLE.tbl` for each table: COPY's text format, with a bar between fields. */
   generate(folder: string, scale: number): void;
+  /** Run on DuckDB first, to give it the functions that it knows under other names. */
+  readonly duckDbMacros?: string;
   /** Each begins with a comment that names it, and has a total order. */
   queries(scale: number): readonly string[];
   /**

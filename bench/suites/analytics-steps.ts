@@ -73,6 +73,7 @@ export async function measureDuckDb(trial: Trial): Promise<PeerResults> {
   progress(`${trial.workload.name} on DuckDB`);
   const duckDb = await DuckDb.open(trial.options.threads);
   try {
+    if (trial.workload.duckDbMacros) await duckDb.query(trial.workload.duckDbMacros);
     const loadMilliseconds = await load(duckDb, trial);
     const loaded = await timeOnDuckDb(duckDb, trial);
     trial.queries.forEach((query, index) => writeFileSync(cacheFile(trial, query), JSON.stringify(loaded[index])));

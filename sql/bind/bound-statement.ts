@@ -7,6 +7,7 @@ import type {
 } from '../catalog/definitions.js';
 import type { Column, Expression, Relation } from '../plan/logical.js';
 import type { SqlType } from '../types/sql-type.js';
+import type { CellKind } from './scan-values.js';
 
 export interface ResultColumn {
   readonly name: string;
@@ -87,8 +88,30 @@ export interface SystemRead {
   readonly columns: readonly string[];
 }
 
+/** Makes the values of the cells of one form. */
+export interface CellReader {
+  readonly kind: CellKind;
+  /** Stands for the cell's literal or parameter in `value`. */
+  readonly literal?: Column;
+  /** The type that reads the literal, with the modifier on which an interval's meaning depends. */
+  readonly readAs?: SqlType;
+  readonly value: Expression;
+}
+
+/** The rows of a long VALUES list, which are still in the statement's text. */
+export interface LiftedInput {
+  readonly kind: 'lifted';
+  readonly text: string;
+  readonly width: number;
+  /** Row by row, three numbers for each cell: its reader, and the start and end of its literal. */
+  readonly cells: Int32Array;
+  readonly readers: readonly CellReader[];
+  /** For each column of the table: the position of its cell, or its default. */
+  readonly columns: readonly (number | Expression)[];
+}
+
 /** What an `input` node reads. Each is computed once, in order, before the body runs, and may read earlier ones. */
-export type BoundInput = SystemRead | BoundBody;
+export type BoundInput = SystemRead | LiftedInput | BoundBody;
 
 export interface BoundStatement {
   readonly body: BoundBody;

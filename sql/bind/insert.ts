@@ -1,10 +1,12 @@
-import type { InsertStmt, List, ResTarget, SelectStmt } from 'libpg-query';
+import type { InsertStmt, List, ResTarget } from 'libpg-query';
 import type { ColumnDefinition, TableDefinition } from '../catalog/definitions.js';
 import { ONE_ROW } from '../plan/expressions.js';
 import type { Expression, Relation } from '../plan/logical.js';
 import { bindValues } from './assignments.js';
+import { bindLiftedRows } from './bind-lifted-rows.js';
 import type { Binder } from './binder.js';
 import type { BoundInsert } from './bound-statement.js';
+import { isPlainValues, type LiftedRows, type LiftedValues } from './lift-rows.js';
 import { bindOnConflict } from './on-conflict.js';
 import { unwrap, unwrapAll } from './parse-tree.js';
 import type { Scope } from './scope.js';
@@ -19,10 +21,12 @@ export function bindInsert(insert: InsertStmt, scope: Scope): BoundInsert {
   const scan = bindWriteTarget(binder, insert.relation!, 'insert into');
   const { table } = scan;
   const layout = new RowLayout(binder, table, insert.cols && unwrapAll(insert.cols, 'ResTarget'), insert.override);
-  const select = insert.selectStmt && unwrap(insert.selectStmt, 'SelectStmt');
+  const select: LiftedValues | undefined = insert.selectStmt && unwrap(insert.selectStmt, 'SelectStmt');
   let rows: Relation;
   if (!select) {
     rows = layout.values([layout.complete([])]);
+  } else if (select.lifted) {
+    rows = readLiftedRows(select.lifted, unwrapAll(select.valuesLists, 'List')[0], layout, scope);
   } else if (isPlainValues(select)) {
     rows = bindRows(unwrapAll(select.valuesLists, 'List'), layout, scope);
   } else {
@@ -38,16 +42,20 @@ export function bindInsert(insert: InsertStmt, scope: Scope): BoundInsert {
   return { kind: 'insert', table, source, onConflict, returning, columns };
 }
 
-/** Only then does each value go straight to its column's type, and may be DEFAULT. */
-function isPlainValues({
-  valuesLists,
-  sortClause,
-  limitCount,
-  limitOffset,
-  lockingClause,
-  withClause,
-}: SelectStmt): boolean {
-  return valuesLists !== undefined && !(sortClause ?? limitCount ?? limitOffset ?? lockingClause ?? withClause);
+function readLiftedRows(lifted: LiftedRows, first: List, layout: RowLayout, scope: Scope): Relation {
+  const { binder } = scope;
+  const { positions, table } = layout;
+  scope.clause = 'VALUES';
+  const rowWith = (index: number, value: Expression | undefined): Expression[] =>
+    layout.complete(
+      lifted.forms.map((_forms, position) => (position === positions[index] ? value : undefined)),
+      first,
+    );
+  const defaults = rowWith(0, undefined);
+  const assigned = (index: number, value: Expression | undefined): Expression =>
+    (value ? rowWith(index, value) : defaults)[index];
+  const input = bindLiftedRows(lifted, { positions, columns: table.columns, assigned }, scope);
+  return binder.readInput(binder.inputs.push(input) - 1, 'values', table.columns);
 }
 
 function bindRows(lists: readonly List[], layout: RowLayout, scope: Scope): Relation {
@@ -68,12 +76,12 @@ function bindRows(lists: readonly List[], layout: RowLayout, scope: Scope): Rela
 /** Turns the values that a statement gives into whole rows of its table. */
 class RowLayout {
   /** For each column of the table, the position of its value, or -1. */
-  private readonly positions: readonly number[];
+  readonly positions: readonly number[];
   private readonly defaults: (Expression | undefined)[] = [];
 
   constructor(
     private readonly binder: Binder,
-    private readonly table: TableDefinition,
+    readonly table: TableDefinition,
     private readonly listed: readonly ResTarget[] | undefined,
     private readonly override?: InsertStmt['override'],
   ) {

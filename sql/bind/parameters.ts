@@ -37,6 +37,13 @@ export class Parameters {
     return { kind: 'parameter', index: parameter.index, type };
   }
 
+  /** As `use` and then `infer`, without the expressions. */
+  typeFor(number: number, wanted: SqlType): SqlType | undefined {
+    if (!this.types || number < 1 || number > MAX_PARAMETERS) return undefined;
+    while (this.types.length < number) this.types.push(undefined);
+    return (this.types[number - 1] ??= { oid: wanted.oid, modifier: -1 });
+  }
+
   /** Fails unless every parameter has a type. */
   finish(positioned: (error: DatabaseError, use: Expression) => unknown): SqlType[] {
     const types = this.types ?? [];

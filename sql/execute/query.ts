@@ -39,7 +39,8 @@ function withEstimator<T>(store: Store, work: (estimator: Estimator) => T): T {
 /** A planned relation. It picks its own way to run: row by row, on the coordinator in batches, or on workers. */
 export class Query {
   static plan(relation: Relation, store: Store): Query {
-    const direct = rowPlanOf(relation);
+    const direct: RowPlan | undefined =
+      relation.kind === 'input' ? { run: ({ inputs }) => inputs[relation.index] as Row[] } : rowPlanOf(relation);
     if (direct && !direct.index) return new Query(relation, store, direct);
     const optimized = withEstimator(store, (estimator) => optimize(relation, estimator));
     return new Query(optimized, store, rowPlanOf(optimized));

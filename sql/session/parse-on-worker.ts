@@ -1,5 +1,6 @@
 import { task, type WorkerPool } from '../../storage/workers/worker-pool.js';
-import { loadParser, parse, type ParsedStatement } from '../bind/parse.js';
+import { parseLiftingRows, valuesOf, type LiftedRows } from '../bind/lift-rows.js';
+import { loadParser, type ParsedStatement } from '../bind/parse.js';
 
 /** Parsing a text of this length takes some milliseconds, which the coordinator should not spend. */
 export const LONG_TEXT_LENGTH = 64 * 1024;
@@ -10,10 +11,15 @@ export interface Script {
   at(index: number): ParsedStatement | undefined;
 }
 
-/** Gives each statement's tree as JSON, which crosses threads far faster than objects do. */
-export async function parseToJson(text: string): Promise<string[]> {
+/** Gives each statement's tree as JSON, which crosses threads far faster than objects do, and its rows beside it. */
+export async function parseToJson(text: string): Promise<{ json: string; lifted: LiftedRows | undefined }[]> {
   await loadParser();
-  return parse(text).map(({ node }) => JSON.stringify(node));
+  return parseLiftingRows(text).map(({ node }) => {
+    const values = valuesOf(node);
+    const lifted = values?.lifted;
+    delete values?.lifted;
+    return { json: JSON.stringify(node), lifted };
+  });
 }
 
 const parseTask = task(import.meta.url, parseToJson);
@@ -21,5 +27,11 @@ const parseTask = task(import.meta.url, parseToJson);
 /** The coordinator builds each tree only when its statement's turn has come. */
 export async function parseOnWorker(text: string, workers: WorkerPool): Promise<Script> {
   const trees = await workers.run(parseTask, text);
-  return { length: trees.length, at: (index) => ({ node: JSON.parse(trees[index]), text }) };
+  const at = (index: number): ParsedStatement => {
+    const { json, lifted } = trees[index];
+    const node: ParsedStatement['node'] = JSON.parse(json);
+    if (lifted) valuesOf(node)!.lifted = lifted;
+    return { node, text };
+  };
+  return { length: trees.length, at };
 }

@@ -1,5 +1,6 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
+import { parseLiftingRows } from '../bind/lift-rows.js';
 import { parse, type ParsedStatement } from '../bind/parse.js';
 import { prepareStatement } from '../statements/prepare.js';
 import { ResultTypeChanged, sameResult } from '../statements/query-statement.js';
@@ -45,7 +46,9 @@ export class Preparer {
   }
 
   parse(text: string): Eventually<Script> {
-    return text.length < LONG_TEXT_LENGTH ? parse(text) : parseOnWorker(text, this.context.workers.background);
+    return text.length < LONG_TEXT_LENGTH
+      ? parseLiftingRows(text)
+      : parseOnWorker(text, this.context.workers.background);
   }
 
   /** A failed block admits only the commands that end it. */

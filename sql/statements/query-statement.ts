@@ -13,7 +13,14 @@ import type { Node } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
 import { bindStatement } from '../bind/bind-statement.js';
-import type { BoundBody, BoundInput, BoundStatement, ResultColumn, SystemRead } from '../bind/bound-statement.js';
+import type {
+  BoundBody,
+  BoundInput,
+  BoundStatement,
+  LiftedInput,
+  ResultColumn,
+  SystemRead,
+} from '../bind/bound-statement.js';
 import type { ParsedStatement } from '../bind/parse.js';
 import type { CatalogView } from '../catalog/catalog-view.js';
 import type { StoredSql } from '../catalog/definitions.js';
@@ -30,6 +37,7 @@ import { runSteps, type Steps } from './steps.js';
 import { storedContext } from './stored-expressions.js';
 import { planDelete, planUpdate } from './write/change-rows.js';
 import { planInsert } from './write/insert.js';
+import { readLiftedRows } from './write/read-lifted-rows.js';
 
 /** Thrown before anything has been done, so the text may be prepared again. */
 export class ResultTypeChanged extends DatabaseError {
@@ -52,7 +60,7 @@ interface Binding {
 
 export interface Plan {
   readonly body: Runner;
-  readonly inputs: readonly (Runner | SystemRead)[];
+  readonly inputs: readonly (Runner | SystemRead | LiftedInput)[];
   readonly runners: readonly Runner[];
 }
 
@@ -168,7 +176,9 @@ export class QueryStatement implements Statement {
   private currentPlan(context: StatementContext): Plan {
     const { plan, bound } = this.binding;
     if (plan && !plan.runners.some(isStale)) return plan;
-    const inputs = bound.inputs.map((input) => (input.kind === 'system' ? input : planBody(input, context)));
+    const inputs = bound.inputs.map((input) =>
+      input.kind === 'system' || input.kind === 'lifted' ? input : planBody(input, context),
+    );
     const body = planBody(bound.body, context);
     return (this.binding.plan = { body, inputs, runners: [...inputs.filter((input) => 'query' in input), body] });
   }
@@ -180,11 +190,12 @@ export function isQuery(node: Node): boolean {
 }
 
 export function* computeInput(
-  input: Runner | SystemRead,
+  input: Plan['inputs'][number],
   { session, catalog, transaction, databaseOid }: StatementContext,
   execution: QueryContext,
 ): Steps<Row[]> {
   if ('query' in input) return (yield* runToEnd(input, execution)).rows;
+  if (input.kind === 'lifted') return yield* readLiftedRows(input, execution);
   const sequence = catalog.view(transaction).object(databaseOid, input.table.oid);
   if (sequence?.kind !== 'sequence') return session.objects.rows(input.table, input.columns);
   const { last, covered, called } = catalog.sequences.position(sequence);
@@ -230,7 +241,7 @@ function isStale(runner: Runner): boolean {
 }
 
 function writingCommand(part: BoundInput): string | undefined {
-  if (part.kind === 'system') return undefined;
+  if (part.kind === 'system' || part.kind === 'lifted') return undefined;
   if (part.kind !== 'select') return part.kind.toUpperCase();
   const mode = part.locking?.tables[0]?.mode;
   return mode && `SELECT FOR ${mode.toUpperCase()}`;

@@ -55,8 +55,8 @@ class Comparison {
     this.theirs = theirs;
   }
 
-  async change({ sql, input, referenceOnly }) {
-    await this.theirs.rows(sql, input);
+  async change({ sql, input, referenceOnly, oursOnly }) {
+    if (!oursOnly) await this.theirs.rows(sql, input);
     if (referenceOnly) return;
     this.history.push(input === undefined ? `${sql};` : `${sql};\n${input}\\.`);
     await this.ours.rows(sql, input);
@@ -115,15 +115,23 @@ async function play(comparison, { seed, queries, rows }) {
   }
 }
 
-/** Gives the counts `compared` and `skipped`, and `faults`, each with a shrunken `sql`, a `text` and its `setUp`. */
+/**
+ * `theirs` is a connection to an empty database. Gives the counts `compared` and `skipped`, and `faults`, each with a
+ * shrunken `sql`, a `text` and its `setUp`.
+ */
+export function compareWith(ourUrl, theirs, plan) {
+  return withDatabase(ourUrl, async (database) => {
+    const ours = await Connection.open(database, { statement_timeout: '60s' });
+    const comparison = new Comparison(ours, theirs);
+    await play(comparison, plan).finally(() => ours.close());
+    return comparison;
+  });
+}
+
+/** As `compareWith`, for a server. */
 export function compareSeed(ourUrl, theirUrl, plan) {
-  return withDatabase(theirUrl, (theirDatabase) =>
-    withDatabase(ourUrl, async (ourDatabase) => {
-      const ours = await Connection.open(ourDatabase, { statement_timeout: '60s' });
-      const theirs = await Connection.open(theirDatabase, { statement_timeout: '10s', jit: 'off' });
-      const comparison = new Comparison(ours, theirs);
-      await play(comparison, plan).finally(() => Promise.all([ours.close(), theirs.close()]));
-      return comparison;
-    }),
-  );
+  return withDatabase(theirUrl, async (database) => {
+    const theirs = await Connection.open(database, { statement_timeout: '10s', jit: 'off' });
+    return compareWith(ourUrl, theirs, plan).finally(() => theirs.close());
+  });
 }

@@ -215,15 +215,3 @@ export function aggregate(scope, kind, over = '') {
   }
   return typed(kind, call(random.pick(['min', 'max']), value), { ...traitsOf(value), ambiguous: value.mixed });
 }
-
-/** Only ranks, and frames that keep peers together, since the order among peers is open. */
-export function windowFunction(scope, kind) {
-  const { random, columns } = scope;
-  const partition = random.int(3) > 0 ? optional(sql`partition by ${random.pick(columns)}`) : '';
-  const order = sql` order by ${random.pick(columns)}${random.pick(['', ' desc', ' nulls first'])}`;
-  if (kind === 'integer' && random.int(2) === 0) {
-    return integer(sql`${random.pick(['rank', 'dense_rank'])}() over (${partition}${order})`, 1e7, INT8);
-  }
-  const frame = random.pick(['', '', ' groups between 1 preceding and 2 following', ' range current row']);
-  return aggregate(scope, kind, sql` over (${partition}${random.int(4) > 0 ? sql`${order}${frame}` : ''})`);
-}

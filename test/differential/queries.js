@@ -6,12 +6,12 @@
  * that it prints are open. A nested query therefore rounds them, and the outermost is marked `loose`.
  */
 import { quote } from './column-types.js';
-import { aggregate, anyKind, commonTraits, expression, traitsOf, windowFunction } from './expressions.js';
+import { aggregate, anyKind, commonTraits, expression, traitsOf } from './expressions.js';
 import { either, optional, render, sql } from './fragment.js';
+import { windowFunction } from './windows.js';
 
 const JOIN_ROWS = 60_000;
 const LATERAL_ROWS = 500;
-const WINDOW_ROWS = 4000;
 const SUBQUERY_STEPS = 400_000;
 const JOINS = ['join', 'join', 'join', 'left join', 'left join', 'right join', 'full join'];
 
@@ -221,8 +221,8 @@ export class QueryGenerator {
     const wanted = kinds ?? times(1 + random.int(4), () => anyKind(scope));
     const grouping = random.int(5) < 2 ? this.#grouping(scope, wanted) : undefined;
     const plain = (kind) =>
-      from.rows < WINDOW_ROWS && random.int(12) === 0
-        ? windowFunction({ random, columns: from.columns }, kind)
+      random.int(8) === 0
+        ? windowFunction({ random, columns: from.columns }, kind, from)
         : expression(scope, kind, random.int(4));
     const values = grouping?.outputs ?? wanted.map(plain);
     const outputs = values.map((value) => (nested ? settled(value) : value));

@@ -21,7 +21,7 @@ const [first, seeds, queries, rows] = [values.seed, values.seeds, values.queries
 const postgres = values.postgres ? undefined : await startPostgres({ fsync: 'off' });
 const server = values.url
   ? undefined
-  : await (await import('../support/server.js')).startTestServer({ logLevel: 'error' });
+  : await (await import('./paging-server.js')).startPagingServer({ logLevel: 'error' });
 let folder;
 for (let seed = first; seed < first + seeds; seed++) {
   const urls = [values.url ?? server.url, values.postgres ?? postgres.url];

@@ -1,4 +1,4 @@
-// Generates tables, and the statements that leave their rows in the main, in the delta or in both.
+// Generates tables, and the statements that leave their rows in the main, in the delta or in both, indexed or paged.
 import { COLUMN_TYPES, INT4, quote } from './column-types.js';
 
 const MOST_INSERTED = 3000;
@@ -26,7 +26,16 @@ function fill(random, table) {
     rows.length - Math.min(MOST_INSERTED, Math.floor(rows.length * random.pick([0, 0.3, 1]))),
   );
   const field = (value) => (value === null ? '\\N' : String(value).replaceAll('\\', '\\\\'));
-  const indexed = () => [...new Set([random.pick(columns).name, random.pick(columns).name].slice(random.int(2)))];
+  const index = () => {
+    const [first, second] = [random.pick(columns).name, random.pick(columns).name];
+    const plain = `create index on ${name} (${first}${first !== second && random.int(2) === 0 ? `, ${second}` : ''})`;
+    const paged = `create index on ${name} using paged (${first}) with (page_rows = ${random.pick([2048, 4096])})`;
+    return random.int(2) === 0 && { sql: random.int(3) === 0 ? paged : plain, oursOnly: true };
+  };
+  const pageLoadable = () => {
+    const part = random.int(2) === 0 ? '' : ` alter column ${random.pick(columns).name}`;
+    return random.int(3) === 0 && { sql: `alter table ${name}${part} set (page_loadable = true)`, oursOnly: true };
+  };
   const keyed = random.int(3) > 0;
   const definitions = columns.map((column) => `${column.name} ${column.type}${column.notNull ? ' not null' : ''}`);
   const tuples = inserted.map((row) => `(${row.map(quote).join(', ')})`);
@@ -35,11 +44,14 @@ function fill(random, table) {
     { sql: `alter table ${name} set (autovacuum_enabled = false)` },
     // Without an index, the reference would take too long over correlated subqueries.
     !keyed && { sql: `create index on ${name} (id)`, referenceOnly: true },
+    pageLoadable(),
     { sql: `copy ${name} from stdin`, input: rows.map((row) => `${row.map(field).join('\t')}\n`).join('') },
-    random.int(3) === 0 && { sql: `create index on ${name} (${indexed().join(', ')})` },
+    index(),
+    index(),
     random.int(4) > 0 && { sql: `vacuum ${name}` },
     tuples.length > 0 && { sql: `insert into ${name} values ${tuples.join(', ')}` },
-    random.int(3) === 0 && { sql: `create index on ${name} (${indexed().join(', ')})` },
+    index(),
+    pageLoadable(),
     { sql: `analyze ${name}`, referenceOnly: random.int(2) === 0 },
   ].filter(Boolean);
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { after, before, describe, it } from 'node:test';
 import { startPostgres } from '#dist/bench/systems/postgres.js';
 import { compareSeed } from '../differential/compare.js';
-import { startTestServer } from '../support/server.js';
+import { startPagingServer } from '../differential/paging-server.js';
 
 // Small tables are answered on the coordinator, and large ones by the workers.
 const PLANS = [
@@ -15,7 +15,7 @@ const PLANS = [
 
 describe('generated queries give what PostgreSQL gives', () => {
   let postgres, server;
-  before(async () => ([postgres, server] = await Promise.all([startPostgres({ fsync: 'off' }), startTestServer()])));
+  before(async () => ([postgres, server] = await Promise.all([startPostgres({ fsync: 'off' }), startPagingServer()])));
   after(() => Promise.all([postgres.stop(), server.close()]));
 
   for (const plan of PLANS) {
