@@ -99,5 +99,5 @@ export const reports: Workload = {
   queries: () => QUERIES,
   duckDbMacros: `
     create macro to_char(moment, pattern) as strftime(moment, replace(pattern, 'YYYY-MM-DD HH24', '%Y-%m-%d %H'));
-    create macro json_build_object(a, b, c, d) as json_object(a, b, c, d)`,
+    create macro json_build_object(a, b, c, d) as json_object(a::text, b, c::text, d)`,
 };

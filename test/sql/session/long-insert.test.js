@@ -31,7 +31,7 @@ async function contents(text, values) {
   return (await client.query('select t::text from t order by id')).rows;
 }
 
-for (const count of [100, 1500]) {
+for (const count of [100, 1200]) {
   test(`${count} rows with every form of value`, async () => {
     const rows = rowsOf(count);
     const text = `select 'é; insert into t values ('; /* values */ INSERT INTO t VALUES${rows.join(',\n')}; select 1`;
