@@ -25,6 +25,10 @@ export class Counters {
     return this.unwritten === 0;
   }
 
+  get areWritable(): boolean {
+    return !this.manager.folder?.log.hasFailed;
+  }
+
   get(id: number): string | undefined {
     return this.manager.entries.get(PREFIX + id);
   }

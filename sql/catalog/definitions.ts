@@ -99,6 +99,8 @@ export interface IndexDefinition extends Commented {
    */
   readonly slots: readonly number[];
   readonly unique: boolean;
+  /** Then each of the `canonical` slots holds bytes that stand for the key's value or for NULL. */
+  readonly nullsNotDistinct?: boolean;
   readonly constraint?: 'primary key' | 'unique';
   readonly constraintComment?: string;
   /** The slots of INCLUDE, and the method after USING if it is not `btree`. Both are for the catalog to show. */

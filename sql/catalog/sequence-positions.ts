@@ -33,6 +33,8 @@ export class SequencePosition {
   private readonly increment: Int64;
   private readonly minimum: Int64;
   private readonly maximum: Int64;
+  /** A crash must not use up much of a short sequence. */
+  private readonly longestStride: number;
 
   constructor(
     sequence: SequenceDefinition,
@@ -48,6 +50,8 @@ export class SequencePosition {
     this.increment = integerOf(sequence.increment);
     this.minimum = integerOf(sequence.minimum);
     this.maximum = integerOf(sequence.maximum);
+    const length = (Number(this.maximum) - Number(this.minimum)) / Math.abs(Number(this.increment));
+    this.longestStride = Math.max(FIRST_STRIDE, Math.min(LONGEST_STRIDE, Math.floor(length / 1024)));
   }
 
   next({ name, cycle }: SequenceDefinition): Int64 {
@@ -84,7 +88,8 @@ export class SequencePosition {
 
   private reserveAfter(value: Int64): void {
     const now = performance.now();
-    this.stride = now - this.loggedAt < BUSY_MILLISECONDS ? Math.min(2 * this.stride, LONGEST_STRIDE) : FIRST_STRIDE;
+    this.stride =
+      now - this.loggedAt < BUSY_MILLISECONDS ? Math.min(2 * this.stride, this.longestStride) : FIRST_STRIDE;
     this.loggedAt = now;
     const ahead = addIntegers(value, multiplyIntegers(this.increment, this.stride));
     this.log(ahead > this.maximum ? this.maximum : ahead < this.minimum ? this.minimum : ahead, true, this.stride);
@@ -115,6 +120,7 @@ export class SequencePositions {
 
   /** Forgets the counters of sequences that were dropped, altered or never committed. */
   keepOnly(committed: readonly SequenceDefinition[]): void {
+    if (!this.counters.areWritable) return;
     const live = new Set(committed.map((sequence) => sequence.counterId));
     for (const id of this.counters.ids) {
       if (live.has(id) || this.positions.get(id)?.firstUser?.hasEnded === false) continue;
@@ -125,6 +131,7 @@ export class SequencePositions {
 
   /** Before a shutdown. */
   settle(): void {
+    if (!this.counters.areWritable) return;
     for (const position of this.positions.values()) position.settle();
   }
 }

@@ -37,7 +37,8 @@ export function enforcingId(index: IndexDefinition): number {
 /** The hidden slot of each column whose canonical cells a unique index needs, by the column's own slot. */
 export function canonicalSlots(table: TableDefinition): Map<number, number> {
   const hidden = new Map<number, number>();
-  for (const { slots, canonical } of table.indices) {
+  for (const { slots, canonical, nullsNotDistinct } of table.indices) {
+    if (nullsNotDistinct) continue;
     canonical?.slots.forEach((slot, place) => {
       if (slot !== slots[place]) hidden.set(slots[place], slot);
     });

@@ -57,12 +57,9 @@ export class Engine {
   }
 
   /** All sessions must be closed first. */
-  async close(): Promise<void> {
-    try {
-      this.catalog.sequences.settle();
-    } finally {
-      await release(this.store, this.workers);
-    }
+  close(): Promise<void> {
+    this.catalog.sequences.settle();
+    return release(this.store, this.workers);
   }
 }
 

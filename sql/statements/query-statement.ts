@@ -24,6 +24,7 @@ import type {
 import type { ParsedStatement } from '../bind/parse.js';
 import type { CatalogView } from '../catalog/catalog-view.js';
 import type { StoredSql } from '../catalog/definitions.js';
+import { isTemporarySchema } from '../catalog/schemas.js';
 import { changesOf } from '../catalog/table-changes.js';
 import type { QueryContext, Row } from '../execute/query.js';
 import type { SqlType } from '../types/sql-type.js';
@@ -242,7 +243,7 @@ function isStale(runner: Runner): boolean {
 
 function writingCommand(part: BoundInput): string | undefined {
   if (part.kind === 'system' || part.kind === 'lifted') return undefined;
-  if (part.kind !== 'select') return part.kind.toUpperCase();
+  if (part.kind !== 'select') return isTemporarySchema(part.table.schema) ? undefined : part.kind.toUpperCase();
   const mode = part.locking?.tables[0]?.mode;
   return mode && `SELECT FOR ${mode.toUpperCase()}`;
 }

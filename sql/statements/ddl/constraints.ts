@@ -27,11 +27,15 @@ export async function addConstraints(editor: TableEditor, constraints: readonly 
   for (const check of constraints.filter((constraint) => !isKey(constraint))) await addCheck(editor, check);
   const keys = constraints.filter((constraint) => constraint.contype === 'CONSTR_PRIMARY');
   for (const unique of constraints.filter((constraint) => constraint.contype === 'CONSTR_UNIQUE')) {
-    const same = keys.findIndex((key) => namesIn(key.keys).join('\0') === namesIn(unique.keys).join('\0'));
+    const same = keys.findIndex((key) => signatureOf(key) === signatureOf(unique));
     if (same < 0) keys.push(unique);
     else keys[same] = { ...keys[same], conname: keys[same].conname ?? unique.conname };
   }
   for (const key of keys) await (key.indexname ? adoptIndex : addKey)(editor, key);
+}
+
+function signatureOf({ keys, including, nulls_not_distinct: nullsNotDistinct }: Constraint): string {
+  return JSON.stringify([namesIn(keys), namesIn(including), nullsNotDistinct]);
 }
 
 function refuseUnsupported(constraint: Constraint): void {
@@ -40,7 +44,6 @@ function refuseUnsupported(constraint: Constraint): void {
     throw unsupported(UNSUPPORTED_KINDS[contype] ?? 'this kind of constraint');
   }
   if (constraint.deferrable || constraint.initdeferred) throw unsupported('DEFERRABLE');
-  if (constraint.nulls_not_distinct) throw unsupported('NULLS NOT DISTINCT');
   if (constraint.without_overlaps) throw unsupported('WITHOUT OVERLAPS');
   if (contype === 'CONSTR_CHECK' && !constraint.is_enforced) throw unsupported('NOT ENFORCED');
 }
@@ -68,6 +71,7 @@ async function addKey(editor: TableEditor, node: Constraint): Promise<void> {
     keys: columns.map(({ slot, type }) => ({ column: slot, type })),
     included,
     unique: true,
+    nullsNotDistinct: node.nulls_not_distinct,
     constraint,
   });
   if (constraint === 'primary key') for (const column of columns) await setNotNull(editor, column);

@@ -23,7 +23,6 @@ const PATTERN_CLASSES = ['text_pattern_ops', 'varchar_pattern_ops', 'bpchar_patt
 
 export async function createIndex(node: IndexStmt, context: StatementContext, text: string): Promise<void> {
   if (node.concurrent) requireNoTransactionBlock(context, 'CREATE INDEX CONCURRENTLY');
-  if (node.nulls_not_distinct) throw unsupported('NULLS NOT DISTINCT');
   // One mode above PostgreSQL's, because two builds would both rewrite the table's catalog entry.
   const { relation = {}, whereClause } = node;
   const table = await lockRelation(relation, 'share row exclusive', context);
@@ -53,6 +52,7 @@ export async function createIndex(node: IndexStmt, context: StatementContext, te
     predicate,
     included,
     unique,
+    nullsNotDistinct: unique ? node.nulls_not_distinct : undefined,
     pageRows,
     method: method === 'btree' ? undefined : method,
   });

@@ -72,10 +72,8 @@ export class TableLike {
       const check = { name, expression: moved(expression), comment: this.kept('comments', comment) };
       editor.change({ checks: [...editor.definition.checks, check] });
     }
-    for (const { keys, predicate, included, unique, constraint, pageRows, method, comment } of this.kept(
-      'indexes',
-      source.indices,
-    ) ?? []) {
+    for (const index of this.kept('indexes', source.indices) ?? []) {
+      const { keys, predicate, included, unique, nullsNotDistinct, constraint, pageRows, method, comment } = index;
       await addIndex(editor, {
         keys: keys.map((key) =>
           key.expression ? { ...key, expression: moved(key.expression) } : { ...key, column: own(key.column!).slot },
@@ -83,7 +81,11 @@ export class TableLike {
         predicate: predicate && moved(predicate),
         included: included?.map((slot) => own(slot).slot),
         comment: this.kept('comments', comment),
-        ...{ unique, constraint, pageRows, method },
+        unique,
+        nullsNotDistinct,
+        constraint,
+        pageRows,
+        method,
       });
     }
   }

@@ -6,6 +6,7 @@ import type { IndexDefinition, IndexKey, TableDefinition } from '../../catalog/d
 import { canonicalSlots, columnsAt, largestPageRows, storedIndices } from '../../catalog/stored-indices.js';
 import { codecOf } from '../../types/column-codec.js';
 import { definitionOf, typeName } from '../../types/registry.js';
+import { BYTEA } from '../../types/sql-type.js';
 import { bindStored } from '../stored-expressions.js';
 import { indexKeyFillers } from '../write/computed-slots.js';
 import { describeKey } from '../write/violations.js';
@@ -20,15 +21,17 @@ type IndexRequest = Omit<IndexDefinition, 'oid' | 'name' | 'kind' | 'slots' | 'c
 
 export async function addIndex(editor: TableEditor, request: IndexRequest): Promise<void> {
   const { catalog, transaction, environment } = editor.context;
-  const { keys, unique, predicate, pageRows } = request;
+  const { keys, unique, predicate, pageRows, nullsNotDistinct } = request;
   checkKey(keys);
   if (request.constraint === 'primary key') requireNoPrimaryKey(editor.definition);
   const addSlot = ({ type }: IndexKey): number => editor.addSlot({ type: codecOf(type).physical, fill: null });
   const slots = keys.map((key) => (key.column === undefined || (unique && predicate) ? addSlot(key) : key.column));
-  const existing = canonicalSlots(editor.definition);
+  const existing = nullsNotDistinct ? new Map<number, number>() : canonicalSlots(editor.definition);
   const canonical = new Map(existing);
   for (const [place, key] of keys.entries()) {
-    if (unique && !codecOf(key.type).exact && !canonical.has(slots[place])) canonical.set(slots[place], addSlot(key));
+    if (!unique || canonical.has(slots[place])) continue;
+    if (nullsNotDistinct) canonical.set(slots[place], addSlot({ type: BYTEA }));
+    else if (!codecOf(key.type).exact) canonical.set(slots[place], addSlot(key));
   }
   const index: IndexDefinition = {
     ...request,
@@ -42,7 +45,7 @@ export async function addIndex(editor: TableEditor, request: IndexRequest): Prom
         : undefined,
   };
   const fillers = indexKeyFillers(index, editor.definition, editor.context);
-  for (const { column, type } of keys) {
+  for (const { column, type } of nullsNotDistinct ? [] : keys) {
     if (column === undefined || !canonical.has(column) || existing.has(column)) continue;
     const codec = codecOf(type);
     const hidden = canonical.get(column)!;

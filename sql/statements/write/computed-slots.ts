@@ -1,9 +1,9 @@
 import type { Cell } from '../../../storage/cell.js';
 import type { IndexDefinition, StoredExpression, TableDefinition } from '../../catalog/definitions.js';
-import { canonicalSlots, columnsAt, hasHiddenSlot } from '../../catalog/stored-indices.js';
+import { canonicalSlots, columnsAt, hasComputedKeys, hasHiddenSlot } from '../../catalog/stored-indices.js';
 import { compileRow, type QueryContext } from '../../execute/query.js';
 import { codecOf } from '../../types/column-codec.js';
-import { BOOLEAN, type SqlType } from '../../types/sql-type.js';
+import { BOOLEAN, BYTEA, type SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
 import type { StatementContext } from '../statement.js';
 import { bindStored } from '../stored-expressions.js';
@@ -55,15 +55,33 @@ export function generatedColumnFillers(table: TableDefinition, context: Statemen
 
 /** For the hidden slots of an index's keys. */
 export function indexKeyFillers(index: IndexDefinition, table: TableDefinition, context: StatementContext): Filler[] {
-  return index.keys.flatMap(({ column, expression, type }, place) => {
-    if (!hasHiddenSlot(index, place)) return [];
+  const { keys, slots, predicate, nullsNotDistinct } = index;
+  if (!nullsNotDistinct && !hasComputedKeys(index)) return [];
+  const holds = predicate && expressionReader(predicate, BOOLEAN, table, context);
+  const whereIndexed = (read: Reader): Reader =>
+    holds ? (cells, execution) => (holds(cells, execution) === true ? read(cells, execution) : null) : read;
+  return keys.flatMap(({ column, expression, type }, place) => {
     const key = expression ? expressionReader(expression, type, table, context) : cellReader({ slot: column!, type });
-    const holds = index.predicate && expressionReader(index.predicate, BOOLEAN, table, context);
-    const read: Reader = holds
-      ? (cells, execution) => (holds(cells, execution) === true ? key(cells, execution) : null)
-      : key;
-    const slot = index.slots[place];
+    const slot = slots[place];
     const canonical = index.canonical?.slots[place];
-    return filler(slot, canonical === slot ? undefined : canonical, type, read);
+    const fillers: Filler[] = [];
+    if (hasHiddenSlot(index, place)) {
+      fillers.push(
+        filler(slot, canonical === slot || nullsNotDistinct ? undefined : canonical, type, whereIndexed(key)),
+      );
+    }
+    if (nullsNotDistinct) fillers.push(filler(canonical!, undefined, BYTEA, whereIndexed(neverNull(key, type))));
+    return fillers;
   });
+}
+
+/** Bytes that are equal for equal values, and for two NULLs. */
+function neverNull(read: Reader, type: SqlType): Reader {
+  const codec = codecOf(type);
+  return (cells, context) => {
+    const value = read(cells, context);
+    if (value === null) return Uint8Array.of(0);
+    const cell = codec.canonical(value);
+    return Buffer.concat([Uint8Array.of(1), cell instanceof Uint8Array ? cell : Buffer.from(`${cell}`)]);
+  };
 }

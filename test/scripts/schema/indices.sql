@@ -116,3 +116,39 @@ set timezone = 'America/New_York';
 > SET
 insert into event values ('2020-01-01 02:00+00', 'a');
 > ERROR 23505: duplicate key value violates unique constraint "event_kind_idx"
+
+\options details
+create table n (a int, b numeric, c text, unique nulls not distinct (a, b));
+> CREATE TABLE
+insert into n values (1, null, null), (null, null, ''), (1, 1.5, 'x');
+> INSERT 0 3
+insert into n values (1, null, 'y');
+> ERROR 23505: duplicate key value violates unique constraint "n_a_b_key"
+>   detail: Key (a, b)=(1, null) already exists.
+>   table: n
+>   constraint: n_a_b_key
+insert into n values (1, 1.50, 'y');
+> ERROR 23505: duplicate key value violates unique constraint "n_a_b_key"
+>   detail: Key (a, b)=(1, 1.50) already exists.
+>   table: n
+>   constraint: n_a_b_key
+insert into n values (null, null, 'z') on conflict (a, b) do update set c = null returning *;
+> NULL | NULL | NULL
+> INSERT 0 1
+create unique index on n (c) nulls not distinct;
+> ERROR 23505: could not create unique index "n_c_idx"
+>   detail: Key (c)=(null) is duplicated.
+>   table: n
+>   constraint: n_c_idx
+create unique index on n (c) nulls not distinct where a = 1;
+> CREATE INDEX
+insert into n values (2, 2, null);
+> INSERT 0 1
+insert into n values (1, 2, null);
+> ERROR 23505: duplicate key value violates unique constraint "n_c_idx"
+>   detail: Key (c)=(null) already exists.
+>   table: n
+>   constraint: n_c_idx
+select indexdef from pg_indexes where tablename = 'n';
+> CREATE UNIQUE INDEX n_a_b_key ON public.n USING btree (a, b) NULLS NOT DISTINCT
+> CREATE UNIQUE INDEX n_c_idx ON public.n USING btree (c) NULLS NOT DISTINCT WHERE (a = 1)

@@ -183,3 +183,13 @@ insert into public.d default values returning *;
 > DROP SEQUENCE
 insert into public.d default values;
 > ERROR 23502: null value in column "id" of relation "d" violates not-null constraint
+reset search_path;
+> RESET
+create table ordered (id serial, n int);
+> CREATE TABLE
+insert into ordered (n) select i from generate_series(1, 20000) i order by i desc;
+> INSERT 0 20000
+select count(*) from ordered where id + n = 20001;
+> 20000
+select last_value from pg_sequences where sequencename = 'ordered_id_seq';
+> 20000

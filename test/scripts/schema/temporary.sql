@@ -76,3 +76,10 @@ select nextval('s');
 > ERROR 42P01: relation "s" does not exist
 select * from emptied;
 > ERROR 42P01: relation "emptied" does not exist
+create temp table notes (a int);
+> CREATE TABLE
+begin read only; insert into notes values (1); select 'pg_temp.notes'::regclass; commit;
+> BEGIN
+> INSERT 0 1
+> notes
+> COMMIT

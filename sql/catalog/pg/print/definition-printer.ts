@@ -95,6 +95,7 @@ export class DefinitionPrinter {
       pretty ? this.reader.relationName(table) : this.reader.qualifiedName(table),
       `USING ${methodOf(index)} (${keys.join(', ')})`,
       index.included?.length && `INCLUDE ${nameList(columnsAt(table, index.included))}`,
+      index.nullsNotDistinct && 'NULLS NOT DISTINCT',
       index.predicate && `WHERE ${this.expression(table, index.predicate, pretty)}`,
     ]
       .filter(Boolean)
@@ -107,7 +108,7 @@ export class DefinitionPrinter {
     const { table, columns, index, check, isValid } = constraint;
     if (index) {
       const included = index.included?.length ? ` INCLUDE ${nameList(columnsAt(table, index.included))}` : '';
-      return `${index.constraint!.toUpperCase()} ${nameList(columns)}${included}`;
+      return `${index.constraint!.toUpperCase()}${index.nullsNotDistinct ? ' NULLS NOT DISTINCT' : ''} ${nameList(columns)}${included}`;
     }
     const text = check ? `CHECK (${this.expression(table, check.expression, pretty)})` : this.foreignKey(constraint);
     return isValid ? text : `${text} NOT VALID`;

@@ -6,7 +6,7 @@ import { type Columns, type RowSources, rowsFrom } from '../row-source.js';
 import { database, name, yesOrNo } from './common-columns.js';
 import { tableColumns } from './information-objects.js';
 
-type Named = Pick<CatalogConstraint, 'name' | 'table' | 'kind' | 'foreignKey'>;
+type Named = Pick<CatalogConstraint, 'name' | 'table' | 'kind' | 'foreignKey' | 'index'>;
 
 const TYPES = { p: 'PRIMARY KEY', u: 'UNIQUE', c: 'CHECK', f: 'FOREIGN KEY' };
 
@@ -50,7 +50,7 @@ export const INFORMATION_CONSTRAINT_ROWS: RowSources = {
       is_deferrable: ({ foreignKey }) => yesOrNo(foreignKey?.key.deferrable),
       initially_deferred: ({ foreignKey }) => yesOrNo(foreignKey?.key.initiallyDeferred),
       enforced: 'YES',
-      nulls_distinct: ({ kind }) => (kind === 'u' ? 'YES' : null),
+      nulls_distinct: ({ kind, index }) => (kind === 'u' ? yesOrNo(!index?.nullsNotDistinct) : null),
     },
   ),
   check_constraints: rowsFrom((reader: CatalogReader) => [...constraints(reader, 'c'), ...notNullChecks(reader)], {

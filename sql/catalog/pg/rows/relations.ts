@@ -133,6 +133,7 @@ export const RELATION_ROWS: RowSources = {
       indrelid: ({ table }) => table.oid,
       indnatts: ({ table, index }) => indexColumns(table, index).length,
       indnkeyatts: ({ index }) => index.keys.length,
+      indnullsnotdistinct: ({ index }) => index.nullsNotDistinct ?? false,
       indisunique: ({ index }) => index.unique,
       indisprimary: ({ index }) => index.constraint === 'primary key',
       indimmediate: true,
