@@ -74,7 +74,7 @@ function workloads(rows: number): Workload[] {
     point('All columns', '*', '1.09'),
     point('A number', AMOUNT.name, '1.07'),
     point('A string', PARTNER.name, '1.24'),
-    point('The key alone', 'id', '1.29'),
+    point('The key column', 'id', '1.29'),
     count('number', AMOUNT),
     count('string', PARTNER),
     ...ranges('All columns', '*', ['1.29', '1.82', '1.62', '1.65']),
