@@ -1,7 +1,19 @@
-import { definitionOf } from '../types/registry.js';
-import { BIGINT, CHAR, INTEGER, NAME, SMALLINT, type SqlType, TEXT, VARCHAR } from '../types/sql-type.js';
+import { definitionOf, type TypeDefinition } from '../types/registry.js';
+import {
+  BIGINT,
+  CHAR,
+  DATE,
+  INTEGER,
+  NAME,
+  NUMERIC,
+  SMALLINT,
+  type SqlType,
+  TEXT,
+  VARCHAR,
+} from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
 import { MessageBuffer } from './message-buffer.js';
+import { valuesOf, type Vector } from './vectors/vector.js';
 
 export { MessageBuffer };
 
@@ -24,6 +36,32 @@ function encodingOf({ oid }: SqlType, binary: boolean): number {
   return INTEGER_TYPES.includes(oid) ? DIGITS : FORMATTED;
 }
 
+function writeValue(
+  out: MessageBuffer,
+  value: Value,
+  encoding: number,
+  definition: TypeDefinition,
+  environment: Environment,
+): void {
+  if (value === null) return out.int32(-1);
+  switch (encoding) {
+    case AS_IS:
+      return out.sizedText(value as string);
+    case DIGITS:
+      return typeof value === 'number' ? out.sizedDecimal(value, 0) : out.sizedText(String(value));
+    case INT32:
+      out.int32(4);
+      return out.int32(value as number);
+    case FORMATTED:
+      return out.sizedText(definition.format(value, environment));
+    default: {
+      const bytes = definition.send(value);
+      out.int32(bytes.length);
+      out.bytes(bytes);
+    }
+  }
+}
+
 /** Returns the function that appends one row as a DataRow message. Values beyond `types` are left out. */
 export function dataRowWriter(types: readonly SqlType[], binary: readonly boolean[]): DataRowWriter {
   const definitions = types.map((type) => definitionOf(type));
@@ -32,33 +70,43 @@ export function dataRowWriter(types: readonly SqlType[], binary: readonly boolea
     out.begin(DATA_ROW);
     out.int16(encodings.length);
     for (let column = 0; column < encodings.length; column++) {
-      const value = row[column];
-      if (value === null) {
-        out.int32(-1);
-        continue;
-      }
-      switch (encodings[column]) {
-        case AS_IS:
-          out.sizedText(value as string);
-          break;
-        case DIGITS:
-          if (typeof value === 'number' && (value | 0) === value) out.sizedDigits(value);
-          else out.sizedText(String(value));
-          break;
-        case INT32:
-          out.int32(4);
-          out.int32(value as number);
-          break;
-        case FORMATTED:
-          out.sizedText(definitions[column].format(value, environment));
-          break;
-        default: {
-          const bytes = definitions[column].send(value);
-          out.int32(bytes.length);
-          out.bytes(bytes);
-        }
-      }
+      writeValue(out, row[column], encodings[column], definitions[column], environment);
     }
     out.finish();
+  };
+}
+
+/** As `dataRowWriter`, for whole batches. Exact numbers are written without becoming values, and dates formatted once each. */
+export function dataBatchWriter(
+  types: readonly SqlType[],
+  binary: readonly boolean[],
+  environment: Environment,
+): (out: MessageBuffer, vectors: readonly Vector[], count: number) => void {
+  const definitions = types.map((type) => definitionOf(type));
+  const dates = new Map<Value, Value>();
+  const formatDate = (date: Value): Value =>
+    date === null
+      ? null
+      : (dates.get(date) ?? dates.set(date, definitionOf(DATE).format(date, environment)).get(date)!);
+  return (out, vectors, count) => {
+    const columns = types.map((type, column) => {
+      const [vector, encoding] = [vectors[column], encodingOf(type, binary[column] === true)];
+      const isExact = encoding === DIGITS || (encoding === FORMATTED && type.oid === NUMERIC.oid);
+      if (isExact && vector.kind === 'number' && !vector.shown) return { numbers: vector, values: [], encoding };
+      const values = valuesOf(vector, count);
+      if (encoding !== FORMATTED || type.oid !== DATE.oid) return { numbers: undefined, values, encoding };
+      return { numbers: undefined, values: values.map(formatDate), encoding: AS_IS };
+    });
+    for (let row = 0; row < count; row++) {
+      out.begin(DATA_ROW);
+      out.int16(columns.length);
+      for (let column = 0; column < columns.length; column++) {
+        const { numbers, values, encoding } = columns[column];
+        if (numbers === undefined) writeValue(out, values[row], encoding, definitions[column], environment);
+        else if (numbers.nulls !== undefined && numbers.nulls[row] === 1) out.int32(-1);
+        else out.sizedDecimal(numbers.values[row], numbers.scale);
+      }
+      out.finish();
+    }
   };
 }

@@ -91,21 +91,28 @@ export class MessageBuffer {
     putInt32(this.slab, this.end - size - 4, size);
   }
 
-  /** The decimal digits of a 32-bit integer, with their number before them. */
-  sizedDigits(value: number): void {
-    this.reserve(15);
+  /** An integer below 2^53, with a point before its last `scale` digits and its size before it. */
+  sizedDecimal(value: number, scale: number): void {
+    const magnitude = Math.abs(value);
+    let digits = 1;
+    for (let power = 10; power <= magnitude; power *= 10) digits++;
+    digits = Math.max(digits, scale + 1);
+    const size = digits + (scale > 0 ? 1 : 0) + (value < 0 ? 1 : 0);
+    this.reserve(4 + size);
     const slab = this.slab;
-    let rest = Math.abs(value) >>> 0;
-    let size = value < 0 ? 2 : 1;
-    for (let power = 10; power <= rest; power *= 10) size++;
     putInt32(slab, this.end, size);
     if (value < 0) slab[this.end + 4] = 0x2d;
     let at = (this.end += 4 + size);
-    do {
-      const quotient = (rest / 10) >>> 0;
+    // Each half fits a word, whose division is quick.
+    const low = magnitude < 1e9 ? magnitude : magnitude % 1e9;
+    let rest = low | 0;
+    for (let digit = 0; digit < digits; digit++) {
+      if (digit === 9) rest = ((magnitude - low) / 1e9) | 0;
+      if (digit === scale && scale > 0) slab[--at] = 0x2e;
+      const quotient = (rest / 10) | 0;
       slab[--at] = 0x30 + rest - quotient * 10;
       rest = quotient;
-    } while (rest > 0);
+    }
   }
 
   private text(value: string): number {

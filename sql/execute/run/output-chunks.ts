@@ -2,7 +2,7 @@
 import { deserialize, serialize } from 'node:v8';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Environment, Value } from '../../types/value.js';
-import { dataRowWriter, MessageBuffer } from '../data-rows.js';
+import { dataBatchWriter, MessageBuffer } from '../data-rows.js';
 import { rowsOf } from '../vectors/batch.js';
 import { numberVector, valuesOf, type Vector } from '../vectors/vector.js';
 
@@ -14,9 +14,9 @@ export function dataRowEncoder(
   binary: readonly boolean[],
   environment: Environment,
 ): Encode {
-  const [write, buffer] = [dataRowWriter(types, binary), new MessageBuffer()];
+  const [write, buffer] = [dataBatchWriter(types, binary, environment), new MessageBuffer()];
   return (vectors, count) => {
-    for (const row of rowsOf(vectors, count)) write(buffer, row, environment);
+    write(buffer, vectors, count);
     return buffer.take();
   };
 }

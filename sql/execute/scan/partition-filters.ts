@@ -127,7 +127,8 @@ export class PartitionFilters {
       const entries = reader.column.dictionary.size;
       const expected = this.blocksRead < TRIAL_BLOCKS ? rowsTested : (rowsTested * this.blocks) / this.blocksRead;
       // Entries are read in order and undecoded, which is several times faster than a row's.
-      if (expected < entries * (test.like ? 0.1 : 0.4) || this.blocks < TRIAL_BLOCKS) continue;
+      if (expected < entries * (test.like || test.prefix !== undefined ? 0.1 : 0.4) || this.blocks < TRIAL_BLOCKS)
+        continue;
       residual.maySieve = false;
       const sieve = this.setup.sieves?.[this.index].tests[this.setup.tests.indexOf(test)] ?? newSieve(reader, HEAP);
       if (!fillSieve(sieve, reader, test, () => this.setup.execution.checkpoint())) continue;

@@ -12,8 +12,11 @@ import { Layout } from '../vectors/batch.js';
 import { cellSetOf, type CellSet } from './cell-set.js';
 import { IndexAccess, type IndexMatches } from './index-access.js';
 import { likeMatcher } from './like-matcher.js';
+import { charactersRead } from './prefix-runs.js';
 import type { EntryTest, Sieve } from './sieve.js';
 import type { OpenTable, TableColumn } from './table-columns.js';
+
+const LONGEST_PREFIX = 64;
 
 /** A condition, in each of the forms in which it can be tested. */
 export interface Test extends EntryTest {
@@ -81,6 +84,8 @@ export class ScanSetup {
     const column = this.scan.columns.findIndex((own) => own.id === stored.id);
     const { codec } = this.columns[column];
     const cells = restriction && cellSetOf(restriction, codec, this.execution);
+    const prefix = codec.utf8 ? charactersRead(expression, stored.id) : Infinity;
+    if (prefix <= LONGEST_PREFIX) return { predicate, column, prefix };
     if (restriction?.kind !== 'like' || !codec.utf8 || stored.type.oid === CHAR.oid)
       return { predicate, column, cells };
     try {

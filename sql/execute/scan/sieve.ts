@@ -7,8 +7,9 @@ import type { Dictionary } from '../../../storage/main/dictionary.js';
 import type { Predicate } from '../expressions/compiler.js';
 import { zeroed, type Allocator } from '../vectors/allocator.js';
 import { Batch } from '../vectors/batch.js';
-import { BATCH_ROWS, pool } from '../vectors/pool.js';
+import { BATCH_ROWS, pick, pool, rowRange } from '../vectors/pool.js';
 import type { LikeMatcher } from './like-matcher.js';
+import { findRuns } from './prefix-runs.js';
 import type { MainReader } from './table-columns.js';
 
 const SLICE_IDS = 8 * BATCH_ROWS;
@@ -22,6 +23,8 @@ export interface Sieve {
 
 export interface EntryTest {
   readonly predicate: Predicate;
+  /** Set if it reads no more than so many characters of a string. */
+  readonly prefix?: number;
   readonly like?: LikeMatcher & { readonly negated: boolean };
 }
 
@@ -55,39 +58,52 @@ export function fillSieve(
   return Atomics.load(progress, FAILED) === 0;
 }
 
-function matchEntries(members: Uint8Array, dictionary: Dictionary, like: NonNullable<EntryTest['like']>, from: number, to: number): void {
+function matchEntries(
+  members: Uint8Array,
+  dictionary: Dictionary,
+  like: NonNullable<EntryTest['like']>,
+  from: number,
+  to: number,
+): void {
   const { matches, required, negated } = like;
   const end = Math.min(to, dictionary.size);
   const note = (id: number, bytes: Uint8Array, start: number, stop: number): void => {
     members[id] = matches(bytes, start, stop) === negated ? 0 : 1;
   };
   members.set(new Uint8Array(to - from).fill(negated ? 1 : 0, 0, end - from), from);
-  const searched = required.length > 0 ? (dictionary.forEachLikelyToContain?.(required, from, end, note) ?? from) : from;
+  const searched =
+    required.length > 0 ? (dictionary.forEachLikelyToContain?.(required, from, end, note) ?? from) : from;
   dictionary.forEachBytes(searched, end, note);
 }
 
 function testEntries(
   members: Uint8Array,
   reader: MainReader,
-  { predicate, like }: EntryTest,
+  { predicate, like, prefix }: EntryTest,
   from: number,
   to: number,
 ): void {
   const { dictionary } = reader.column;
   if (like) return matchEntries(members, dictionary, like, from, to);
   zeroed(members.subarray(from, to));
+  const [ids, passed] = [pool.int32s(), pool.int32s()];
+  const select = (count: number): number => {
+    const hasNull = ids[count - 1] === dictionary.size;
+    return predicate(
+      Batch.of(count, { gather: (_column, rows, taken) => reader.fromIds(pick(ids, rows, taken), taken, hasNull) }),
+      passed,
+    );
+  };
+  const runs = prefix === undefined ? undefined : findRuns(dictionary, prefix, from, to, ids);
+  if (runs !== undefined) {
+    for (const run of passed.subarray(0, select(runs))) members.fill(1, ids[run], run + 1 < runs ? ids[run + 1] : to);
+    return;
+  }
   const mark = pool.mark();
   for (let first = from; first < to; first += BATCH_ROWS) {
     const count = Math.min(BATCH_ROWS, to - first);
-    const entries = Batch.of(count, {
-      gather(_column, rows, taken) {
-        const ids = pool.int32s();
-        for (let index = 0; index < taken; index++) ids[index] = first + rows[index];
-        return reader.fromIds(ids, taken, first + count > dictionary.size);
-      },
-    });
-    const passed = pool.int32s();
-    for (let index = predicate(entries, passed) - 1; index >= 0; index--) members[first + passed[index]] = 1;
+    ids.set(rowRange(first, count));
+    for (let index = select(count) - 1; index >= 0; index--) members[first + passed[index]] = 1;
     pool.release(mark);
   }
 }
