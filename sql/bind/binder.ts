@@ -4,7 +4,7 @@ import type { LockMode } from '../../txn/transaction.js';
 import type { NameResolver, StoredSql } from '../catalog/definitions.js';
 import type { Column, Computed, Expression, Relation } from '../plan/logical.js';
 import { FIRST_USER_OID, type SqlType } from '../types/sql-type.js';
-import type { Environment } from '../types/value.js';
+import type { Environment, Value } from '../types/value.js';
 import type { BoundBody, BoundInput } from './bound-statement.js';
 import type { OpenQuery } from './open-query.js';
 import { Parameters } from './parameters.js';
@@ -25,6 +25,8 @@ export interface BindContext {
   readonly environment: Environment;
   /** As the client declared them; `undefined` or missing ones are inferred. Absent: `$1` is an error. */
   readonly parameterTypes?: readonly (SqlType | undefined)[];
+  /** Hears what the quoted literal at each byte of `text` has been read as. */
+  readonly onLiteral?: (location: number, type: SqlType, value: Value) => void;
 }
 
 /** Expressions, queries and writes nest in each other. Their modules meet here, so that none imports in a circle. */
@@ -61,7 +63,7 @@ export class Binder {
     readonly grammar: Grammar,
   ) {
     this.names = context.naming ?? new Names(context.names);
-    this.inStoredText = this.names instanceof StoredNames;
+    this.inStoredText = this.names instanceof StoredNames && !context.onLiteral;
     this.parameters = new Parameters(context.parameterTypes?.map((type) => type && this.asItIsNow(type)));
   }
 
@@ -101,6 +103,11 @@ export class Binder {
   noteSource(expression: Expression, syntax: object): void {
     if (expression.kind === 'column') this.names.noteColumn(expression.id);
     if (!this.inStoredText) this.sources.push(expression, syntax);
+  }
+
+  noteLiteral(literal: Expression, type: SqlType, value: Value): void {
+    const location = this.context.onLiteral && !this.inStoredText ? this.locate(literal) : undefined;
+    if (location !== undefined) this.context.onLiteral?.(location, type, value);
   }
 
   /** For a view or a default, whose locations mean nothing in the client's text. */

@@ -143,8 +143,9 @@ function readLiteral(
   let value: Value;
   try {
     const oid = type.oid === REGCLASS.oid ? relationOid(binder, text) : undefined;
-    if (oid !== undefined) return constant(oid, type);
-    value = definitionOf(type.enumeration ? binder.names.spelling(type) : type).parse(text, binder.context.environment);
+    value =
+      oid ??
+      definitionOf(type.enumeration ? binder.names.spelling(type) : type).parse(text, binder.context.environment);
   } catch (error) {
     throw binder.positioned(error, literal);
   }
@@ -153,6 +154,7 @@ function readLiteral(
     if (fixed === undefined) return { kind: 'cast', operand: constant(text, TEXT), explicit, type };
     value = fixed;
   }
+  binder.noteLiteral(literal, type, value);
   if (type.modifier === -1) return constant(value, type);
   try {
     return constant(applyModifier(type, value, explicit), type);

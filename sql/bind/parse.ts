@@ -1,4 +1,4 @@
-import { hasSqlDetails, loadModule, parseSync, scanSync, type Node } from 'libpg-query';
+import { hasSqlDetails, loadModule, parseSync, scanSync, type Node, type TypeName } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 
 export interface ParsedStatement {
@@ -67,6 +67,15 @@ export function parseExpression(text: string): Node {
   const targets = statements.length === 1 && 'SelectStmt' in node ? node.SelectStmt.targetList : undefined;
   if (targets?.length === 1 && 'ResTarget' in targets[0]) return targets[0].ResTarget.val!;
   throw new DatabaseError('42601', `"${text}" is not one expression`);
+}
+
+export function parseTypeName(text: string): TypeName {
+  const statements = parse(`SELECT CAST(NULL AS ${text}\n)`);
+  const { node } = statements[0];
+  const targets = statements.length === 1 && 'SelectStmt' in node ? node.SelectStmt.targetList : undefined;
+  const value = targets?.length === 1 && 'ResTarget' in targets[0] ? targets[0].ResTarget.val : undefined;
+  if (value && 'TypeCast' in value && 'A_Const' in value.TypeCast.arg!) return value.TypeCast.typeName!;
+  throw new DatabaseError('42601', `invalid type name "${text}"`);
 }
 
 /**

@@ -31,6 +31,7 @@ import type { SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import { bindContext, queryContext, requireWritable } from './contexts.js';
 import { cursorOver } from './cursors.js';
+import { Pacer } from './pacer.js';
 import type { Outcome, Runner } from './runner.js';
 import { planSelect } from './select.js';
 import type { Statement, StatementContext, StatementResult } from './statement.js';
@@ -65,6 +66,7 @@ export interface Plan {
   readonly runners: readonly Runner[];
 }
 
+const SLOW_ROWS_PER_TURN = 4;
 const TAGS = { select: 'SELECT', insert: 'INSERT 0', update: 'UPDATE', delete: 'DELETE' };
 const selectTag = (rowsSent: number): string => `SELECT ${rowsSent}`;
 

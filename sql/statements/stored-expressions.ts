@@ -49,8 +49,12 @@ export function bindDefault(
   return bindStandalone(parseExpression(stored.text), storedContext(stored, context), options).expressions[0];
 }
 
-export function bindStoredQuery(sql: StoredSql, context: StatementContext): BoundStatement {
-  return bindStatement(parse(sql.text)[0].node, storedContext(sql, context));
+export function bindStoredQuery(
+  sql: StoredSql,
+  context: StatementContext,
+  onLiteral?: BindContext['onLiteral'],
+): BoundStatement {
+  return bindStatement(parse(sql.text)[0].node, { ...storedContext(sql, context), onLiteral });
 }
 
 /** Checks a default in the statement `text`, and returns what to store. */

@@ -7,7 +7,8 @@ import { postgresProgram, startPostgres } from '#dist/bench/systems/postgres.js'
 import { createDatabase, runPsql } from '../support/client-programs.js';
 import { startTestServer } from '../support/server.js';
 
-const LISTINGS = '\\dn+ \\dt \\di \\dv \\dm \\ds \\dT+ \\df \\du \\dp \\dP+ \\dd \\dD \\dE \\dy \\dRp \\dX \\ddp \\dl';
+const LISTINGS =
+  '\\dn+ \\dt \\di \\dv \\dm \\ds \\dT+ \\df shop.* \\du \\dp \\dP+ \\dd \\dD \\dE \\dy \\dRp \\dX \\ddp \\dl';
 
 const COMMANDS = {
   plain: '\\d \\d customer \\d+ customer \\d "Order Line" \\d by_state \\df initcap',
@@ -37,6 +38,21 @@ describe("psql's view of the catalog", () => {
       assert.equal(ours, theirs);
     });
   }
+
+  it('has the oids, columns and types of PostgreSQL in every catalog table', async () => {
+    const query = `
+      select attrelid::regclass::text, case when relnamespace = 11 then attrelid end, attnum, attname, coalesce(nullif(typbasetype, 0), atttypid)
+      from pg_attribute join pg_class c on c.oid = attrelid join pg_type t on t.oid = atttypid
+      where attnum > 0 and attrelid < 16384 and attname <> 'stxdexpr';`;
+    const [ours, theirs] = await Promise.all(
+      [server, postgres].map(async ({ url }) =>
+        (await runPsql(url, query, '--no-align', '--tuples-only')).trim().split('\n'),
+      ),
+    );
+    const tables = new Set(ours.map((line) => line.split('|')[0]));
+    assert.ok(tables.size > 130);
+    assert.deepEqual(ours.sort(), theirs.filter((line) => tables.has(line.split('|')[0])).sort());
+  });
 
   it('lists databases, and tables with their sizes', async () => {
     const output = await runPsql(

@@ -22,7 +22,7 @@ import { CHAR, type SqlType } from '../../types/sql-type.js';
 import type { ObjectNames, Value } from '../../types/value.js';
 import type { CatalogView } from '../catalog-view.js';
 import type { SystemTableDefinition } from '../definitions.js';
-import { isTemporarySchema } from '../schemas.js';
+import { schemasToSearch } from '../schemas.js';
 import { systemRows } from '../system-tables.js';
 import { attributesOf } from './attributes.js';
 import { catalogRows } from './catalog-rows.js';
@@ -50,8 +50,8 @@ export class CatalogReader implements ObjectNames {
     return Inventory.of(this.view, this.context.databaseOid);
   }
 
-  /** Each row has the columns with these names. */
-  rows(table: SystemTableDefinition, names: readonly string[]): Value[][] {
+  /** Each row has the columns with these names. Unless they come as an array, each is made when it is asked for. */
+  rows(table: SystemTableDefinition, names: readonly string[]): Iterable<Value[]> {
     if (table.schema !== 'sys') return catalogRows(table, names, this);
     const places = names.map((name) => table.columns.findIndex((column) => column.name === name));
     const rows = systemRows(table, { store: this.context.store, tables: this.inventory.tables });
@@ -62,7 +62,7 @@ export class CatalogReader implements ObjectNames {
   listing(name: string): [oid: number, name: string | number][] {
     const table = findCatalogTable('pg_catalog', name)!;
     const label = table.columns.find((column) => column.name.endsWith('name'))!;
-    return catalogRows(table, ['oid', label.name], this) as [number, string][];
+    return [...catalogRows(table, ['oid', label.name], this)] as [number, string][];
   }
 
   oidOf(kind: ReferenceKind, text: string): number {
@@ -75,7 +75,7 @@ export class CatalogReader implements ObjectNames {
 
   /** In the search path, unless a schema is given. */
   findRelation(schema: string | undefined, name: string): CatalogRelation | undefined {
-    const owner = this.view.search(this.context.databaseOid, this.schemasFor(schema), name);
+    const owner = this.view.search(this.context.databaseOid, schemasToSearch(schema, this.context.searchPath), name);
     return owner && relationsOf(owner).find((relation) => relation.name === name);
   }
 
@@ -106,7 +106,7 @@ export class CatalogReader implements ObjectNames {
   findType(schema: string | undefined, name: string): TypeEntry | undefined {
     const { inventory } = this;
     const byName = inventory.once('type names', () => groupBy(typeEntries(inventory).values(), ({ name }) => name));
-    for (const candidate of this.schemasFor(schema)) {
+    for (const candidate of schemasToSearch(schema, this.context.searchPath)) {
       const found = byName.get(name)?.find((entry) => entry.schema === candidate);
       if (found) return found;
     }
@@ -142,11 +142,6 @@ export class CatalogReader implements ObjectNames {
 
   qualifiedName(object: { schema: string; name: string }): string {
     return qualifiedName(object);
-  }
-
-  private schemasFor(schema: string | undefined): readonly string[] {
-    const { searchPath } = this.context;
-    return schema === undefined ? searchPath : schema === 'pg_temp' ? searchPath.filter(isTemporarySchema) : [schema];
   }
 }
 

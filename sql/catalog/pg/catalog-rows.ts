@@ -42,7 +42,11 @@ function blankOf(type: SqlType): Value {
 }
 
 /** Each row has the columns with these names, and no others are computed. */
-export function catalogRows(table: SystemTableDefinition, names: readonly string[], reader: CatalogReader): Value[][] {
+export function catalogRows(
+  table: SystemTableDefinition,
+  names: readonly string[],
+  reader: CatalogReader,
+): Iterable<Value[]> {
   const source = ROW_SOURCES[table.name];
   if (!source) return [];
   const getters = names.map((name): Getter<never> => {
@@ -52,5 +56,10 @@ export function catalogRows(table: SystemTableDefinition, names: readonly string
     const column = name in source.columns ? source.columns[name] : table.hasSystemColumns ? blankOf(type) : null;
     return typeof column === 'function' ? column : () => column;
   });
-  return source.items(reader).map((item) => getters.map((getter) => getter(item as never, reader)));
+  const rowOf = (item: unknown): Value[] => getters.map((getter) => getter(item as never, reader));
+  return source.isSliced ? oneByOne(source.items(reader), rowOf) : source.items(reader).map(rowOf);
+}
+
+function* oneByOne(items: readonly unknown[], rowOf: (item: unknown) => Value[]): Iterable<Value[]> {
+  for (const item of items) yield rowOf(item);
 }

@@ -1,13 +1,12 @@
 /** For each `reg*` type, how a name finds its object and how an object is named. */
-import type { TypeName } from 'libpg-query';
 import { DatabaseError } from '../../../storage/database-error.js';
 import { bindTypeName } from '../../bind/bind-statement.js';
 import { namesOf } from '../../bind/parse-tree.js';
-import { parse } from '../../bind/parse.js';
+import { parseTypeName } from '../../bind/parse.js';
 import { quoteIdentifier } from '../../functions/text/quoting.js';
 import { bindContext } from '../../statements/contexts.js';
+import { splitQualifiedName } from '../../types/identifiers.js';
 import type { ReferenceKind } from '../../types/object-reference.js';
-import { truncateName } from '../../types/text.js';
 import type { CatalogReader } from './catalog-reader.js';
 import { ROLES } from './roles.js';
 import { OPERATORS, operatorsNamed, PROCEDURES, proceduresNamed, type Routine } from './routines.js';
@@ -19,21 +18,8 @@ interface Reference {
   name(oid: number, reader: CatalogReader): string | undefined;
 }
 
-/** The parts of a dotted name, unquoted or folded to lower case. */
-function splitName(text: string): string[] {
-  const parts: string[] = [];
-  const part = /\s*(?:"((?:[^"]|"")*)"|([^\s."][^\s.]*))\s*(\.|$)/y;
-  for (let match; (match = part.exec(text));) {
-    parts.push(
-      truncateName(match[1]?.replaceAll('""', '"') ?? match[2].replace(/[A-Z]+/g, (upper) => upper.toLowerCase())),
-    );
-    if (match[3] === '') return parts;
-  }
-  throw new DatabaseError('42602', 'invalid name syntax');
-}
-
 function qualified(text: string, { context, view }: CatalogReader): { schema?: string; name: string } {
-  const parts = splitName(text);
+  const parts = splitQualifiedName(text);
   if (parts.length > 3) {
     throw new DatabaseError('42601', `improper relation name (too many dotted names): ${parts.join('.')}`);
   }
@@ -60,7 +46,7 @@ function oneOf(
 ): Reference {
   return {
     find(text, reader) {
-      const name = splitName(text).join('.');
+      const name = splitQualifiedName(text).join('.');
       const found = objects(reader).find((object) => object.name === name.replace(/^pg_catalog\./, ''));
       if (!found) throw new DatabaseError(code, `${noun} "${name}" does not exist`);
       return found.oid;
@@ -70,15 +56,6 @@ function oneOf(
       return found && quoteIdentifier(found.name);
     },
   };
-}
-
-function parseTypeName(text: string): TypeName {
-  const statements = parse(`SELECT CAST(NULL AS ${text}\n)`);
-  const { node } = statements[0];
-  const targets = statements.length === 1 && 'SelectStmt' in node ? node.SelectStmt.targetList : undefined;
-  const value = targets?.length === 1 && 'ResTarget' in targets[0] ? targets[0].ResTarget.val : undefined;
-  if (value && 'TypeCast' in value && 'A_Const' in value.TypeCast.arg!) return value.TypeCast.typeName!;
-  throw new DatabaseError('42601', `invalid type name "${text}"`);
 }
 
 function findType(text: string, reader: CatalogReader): number {

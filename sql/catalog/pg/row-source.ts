@@ -9,6 +9,8 @@ export type Columns<Item> = Readonly<Record<string, Value | Getter<Item>>>;
 export interface RowSource {
   readonly items: (reader: CatalogReader) => readonly unknown[];
   readonly columns: Columns<never>;
+  /** Its rows are slow to make and owe nothing to the catalog, so other sessions may run between them. */
+  readonly isSliced?: boolean;
 }
 
 /** By the name of the table. */

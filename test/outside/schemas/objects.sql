@@ -2,6 +2,7 @@ create schema shop;
 create extension "uuid-ossp";
 create table badge (id uuid default uuid_generate_v4());
 comment on schema shop is 'What we sell';
+create view fresh_badge as select uuid_generate_v4() is not null as made;
 create type shop.mood as enum ('sad', 'so so', 'happy');
 comment on type shop.mood is 'How it went';
 create sequence ticket start 100 increment 5 cycle maxvalue 1000;

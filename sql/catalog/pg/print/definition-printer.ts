@@ -4,6 +4,7 @@ import { namesOf } from '../../../bind/parse-tree.js';
 import { quoteIdentifier } from '../../../functions/text/quoting.js';
 import type { Expression } from '../../../plan/logical.js';
 import { bindDefault, bindStored } from '../../../statements/stored-expressions.js';
+import { viewText } from '../../../statements/view-text.js';
 import { definitionOf, elementOf, withoutModifier } from '../../../types/registry.js';
 import type { SqlType } from '../../../types/sql-type.js';
 import type { ColumnDefinition, IndexKey, StoredExpression, StoredSql, TableDefinition } from '../../definitions.js';
@@ -15,9 +16,8 @@ import type { CatalogReader } from '../catalog-reader.js';
 import type { CatalogConstraint } from '../inventory.js';
 import { methodOf } from '../operator-classes.js';
 import { boundTest } from './bound-test.js';
-import { ExpressionPrinter, isLateLiteral, Unprintable } from './expression-printer.js';
+import { ExpressionPrinter, Unprintable } from './expression-printer.js';
 import { readNodeTree } from './node-tree.js';
-import { printView } from './print-view.js';
 
 function nameList(columns: readonly { name: string }[]): string {
   return `(${columns.map(({ name }) => quoteIdentifier(name)).join(', ')})`;
@@ -30,7 +30,7 @@ function keyOptions({ operatorClass, descending = false, nullsFirst = false }: I
 
 /** The cast to the type of its column is not part of an expression, unless the user wrote it. */
 function withoutAssignment(node: Expression, { text }: StoredSql, type: SqlType): Expression {
-  if (node.kind !== 'cast' || isLateLiteral(node)) return node;
+  if (node.kind !== 'cast') return node;
   const syntax = parseExpression(text);
   const written = 'TypeCast' in syntax ? namesOf(syntax.TypeCast.typeName!.names).at(-1) : undefined;
   const isWritten = written === definitionOf(elementOf(type) ?? type).name || 'SQLValueFunction' in syntax;
@@ -116,9 +116,9 @@ export class DefinitionPrinter {
 
   view(oid: number): string | undefined {
     const { definition, index } = this.reader.inventory.relation(oid) ?? {};
-    if (definition?.kind === 'view') return printView(definition.query, definition.columns, this.reader);
+    if (definition?.kind === 'view') return viewText(definition.query, definition.columns, this.reader);
     if (definition?.kind !== 'table' || !definition.materialized || index) return undefined;
-    return printView(definition.materialized.query, definition.columns, this.reader);
+    return viewText(definition.materialized.query, definition.columns, this.reader);
   }
 
   partitionKey(oid: number): string | undefined {

@@ -39,17 +39,6 @@ export function quoteText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
-/** The binder leaves a date or time as a cast of its text, where its meaning may depend on the session. */
-export function isLateLiteral(node: Expression): boolean {
-  if (node.kind !== 'cast' || node.operand.kind !== 'constant' || node.operand.type.oid !== TEXT.oid) return false;
-  const isRelative = /now|today|tomorrow|yesterday/i.test(`${node.operand.value}`);
-  return (
-    definitionOf(definitionOf(node.type).element ?? node.type).category === 'D' &&
-    node.operand.value !== null &&
-    !isRelative
-  );
-}
-
 function isWidened(node: Expression): node is ExpressionOf<'cast'> {
   return (
     node.kind === 'cast' &&
@@ -143,12 +132,7 @@ export class ExpressionPrinter {
     return isBare ? text : `${quoteText(text)}::${this.reader.typeName(type)}`;
   }
 
-  private cast(node: ExpressionOf<'cast'>): string {
-    const { operand, type } = node;
-    if (isLateLiteral(node) && operand.kind === 'constant') {
-      const value = definitionOf(type).parse(operand.value as string, this.reader.context.environment);
-      return this.constant({ kind: 'constant', value, type });
-    }
+  private cast({ operand, type }: ExpressionOf<'cast'>): string {
     const text = this.pretty ? this.operand(operand, ATOM) : `(${this.text(operand)})`;
     const clock = /^\(?(CURRENT_TIMESTAMP|LOCALTIME(?:STAMP)?)\)?$/.exec(text)?.[1];
     if (clock && operand.type.oid === type.oid && type.modifier >= 0) return `${clock}(${type.modifier})`;
@@ -177,7 +161,12 @@ export class ExpressionPrinter {
         const array = first.kind === 'column' ? this.text(first) : `(${this.text(first)})`;
         return atom(array + rest.map((index) => `[${this.text(index)}]`).join(''));
       }
-      case 'array_slice':
+      case 'array_slice': {
+        const bounds = rest.map((bound) => (bound.kind === 'constant' && bound.value === null ? '' : this.text(bound)));
+        return atom(
+          `(${this.text(first)})${bounds.map((bound, place) => (place % 2 ? `${bound}]` : `[${bound}:`)).join('')}`,
+        );
+      }
       case 'record_field':
         throw new Unprintable();
     }

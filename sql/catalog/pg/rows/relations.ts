@@ -189,7 +189,7 @@ export const RELATION_ROWS: RowSources = {
     cache_size: bigint('cache'),
     last_value(sequence, { context }) {
       const { last, called } = context.catalog.sequences.position(sequence);
-      return called ? normalizeInteger(last) : null;
+      return called ? last : null;
     },
   }),
   pg_tables: rowsFrom(ofKind('rp'), {

@@ -94,6 +94,14 @@ function zones({ context }: CatalogReader): { name: string; zone: () => TimeZone
   return ['UTC', ...Intl.supportedValuesOf('timeZone')].map((name) => ({ name, zone: () => zoneNamed(name), now }));
 }
 
+const timeZones = rowsFrom(zones, {
+  name,
+  abbrev: ({ zone, now }) => zone().abbreviationAt(now),
+  utc_offset: ({ zone, now }) => intervalOf(zone().offsetAt(now)),
+  is_dst: ({ zone, now }) =>
+    [-1, 1].some((side) => zone().offsetAt(now + side * HALF_YEAR_SECONDS) < zone().offsetAt(now)),
+});
+
 export const SESSION_ROWS: RowSources = {
   pg_stat_activity: rowsFrom(sessions, {
     datid: ({ databaseOid }) => databaseOid,
@@ -145,13 +153,7 @@ export const SESSION_ROWS: RowSources = {
     reset_val: ({ reset }) => reset,
     pending_restart: false,
   }),
-  pg_timezone_names: rowsFrom(zones, {
-    name,
-    abbrev: ({ zone, now }) => zone().abbreviationAt(now),
-    utc_offset: ({ zone, now }) => intervalOf(zone().offsetAt(now)),
-    is_dst: ({ zone, now }) =>
-      [-1, 1].some((side) => zone().offsetAt(now + side * HALF_YEAR_SECONDS) < zone().offsetAt(now)),
-  }),
+  pg_timezone_names: { ...timeZones, isSliced: true },
   pg_timezone_abbrevs: rowsFrom(zoneAbbreviations, {
     abbrev: ([name]) => name,
     utc_offset: ([, hours]) => intervalOf(hours * 3600),

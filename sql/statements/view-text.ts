@@ -5,14 +5,19 @@
  *   in a dump     select * from public.orders where state = 'new'::public.state
  *   after DDL     select * from (SELECT id, status AS state FROM public.sales) orders where …
  */
-import { scanSync, type Node, type RangeVar, type TypeName } from 'libpg-query';
-import { namesOf } from '../../../bind/parse-tree.js';
-import { parse } from '../../../bind/parse.js';
-import { quoteIdentifier } from '../../../functions/text/quoting.js';
-import { bindStoredQuery } from '../../../statements/stored-expressions.js';
-import type { RelationUse, StoredSql } from '../../definitions.js';
-import type { CatalogReader } from '../catalog-reader.js';
-import { quoteText } from './expression-printer.js';
+import { scanSync, type FuncCall, type Node, type RangeVar, type TypeName } from 'libpg-query';
+import { namesOf } from '../bind/parse-tree.js';
+import { parse } from '../bind/parse.js';
+import { extensionWith } from '../functions/extensions.js';
+import { quoteIdentifier } from '../functions/text/quoting.js';
+import { bindStoredQuery } from './stored-expressions.js';
+import { namesObjects } from '../types/object-reference.js';
+import { definitionOf, elementOf } from '../types/registry.js';
+import type { SqlType } from '../types/sql-type.js';
+import type { Value } from '../types/value.js';
+import type { RelationUse, StoredSql } from '../catalog/definitions.js';
+import type { CatalogReader } from '../catalog/pg/catalog-reader.js';
+import { quoteText } from '../catalog/pg/print/expression-printer.js';
 
 /** Replaces so many tokens, from the one that starts at this byte. */
 interface Edit {
@@ -39,24 +44,27 @@ function walk(
   }
 }
 
-export function printView(query: StoredSql, columns: readonly { name: string }[], reader: CatalogReader): string {
-  const text = withTodaysNames(query, reader).trim();
+export function viewText(query: StoredSql, columns: readonly { name: string }[], reader: CatalogReader): string {
+  const literals = new Map<number, Edit[]>();
+  const { body } = bindStoredQuery(query, reader.context, (location, type, value) =>
+    literals.set(location, literalEdit(location, type, value, reader)),
+  );
+  const text = withTodaysNames(query, [...literals.values()].flat(), reader).trim();
   const names = columns.map(({ name }) => name);
-  if (bindStoredQuery(query, reader.context).body.columns!.every(({ name }, place) => name === names[place]))
-    return ` ${text};`;
+  if (body.columns!.every(({ name }, place) => name === names[place])) return ` ${text};`;
   const list = names.map(quoteIdentifier).join(', ');
   return ` SELECT ${list}\n   FROM (${text}\n) query(${list});`;
 }
 
-function withTodaysNames(query: StoredSql, reader: CatalogReader): string {
+function withTodaysNames(query: StoredSql, literals: readonly Edit[], reader: CatalogReader): string {
   const { node } = parse(query.text)[0];
-  const edits: Edit[] = [];
+  const edits = [...literals];
   walk(node, [], (part, commonTables) => {
     const range = part.RangeVar as RangeVar | undefined;
     if (range && (range.schemaname || !commonTables.includes(range.relname!)))
       edits.push(...relationEdit(range, query, node, reader));
     if (part.typeName) edits.push(...typeEdit(part.typeName as TypeName, query, reader));
-    if (part.A_Const) edits.push(...literalEdit(part as Node, query, reader));
+    if (part.FuncCall) edits.push(...functionEdit(part.FuncCall as FuncCall, reader));
     const fields = (part.ColumnRef as { fields?: Node[] } | undefined)?.fields;
     // The schema in `public.t.a` would not match an alias.
     if (fields?.length === 3) edits.push({ location: (part.ColumnRef as Edit).location, tokens: 2, text: '' });
@@ -121,18 +129,17 @@ function typeEdit(syntax: TypeName, { types = [] }: StoredSql, reader: CatalogRe
   return use ? [{ location: syntax.location!, tokens: 2 * names.length - 1, text: reader.formatType(use.oid)! }] : [];
 }
 
-/** A `regclass` literal, or the label of an enum that has been renamed. */
-function literalEdit(node: Node, { relations = [], types = [] }: StoredSql, reader: CatalogReader): Edit[] {
-  const { sval, location } = 'A_Const' in node ? node.A_Const : {};
-  const written = sval?.sval;
-  if (written === undefined) return [];
-  const spelled = ({ qualifier, name }: RelationUse): string =>
-    (qualifier ? [qualifier, name] : [name]).map(quoteIdentifier).join('.');
-  const named = relations.find((use) => !use.columns && spelled(use) === written);
-  const labels = types.flatMap(({ oid, labels }) => {
-    const key = labels.find(({ label }) => label === written)?.key;
-    return reader.inventory.enums.find((type) => type.oid === oid)?.labels.filter((label) => label.key === key) ?? [];
-  });
-  const text = named ? reader.nameOf('regclass', named.oid) : labels.at(0)?.label;
-  return text === undefined || text === written ? [] : [{ location: location!, tokens: 1, text: quoteText(text) }];
+/** An extension's function is in the extension's schema. */
+function functionEdit({ funcname, location }: FuncCall, reader: CatalogReader): Edit[] {
+  const names = namesOf(funcname);
+  const name = names[names.length - 1];
+  return extensionWith(name)
+    ? [{ location: location!, tokens: 2 * names.length - 1, text: reader.functionName(name) }]
+    : [];
+}
+
+/** The name of an object, the label of an enum and the time `'now'` are written as what they meant then. */
+function literalEdit(location: number, type: SqlType, value: Value, reader: CatalogReader): Edit[] {
+  if (!type.enumeration && !namesObjects(type) && definitionOf(elementOf(type) ?? type).category !== 'D') return [];
+  return [{ location, tokens: 1, text: quoteText(definitionOf(type).format(value, reader.context.environment)) }];
 }
