@@ -41,7 +41,7 @@ function assertSameBlocks(actual, expected, { int }) {
       filter.keepRange(column, block, from, to);
       filter.rows(kept);
       column.gatherIds(block, rows, rows.length, ids);
-      if (column.dictionary.fitsDoubles) column.gatherNumbers(block, rows, rows.length, numbers);
+      if (column.dictionary.fitsDoubles) column.dictionary.gatherNumbers(ids, rows.length, numbers);
       return { kept, ids, numbers };
     };
     assert.deepEqual(read(actual), read(expected));
