@@ -7,7 +7,7 @@ import { serializationFailure } from './serializable.js';
 import type { RowId } from './snapshot.js';
 import type { Table } from './table.js';
 import type { Eventually, Transaction } from './transaction.js';
-import { END, LOCK, NEXT } from './versions/row-versions.js';
+import { END, LOCK, MOVED_OUT, NEXT } from './versions/row-versions.js';
 import { keepCell } from './versions/table-partition.js';
 
 export function insertRow(transaction: Transaction, table: Table, cells: readonly Cell[]): Eventually<RowId> {
@@ -77,6 +77,12 @@ export function deleteRow(transaction: Transaction, table: Table, rowId: RowId):
   table.estimatedRows--;
   writes.on(table).deleted.add(rowId, 1);
   noteWrite(transaction, table, rowId);
+}
+
+export function moveRowOut(transaction: Transaction, table: Table, rowId: RowId): void {
+  deleteRow(transaction, table, rowId);
+  const { partition, position } = table.locate(rowId);
+  partition.versions.set(position, NEXT, MOVED_OUT);
 }
 
 export function findConflict(

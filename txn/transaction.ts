@@ -10,7 +10,7 @@ import { type Contention, ROW_MODES, type RowLockMode } from './locks/row-locks.
 import { TransactionWait } from './locks/transaction-wait.js';
 import type { Paging } from './paging.js';
 import { preloadRow, withKeysLoaded } from './preload.js';
-import { deleteRow, findConflict, insertRow, updateRow } from './row-writes.js';
+import { deleteRow, findConflict, insertRow, moveRowOut, updateRow } from './row-writes.js';
 import type { Participant, RowPredicate } from './serializable.js';
 import { type CommitId, firstStampOf, type RowId, type Snapshot } from './snapshot.js';
 import type { Table } from './table.js';
@@ -188,6 +188,11 @@ export class Transaction {
   /** The row must be locked. */
   delete(table: Table, rowId: RowId): void {
     deleteRow(this, table, rowId);
+  }
+
+  /** As `delete`, for a row that lives on in another table. Those who wait for it cannot follow, and fail. */
+  moveOut(table: Table, rowId: RowId): void {
+    moveRowOut(this, table, rowId);
   }
 
   /**

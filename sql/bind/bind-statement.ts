@@ -19,6 +19,7 @@
  */
 import type { Node, TypeName } from 'libpg-query';
 import type { TableDefinition } from '../catalog/definitions.js';
+import type { PartitionTree } from '../plan/partitions/partition-tree.js';
 import type { SqlType } from '../types/sql-type.js';
 import { Binder, type BindContext, type Grammar } from './binder.js';
 import type { BoundBody, BoundStatement, RowExpressions } from './bound-statement.js';
@@ -26,8 +27,10 @@ import { coerceArgument, settle } from './coerce.js';
 import { bindExpression } from './expression.js';
 import { IndexedKeys } from './index-expressions.js';
 import { bindInsert } from './insert.js';
+import { bindMerge } from './merge.js';
 import { closeSelect } from './open-query.js';
 import { kindOf } from './parse-tree.js';
+import { partitionTree } from './partitions.js';
 import { bindQuery, bindSubquery } from './query.js';
 import { Scope } from './scope.js';
 import { narrowSystemReads } from './system-source.js';
@@ -45,7 +48,7 @@ const CONSTRUCTS: Readonly<Record<string, string>> = {
   'index predicates': 'WHERE',
 };
 
-/** For SelectStmt, InsertStmt, UpdateStmt and DeleteStmt. */
+/** For SelectStmt, InsertStmt, UpdateStmt, DeleteStmt and MergeStmt. */
 export function bindStatement(node: Node, context: BindContext): BoundStatement {
   const binder = new Binder(context, GRAMMAR);
   const body = bindBody(node, new Scope(binder));
@@ -93,10 +96,15 @@ export function bindTypeName(name: TypeName, context: BindContext): SqlType {
   return resolveTypeName(new Binder(context, GRAMMAR), name);
 }
 
+export function bindPartitionTree(table: TableDefinition, context: BindContext): PartitionTree {
+  return partitionTree(new Binder(context, GRAMMAR), table);
+}
+
 function bindBody(node: Node, scope: Scope): BoundBody {
   if ('SelectStmt' in node) return closeSelect(scope.binder, bindQuery(node.SelectStmt, scope));
   if ('InsertStmt' in node) return bindInsert(node.InsertStmt, scope);
   if ('UpdateStmt' in node) return bindUpdate(node.UpdateStmt, scope);
   if ('DeleteStmt' in node) return bindDelete(node.DeleteStmt, scope);
+  if ('MergeStmt' in node) return bindMerge(node.MergeStmt, scope);
   throw scope.binder.unsupported(kindOf(node).replace(/Stmt$/, '').toUpperCase());
 }

@@ -6,6 +6,7 @@ import type {
   TableDefinition,
 } from '../catalog/definitions.js';
 import type { Column, Expression, Relation } from '../plan/logical.js';
+import type { PartitionTree } from '../plan/partitions/partition-tree.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { CellKind } from './scan-values.js';
 
@@ -31,6 +32,7 @@ export interface BoundSelect {
   readonly locking?: {
     readonly tables: readonly {
       readonly table: TableDefinition;
+      readonly partitions?: PartitionTree;
       readonly rowId: Column;
       readonly mode: RowLockMode;
       readonly policy: WaitPolicy;
@@ -42,7 +44,7 @@ export interface BoundSelect {
 
 interface BoundWrite {
   readonly table: TableDefinition;
-  /** Over the table's columns (the new row; for DELETE the old), then the `extra` columns of `source`. */
+  /** Over the table's columns (the new row; for DELETE the old), then the `extra` columns of `source`, and the row id. */
   readonly returning?: RowExpressions;
   /** Of RETURNING. */
   readonly columns?: readonly ResultColumn[];
@@ -54,6 +56,8 @@ export interface BoundInsert extends BoundWrite {
   readonly source: Relation;
   readonly onConflict?: {
     readonly arbiters: readonly IndexDefinition[];
+    /** No key was named, so those that only a partition has count too. */
+    readonly anyKey?: boolean;
     /** Absent for DO NOTHING. Both are over the existing row's columns, then those of `excluded`. */
     readonly update?: {
       readonly assigned: readonly ColumnDefinition[];
@@ -79,7 +83,25 @@ export interface BoundDelete extends BoundWrite {
   readonly rowId: Column;
 }
 
-export type BoundBody = BoundSelect | BoundInsert | BoundUpdate | BoundDelete;
+export interface BoundMerge extends BoundWrite {
+  readonly kind: 'merge';
+  /** Gives `over`: the target's row id or NULL, its columns at `targetColumns`, then columns of the data source. */
+  readonly source: Relation;
+  readonly over: readonly Column[];
+  readonly targetColumns: readonly number[];
+  /** Of ON. It and the clauses' expressions are over `over`. */
+  readonly condition: Expression;
+  readonly clauses: readonly {
+    readonly matched: boolean;
+    readonly condition?: Expression;
+    readonly action: 'insert' | 'update' | 'delete' | 'nothing';
+    readonly assigned: readonly ColumnDefinition[];
+    /** For each of `assigned` or, to insert, for each column. */
+    readonly values: readonly Expression[];
+  }[];
+}
+
+export type BoundBody = BoundSelect | BoundInsert | BoundUpdate | BoundDelete | BoundMerge;
 
 export interface SystemRead {
   readonly kind: 'system';

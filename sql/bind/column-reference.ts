@@ -7,6 +7,7 @@ import { BIGINT } from '../types/sql-type.js';
 import type { Binder, Place } from './binder.js';
 import type { Output } from './open-query.js';
 import { namesOf } from './parse-tree.js';
+import { tableOid } from './partitions.js';
 import { choose, isNull } from './plan-nodes.js';
 import { makeRow } from './row-value.js';
 import type { Attribute, RangeName, Scope, Source } from './scope.js';
@@ -29,7 +30,7 @@ export function bindColumnReference({ fields, location }: ColumnRef, scope: Scop
   }
   const range = qualifier(scope, names, location);
   if ('A_Star' in fields![names.length - 1]) return wholeRow(binder, range);
-  const matches = namedIn(range).filter((attribute) => attribute.name === name);
+  const matches = attributesFor(binder, range, name).filter((attribute) => attribute.name === name);
   if (matches.length === 1) return valueOf(matches[0]);
   if (matches.length > 1) throw ambiguousColumn(binder, name, location);
   throw binder.error('42703', `column ${names.at(-2)}.${name} does not exist`, location);
@@ -62,7 +63,7 @@ export function findColumn(scope: Scope, name: string, location: Place): Attribu
   let found: Attribute | undefined;
   for (const range of scope.visible) {
     if (range.qualifiedOnly) continue;
-    for (const attribute of namedIn(range)) {
+    for (const attribute of attributesFor(scope.binder, range, name)) {
       if (attribute.name !== name) continue;
       if (found) throw ambiguousColumn(scope.binder, name, location);
       if (range.barred) throw barredReference(scope.binder, range, location);
@@ -70,6 +71,13 @@ export function findColumn(scope: Scope, name: string, location: Place): Attribu
     }
   }
   return found;
+}
+
+/** A table gains `tableoid` only when a query asks for it. */
+function attributesFor(binder: Binder, range: RangeName, name: string): readonly Attribute[] {
+  const scan = range.source?.relation;
+  if (name !== 'tableoid' || scan?.kind !== 'scan') return namedIn(range);
+  return [{ name, expression: tableOid(scan, rowIdOf(binder, scan)) }];
 }
 
 /** The row id of a scan, which it gives from now on. */

@@ -74,7 +74,7 @@ function bindRows(lists: readonly List[], layout: RowLayout, scope: Scope): Rela
 }
 
 /** Turns the values that a statement gives into whole rows of its table. */
-class RowLayout {
+export class RowLayout {
   /** For each column of the table, the position of its value, or -1. */
   readonly positions: readonly number[];
   private readonly defaults: (Expression | undefined)[] = [];

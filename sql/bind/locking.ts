@@ -34,6 +34,7 @@ export function bindLocking(select: SelectStmt, scope: Scope): LockedTable[] {
       const earlier = tables.get(source);
       tables.set(source, {
         table: scan.table,
+        partitions: scan.partitions,
         rowId: rowIdOf(binder, scan),
         mode: strongest(MODES, mode, earlier?.mode),
         policy: strongest(POLICIES, policy, earlier?.policy),

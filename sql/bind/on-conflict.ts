@@ -9,7 +9,7 @@ import { unwrapAll } from './parse-tree.js';
 import type { Scope } from './scope.js';
 import { bindCondition } from './select.js';
 import { addTable, scanOf } from './source.js';
-import { replaceExpressions, sameTree } from './traverse.js';
+import { freeColumns, replaceExpressions, sameTree } from './traverse.js';
 
 /** The existing row is visible in `scope`, as the columns of `target`. */
 export function bindOnConflict(clause: OnConflictClause, target: Scan, scope: Scope): BoundInsert['onConflict'] {
@@ -23,7 +23,7 @@ export function bindOnConflict(clause: OnConflictClause, target: Scan, scope: Sc
   const arbiters = clause.infer
     ? inferArbiters(clause.infer, target, scope)
     : table.indices.filter(({ unique }) => unique);
-  if (!updates) return { arbiters };
+  if (!updates) return { arbiters, anyKey: !clause.infer };
 
   const excluded = scanOf(binder, table, 'excluded');
   scope.visible = [...visible, ...addTable(scope, excluded, { aliasname: 'excluded' }).names];
@@ -37,6 +37,13 @@ export function bindOnConflict(clause: OnConflictClause, target: Scan, scope: Sc
     (old) => rows.find(({ id }) => old.kind === 'column' && id === old.id)?.expression,
   );
   const over = [...target.columns, ...excluded.columns];
+  if (
+    freeColumns([...expressions, condition ?? {}]).some(
+      ({ id }) => id === target.rowId?.id || id === excluded.rowId?.id,
+    )
+  ) {
+    throw binder.unsupported('tableoid in ON CONFLICT');
+  }
   return {
     arbiters,
     update: { assigned, values: { over, expressions }, where: condition && { over, expressions: [condition] } },
@@ -71,7 +78,7 @@ function inferArbiters(infer: InferClause, target: Scan, scope: Scope): IndexDef
   const given = infer.whereClause ? conjunctsOf(scope.bindIn('index predicates', infer.whereClause)) : [];
   const among = (all: readonly Expression[]) => (one: Expression) => all.some((other) => sameTree(one, other));
   const arbiters = table.indices.filter((index) => {
-    if (!index.unique) return false;
+    if (!index.unique || index.incomplete) return false;
     const { keys, conditions } = bindIndexParts(binder, index, target);
     return keys.every(among(wanted)) && wanted.every(among(keys)) && conditions.every(among(given));
   });

@@ -8,6 +8,7 @@ import type { Binder, Place } from './binder.js';
 import { project } from './open-query.js';
 import { namesOf, unwrap } from './parse-tree.js';
 import { parse } from './parse.js';
+import { partitionTree } from './partitions.js';
 import { Scope, type RangeName, type Source } from './scope.js';
 import { systemSource } from './system-source.js';
 
@@ -33,7 +34,7 @@ export function bindNamedSource(range: RangeVar, scope: Scope): FromItem {
 
   const definition = findRelation(binder, range);
   binder.lock(definition.oid, 'access share');
-  const source = sourceOf(binder, definition, name);
+  const source = sourceOf(binder, definition, name, range.inh);
   const then = binder.names.shape(range.schemaname, range.relname!, definition, source.columns);
   const schema = range.alias ? undefined : (then?.schema ?? definition.schema);
   if (!then) return addSource(scope, source, range.alias, schema);
@@ -45,10 +46,10 @@ export function bindNamedSource(range: RangeVar, scope: Scope): FromItem {
   return { relation: source.relation, names: [{ name, schema, attributes, source }] };
 }
 
-function sourceOf(binder: Binder, definition: RelationDefinition, name: string): Source {
+function sourceOf(binder: Binder, definition: RelationDefinition, name: string, withPartitions?: boolean): Source {
   if (definition.kind === 'table') {
     if (definition.materialized?.populated === false) binder.unpopulated ??= definition.name;
-    const scan = scanOf(binder, definition, name);
+    const scan = scanOf(binder, definition, name, withPartitions);
     return { kind: 'table', name, relation: scan, columns: scan.columns };
   }
   if (definition.kind === 'system') return systemSource(binder, definition, name);
@@ -80,9 +81,11 @@ export function findRelation(
   throw binder.error('42P01', `relation "${schemaname ? `${schemaname}.` : ''}${relname}" does not exist`, location);
 }
 
-export function scanOf(binder: Binder, table: TableDefinition, alias: string): Scan {
+export function scanOf(binder: Binder, table: TableDefinition, alias: string, withPartitions = false): Scan {
   binder.meetsComputedKeys ||= table.indices.some(hasComputedKeys);
   const columns = table.columns.map(({ name, type, slot }) => ({ id: binder.nextId(), type, name, slot }));
+  if (withPartitions && table.partitionKey)
+    return { kind: 'scan', table, alias, columns, partitions: partitionTree(binder, table) };
   return { kind: 'scan', table, alias, columns };
 }
 

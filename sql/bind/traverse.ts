@@ -8,7 +8,13 @@ export type ColumnReference = Extract<Expression, { kind: 'column' }>;
 
 /** Types, table definitions and the values of constants are not part of the tree. */
 function isChild(parent: Part, key: string): boolean {
-  return typeof parent[key] === 'object' && key !== 'type' && key !== 'table' && parent.kind !== 'constant';
+  return (
+    typeof parent[key] === 'object' &&
+    key !== 'type' &&
+    key !== 'table' &&
+    key !== 'partitions' &&
+    parent.kind !== 'constant'
+  );
 }
 
 export function forEachPart(tree: object, visit: (part: Part) => void): void {
@@ -66,6 +72,7 @@ function fingerprint(tree: object): string {
   const names = new Map<unknown, string>(freeColumns(tree).map(({ id }) => [id, `#${id}`]));
   text = JSON.stringify(tree, (key, value: unknown) => {
     if (key === 'table') return (value as TableDefinition).oid;
+    if (key === 'partitions') return value !== undefined;
     if (key === 'id') return names.get(value) ?? names.set(value, `own ${names.size}`).get(value);
     // JSON has no bigint, NaN, infinity or negative zero.
     return typeof value === 'bigint' || typeof value === 'number' ? (Object.is(value, -0) ? '-0' : `${value}`) : value;

@@ -171,7 +171,7 @@ function survey(syntax: object): Survey {
     if (key === 'RangeVar') {
       const { schemaname, relname } = value as RangeVar;
       if (!schemaname) found.mentions.set(relname!, (found.mentions.get(relname!) ?? 0) + 1);
-    } else if (key === 'returningClause' || key === 'onConflictClause') {
+    } else if (['returningClause', 'onConflictClause', 'mergeWhenClauses', 'joinCondition'].includes(key)) {
       forEachProperty(value as object, (inner) => (found.hasSeparatePlans ||= inner === 'SubLink'));
     } else if (key === 'lockingClause' || key === 'InsertStmt' || key === 'UpdateStmt' || key === 'DeleteStmt') {
       found.hasSeparatePlans = true;

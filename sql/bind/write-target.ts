@@ -1,6 +1,7 @@
 // What INSERT, UPDATE and DELETE have in common: their table, the values for its columns, and RETURNING.
 import type { Node, RangeVar, ResTarget, ReturningClause } from 'libpg-query';
 import type { ColumnDefinition, TableDefinition } from '../catalog/definitions.js';
+import { outputOf } from '../plan/columns.js';
 import { constant } from '../plan/expressions.js';
 import type { Column, Expression, Scan } from '../plan/logical.js';
 import type { Binder } from './binder.js';
@@ -22,7 +23,7 @@ export function bindWriteTarget(binder: Binder, range: RangeVar, verb: string): 
   if (table.kind === 'sequence') throw binder.error('42809', `cannot change sequence "${table.name}"`);
   if (table.materialized) throw binder.error('42809', `cannot change materialized view "${table.name}"`);
   binder.lock(table.oid, 'row exclusive');
-  return scanOf(binder, table, range.alias?.aliasname ?? table.name);
+  return scanOf(binder, table, range.alias?.aliasname ?? table.name, range.inh);
 }
 
 export function targetColumn(binder: Binder, table: TableDefinition, { name, location }: ResTarget): ColumnDefinition {
@@ -83,8 +84,11 @@ export function bindReturning(
   const expressions = outputs.map(({ expression }) => settle(binder, expression));
   const extra = new Map<number, Column>();
   for (const { id, type } of scope.sources.length > 1 ? freeColumns(expressions) : []) {
-    if (!target.columns.some((column) => column.id === id)) extra.set(id, { id, type, name: 'returned' });
+    if (!outputOf(target).some((column) => column.id === id)) extra.set(id, { id, type, name: 'returned' });
   }
-  const returning = { over: [...target.columns, ...extra.values()], expressions };
+  const returning = {
+    over: [...target.columns, ...extra.values(), ...(target.rowId ? [target.rowId] : [])],
+    expressions,
+  };
   return { returning, columns: resultColumns(outputs, expressions), extra: [...extra.values()] };
 }

@@ -13,6 +13,7 @@ import type {
 import { decodeEntry, objectKey, possibleKeys, PUBLIC_SCHEMA, type CatalogEntry } from './entries.js';
 import { schemasToSearch, SYSTEM_SCHEMAS } from './schemas.js';
 import { findSystemTable } from './system-tables.js';
+import { TableLinks } from './table-links.js';
 
 type Definition = CatalogEntry['definition'];
 type OfKind<Kind> = Extract<ObjectDefinition, { kind: Kind }>;
@@ -131,6 +132,7 @@ export class CatalogView {
 
   resolver(databaseOid: number, searchPath: readonly string[]): NameResolver {
     return {
+      links: () => TableLinks.of(this),
       findRelation: (schema, name) => {
         const found = this.search(databaseOid, schemasToSearch(schema, searchPath), name);
         return found?.name === name ? found : undefined;
@@ -188,8 +190,12 @@ export class CatalogView {
       );
     if (definition.kind === 'view') result = { ...definition, columns: typed(definition.columns) };
     else if (definition.columns.some(isOpen) || definition.indices.some(({ keys }) => keys.some(isOpen))) {
+      const partitionKey = definition.partitionKey && {
+        ...definition.partitionKey,
+        parts: typed(definition.partitionKey.parts),
+      };
       const indices = definition.indices.map((index) => ({ ...index, keys: typed(index.keys) }));
-      result = { ...definition, columns: typed(definition.columns), indices };
+      result = { ...definition, columns: typed(definition.columns), indices, partitionKey };
     } else result = definition;
     this.completed.set(entry, result);
     return result;

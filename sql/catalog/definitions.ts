@@ -1,5 +1,6 @@
 import type { Enumeration, SqlType } from '../types/sql-type.js';
 import type { ForeignKeyDefinition, PartitionBound, PartitionKey } from './link-definitions.js';
+import type { TableLinks } from './table-links.js';
 
 /** A column under the name that it had when some SQL was stored. */
 export interface ColumnUse {
@@ -212,6 +213,8 @@ export type RelationDefinition = UserRelation | SystemTableDefinition;
 
 /** One database's names, as one transaction and its search path see them. */
 export interface NameResolver {
+  /** Absent where no table can be named. */
+  links?(): TableLinks;
   findRelation(schema: string | undefined, name: string): RelationDefinition | undefined;
   /** These find what users have created. */
   findType(schema: string | undefined, name: string): SqlType | undefined;

@@ -1,18 +1,9 @@
 // What ties tables to each other: partitions and foreign keys. All of it is stored as it stands here.
-import type { SqlType } from '../types/sql-type.js';
-
-export interface PartitionKeyPart {
-  readonly type: SqlType;
-  /** SQL text. Absent where the part is just its one column. */
-  readonly expression?: string;
-  /** The table and the columns that it uses, under the names they had when it was written. */
-  readonly tableName: string;
-  readonly columns: readonly { readonly name: string; readonly slot: number }[];
-}
+import type { IndexKey } from './definitions.js';
 
 export interface PartitionKey {
   readonly strategy: 'range' | 'list' | 'hash';
-  readonly parts: readonly PartitionKeyPart[];
+  readonly parts: readonly IndexKey[];
 }
 
 /** One column of a range's end. */

@@ -10,6 +10,8 @@ import type { Column, ColumnId, Expression, Relation } from '../plan/logical.js'
 import { lower } from '../plan/lower/lower.js';
 import { Estimator } from '../plan/optimize/estimator.js';
 import { optimize } from '../plan/optimize/optimize.js';
+import type { TableScan } from '../plan/physical.js';
+import { searchRelation } from '../plan/traverse.js';
 import type { Value } from '../types/value.js';
 import { explainPlan } from './explain/explain-plan.js';
 import type { ExplainedNode } from './explain/plan-formats.js';
@@ -55,7 +57,7 @@ export class Query {
     private readonly rowPlan: RowPlan | undefined,
   ) {
     const scans = rowPlan ? [] : this.lowered.plan.scans;
-    if (scans.length > 1) {
+    if (scans.length > 1 || searchRelation(relation, { relation: (node) => node.kind === 'join' })) {
       this.sizes = scans.map(({ table }) => ({
         table: table.storageId,
         rows: store.table(table.storageId).estimatedRows,
@@ -99,9 +101,9 @@ export class Query {
     return first.then(({ value }) => (value as Row[] | undefined)?.[0]).finally(() => driver.close());
   }
 
-  explain(profile?: Profile): ExplainedNode {
+  explain(context: QueryContext, profile?: Profile): ExplainedNode {
     return withEstimator(this.store, (estimator) =>
-      explainPlan(this.lowered.root, estimator, this.rowPlan?.index, profile),
+      explainPlan(this.lowered.root, estimator, this.rowPlan?.index, context, profile),
     );
   }
 
@@ -109,14 +111,26 @@ export class Query {
   openAnalyzed(context: QueryContext): Cursor & { explain(): ExplainedNode } {
     const driver = this.drive(context);
     const profile = (driver.execution.profile = new Profile());
-    return { ...(cursorOf(driver) as Cursor), explain: () => this.explain(profile) };
+    return { ...(cursorOf(driver) as Cursor), explain: () => this.explain(context, profile) };
   }
 
   private drive(context: QueryContext, versions?: ReadonlyMap<ColumnId, RowId>): Driver {
     const { plan } = this.lowered;
     for (const scan of plan.scans) noteRead(scan, context);
-    return new Driver(plan, context, versions);
+    return new Driver(plan, context, versions && versionsInLeaves(plan.scans, versions));
   }
+}
+
+/** A version of a partitioned table is in one of its leaves. The others get an id that no row has. */
+function versionsInLeaves(scans: readonly TableScan[], versions: ReadonlyMap<ColumnId, RowId>): Map<ColumnId, RowId> {
+  const all = new Map(versions);
+  for (const { leaf, rowId } of scans) {
+    const version = leaf?.rowId === undefined ? undefined : versions.get(leaf.rowId);
+    if (!leaf || version === undefined) continue;
+    const stored = (version - leaf.number) / leaf.count;
+    all.set(rowId!.id, (Number.isInteger(stored) ? stored : 0) as RowId);
+  }
+  return all;
 }
 
 function cursorOf(driver: Driver, binary?: readonly boolean[]): Cursor<Row[] | EncodedRows> {

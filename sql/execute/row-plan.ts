@@ -14,6 +14,7 @@ import type { ColumnId, Expression, Relation, Scan } from '../plan/logical.js';
 import { scanConditions } from '../plan/lower/scan-conditions.js';
 import { expressionsOf } from '../plan/traverse.js';
 import { codecOf } from '../types/column-codec.js';
+import { partitionLookup } from './partition-lookup.js';
 import type { QueryContext, Row } from './query-context.js';
 import { noteRead } from './read-tracking.js';
 
@@ -88,6 +89,10 @@ function lookupOf(scan: Scan, condition: Expression): RowPlan | undefined {
   );
   const index = scan.table.indices.find(({ unique, slots }) => unique && slots.every((slot) => fixed.has(slot)));
   if (!index) return undefined;
+  if (scan.partitions) {
+    if (index.incomplete) return undefined;
+    return { index, run: partitionLookup(scan, fixed, (leaf) => lookupOf(leaf, condition)!) };
+  }
   const keys = index.slots.map((slot) => fixed.get(slot)!);
   const columns = scan.columns.map(({ slot, type }) => ({ slot, codec: codecOf(type) }));
   const read = (partition: VersionedPartition, position: number): Row => {

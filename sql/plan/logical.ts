@@ -8,6 +8,8 @@ import type { TableDefinition } from '../catalog/definitions.js';
 import type { FunctionId } from '../functions/registry.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
+import type { PartitionTree } from './partitions/partition-tree.js';
+import type { PartitionTest } from './partitions/pruning.js';
 import type { Subplan } from './physical.js';
 
 export type ColumnId = number;
@@ -111,6 +113,18 @@ export interface Scan {
   readonly columns: readonly StoredColumn[];
   /** The version's `RowId` as a bigint column, after the others, for statements that lock or change rows. */
   readonly rowId?: Column;
+  /** The scan may leave out the rows with lower ids. */
+  readonly firstRowId?: number;
+  /** Of a partitioned table, unless the query says ONLY. */
+  readonly partitions?: PartitionTree;
+  /** The planner's: this is leaf `number` of `count` in a scan whose row id column was `rowId`. */
+  readonly leaf?: {
+    readonly number: number;
+    readonly count: number;
+    readonly rowId?: ColumnId;
+    /** It is read only if all of these pass. */
+    readonly tests: readonly PartitionTest[];
+  };
 }
 
 /** The binder makes the first three. `semi` and `anti` give left rows only; `single` is `left` with at most one match. */

@@ -6,6 +6,7 @@ import { CatalogReader } from '../catalog/pg/catalog-reader.js';
 import { effectivePath, temporarySchemaOf } from '../catalog/schemas.js';
 import type { SessionAccess } from '../functions/definition.js';
 import { runCommitActions } from '../statements/ddl/temporary.js';
+import { KeyEvents } from '../statements/foreign-keys/key-events.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { Environment } from '../types/value.js';
@@ -40,6 +41,7 @@ export class SessionContext implements StatementContext, SessionAccess {
   readonly sequences = new SessionSequences(this);
   private temporarySchema: string | undefined;
   private path: { readonly setting: readonly string[]; readonly effective: readonly string[] } | undefined;
+  readonly keyEvents = new KeyEvents();
   /** True among the several statements of one query string. */
   inScript = false;
   /** As a timestamptz. */
@@ -64,7 +66,7 @@ export class SessionContext implements StatementContext, SessionAccess {
     this.interrupts = new Interrupts(this.client);
     this.listener = new Listener(this.databaseOid, this.processId, frontEnd);
     this.portals = new Portals(() => this.pace());
-    this.block = new TransactionBlock(this.client, settings, this.portals, (actions) =>
+    this.block = new TransactionBlock(this.client, settings, this.portals, this, (actions) =>
       engine.channels.commit(this.listener, actions),
     );
     engine.sessions.set(this.processId, this);

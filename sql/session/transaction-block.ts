@@ -12,6 +12,9 @@
  */
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Client, Eventually, IsolationLevel, Savepoint, Transaction } from '../../txn/transaction.js';
+import { enforceDeferredKeys } from '../statements/foreign-keys/enforce.js';
+import type { Deferral } from '../statements/foreign-keys/key-events.js';
+import type { StatementContext } from '../statements/statement.js';
 import type { ChannelAction } from './channels.js';
 import type { Portals } from './portals.js';
 import type { Settings, SettingsState } from './settings.js';
@@ -28,6 +31,7 @@ interface NamedSavepoint {
   readonly readOnly: boolean;
   readonly portalsMade: number;
   readonly channelActions: number;
+  readonly deferral: Deferral;
 }
 
 export class TransactionBlock {
@@ -50,6 +54,7 @@ export class TransactionBlock {
     private readonly client: Client,
     private readonly settings: Settings,
     private readonly portals: Portals,
+    private readonly context: StatementContext,
     private readonly publish: (actions: readonly ChannelAction[]) => void,
   ) {
     this.settingsBefore = settings.state;
@@ -136,6 +141,7 @@ export class TransactionBlock {
       readOnly: this.readOnly,
       portalsMade: this.portals.made,
       channelActions: this.channelActions.length,
+      deferral: this.context.keyEvents.deferral,
     });
   }
 
@@ -156,6 +162,7 @@ export class TransactionBlock {
   commit(): Eventually<void> {
     if (this.state === 'idle') return undefined;
     this.state = 'implicit';
+    if (this.context.keyEvents.deferral.waiting) return enforceDeferredKeys(this.context).then(() => this.commit());
     const holding = this.portals.beforeCommit();
     return holding === undefined ? this.finish() : holding.then(() => this.finish());
   }
@@ -191,6 +198,7 @@ export class TransactionBlock {
     this.state = 'idle';
     if (this.savepoints.length > 0) this.forgetSavepoints();
     this.settings.dropLocal();
+    this.context.keyEvents.reset();
     this.portals.afterCommit();
     if (this.channelActions.length > 0) this.publish(this.channelActions.splice(0));
   }
@@ -199,6 +207,7 @@ export class TransactionBlock {
     this.portals.closeSince(point.portalsMade);
     this.transaction.rollbackTo(point.savepoint);
     this.settings.state = point.settings;
+    this.context.keyEvents.reset(point.deferral);
     this.readOnly = point.readOnly;
     this.channelActions.length = point.channelActions;
   }
@@ -209,6 +218,7 @@ export class TransactionBlock {
     this.current = undefined;
     transaction?.rollback();
     this.settings.state = this.settingsBefore;
+    this.context.keyEvents.reset();
     this.forgetSavepoints();
     this.channelActions.length = 0;
   }

@@ -6,6 +6,7 @@ import { JSON_TEXT, TEXT, type SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import { queryContext } from './contexts.js';
 import { cursorOver } from './cursors.js';
+import { enforceKeys } from './foreign-keys/enforce.js';
 import { Options } from './options.js';
 import { computeInput, isQuery, QueryStatement } from './query-statement.js';
 import type { Runner } from './runner.js';
@@ -32,11 +33,12 @@ export function prepareExplain(
     const inputPlans: ExplainedNode['children'][number][] = [];
     for (const input of plan.inputs) {
       if ('query' in input) {
-        const { node, rows } = yield* describe(input, analyze && execution, true);
+        const { node, rows } = yield* describe(input, analyze, true, execution, context);
         inputPlans.push({ label: `Input ${inputs.push(rows)}`, node });
       } else inputs.push(yield* computeInput(input, context, execution));
     }
-    const { node: body } = yield* describe(plan.body, analyze && execution, false);
+    const { node: body } = yield* describe(plan.body, analyze, false, execution, context);
+    yield* enforceKeys(context);
     const root = { ...body, children: [...body.children, ...inputPlans] };
     const time = analyze && summary ? (performance.now() - started).toFixed(3) : undefined;
     const lines = json
@@ -53,23 +55,24 @@ export function prepareExplain(
   };
 }
 
-/** Runs it too, if there is an `execution`. */
 function* describe(
   runner: Runner,
-  execution: QueryContext | false,
+  analyze: boolean,
   keepRows: boolean,
+  execution: QueryContext,
+  context: StatementContext,
 ): Steps<{ node: ExplainedNode; rows: Row[] }> {
   const { query, title } = runner;
   const titled = (node: ExplainedNode, actual?: ExplainedNode['actual']): ExplainedNode =>
     title ? { heading: title, actual, details: [], children: [{ node }] } : node;
-  if (!execution) return { node: titled(query.explain()), rows: [] };
+  if (!analyze) return { node: titled(query.explain(execution)), rows: [] };
   const source = query.openAnalyzed(execution);
   try {
     if (!title && !keepRows) {
       while (yield* wait(source.next()));
       return { node: source.explain(), rows: [] };
     }
-    const { count, rows } = yield* runner.run(source, execution);
+    const { count, rows } = yield* runner.run(source, execution, context);
     return { node: titled(source.explain(), { rows: count }), rows };
   } finally {
     source.close();

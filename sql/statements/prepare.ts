@@ -23,6 +23,7 @@ import { alterSequence, createSequence } from './ddl/sequences.js';
 import { truncate } from './ddl/truncate.js';
 import { createView } from './ddl/views.js';
 import { prepareExplain } from './explain.js';
+import { setConstraints } from './foreign-keys/enforce.js';
 import { lockTables, vacuum } from './maintenance.js';
 import { QueryStatement } from './query-statement.js';
 import { objectWords, statementWords } from './statement-words.js';
@@ -78,6 +79,8 @@ const STATEMENTS: { readonly [Kind in KeysOf<Node>]?: Preparer<Body<Kind>> } = {
   InsertStmt: (tree, ...rest) => query({ InsertStmt: tree }, ...rest),
   UpdateStmt: (tree, ...rest) => query({ UpdateStmt: tree }, ...rest),
   DeleteStmt: (tree, ...rest) => query({ DeleteStmt: tree }, ...rest),
+  MergeStmt: (tree, ...rest) => query({ MergeStmt: tree }, ...rest),
+  ConstraintsSetStmt: command(setConstraints),
   ExplainStmt: prepareExplain,
   CopyStmt: command(async (tree, ...rest) => `COPY ${await (tree.is_from ? copyFrom : copyTo)(tree, ...rest)}`),
   CreatedbStmt: definition('CREATE DATABASE', createDatabase),

@@ -1,11 +1,12 @@
 /**
- * SELECT, INSERT, UPDATE and DELETE. Every execution takes the same steps, in this order:
+ * SELECT, INSERT, UPDATE, DELETE and MERGE. Every execution takes the same steps, in this order:
  *
  *   bind, if the catalog has changed ◀──┐
  *   lock the tables ────────────────────┘ a wait may have let DDL through
  *   plan, if newly bound or the tables' sizes have changed
  *   take the snapshot                      after the locks, so that it sees what their last holder committed
  *   compute the inputs, then run the body
+ *   enforce foreign keys
  *
  * When nothing has changed and nothing waits, that is a few comparisons and no promise.
  */
@@ -31,14 +32,16 @@ import type { SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import { bindContext, queryContext, requireWritable } from './contexts.js';
 import { cursorOver } from './cursors.js';
+import { enforceKeys } from './foreign-keys/enforce.js';
 import { Pacer } from './pacer.js';
 import type { Outcome, Runner } from './runner.js';
 import { planSelect } from './select.js';
 import type { Statement, StatementContext, StatementResult } from './statement.js';
 import { runSteps, type Steps } from './steps.js';
 import { storedContext } from './stored-expressions.js';
-import { planDelete, planUpdate } from './write/change-rows.js';
+import { planChange } from './write/change-rows.js';
 import { planInsert } from './write/insert.js';
+import { planMerge } from './write/merge.js';
 import { readLiftedRows } from './write/read-lifted-rows.js';
 
 /** Thrown before anything has been done, so the text may be prepared again. */
@@ -67,7 +70,7 @@ export interface Plan {
 }
 
 const SLOW_ROWS_PER_TURN = 4;
-const TAGS = { select: 'SELECT', insert: 'INSERT 0', update: 'UPDATE', delete: 'DELETE' };
+const TAGS = { select: 'SELECT', insert: 'INSERT 0', update: 'UPDATE', delete: 'DELETE', merge: 'MERGE' };
 const selectTag = (rowsSent: number): string => `SELECT ${rowsSent}`;
 
 export class QueryStatement implements Statement {
@@ -132,9 +135,11 @@ export class QueryStatement implements Statement {
     const inputs: Row[][] = [];
     const execution = queryContext(context, context.transaction.startStatement(), parameters, inputs);
     for (const input of plan.inputs) inputs.push(yield* computeInput(input, context, execution));
-    if (body.kind === 'select' && !body.locking) return stream(plan.body, execution, binary);
-    const { count, rows } = yield* runToEnd(plan.body, execution);
-    if (body.kind !== 'select') changesOf(context.store, body.table.oid)[body.kind] += count;
+    if (body.kind === 'select' && !body.locking && !context.keyEvents.isDue)
+      return stream(plan.body, execution, binary);
+    const { count, rows } = yield* runToEnd(plan.body, execution, context);
+    if (body.kind !== 'select' && body.kind !== 'merge') changesOf(context.store, body.table.oid)[body.kind] += count;
+    if (context.keyEvents.isDue) yield* enforceKeys(context);
     const tag = body.kind === 'select' ? selectTag : () => `${TAGS[body.kind]} ${count}`;
     return { rows: body.columns && cursorOver(rows), tag };
   }
@@ -189,15 +194,16 @@ export class QueryStatement implements Statement {
 
 export function isQuery(node: Node): boolean {
   if ('SelectStmt' in node) return !node.SelectStmt.intoClause;
-  return 'InsertStmt' in node || 'UpdateStmt' in node || 'DeleteStmt' in node;
+  return 'InsertStmt' in node || 'UpdateStmt' in node || 'DeleteStmt' in node || 'MergeStmt' in node;
 }
 
 export function* computeInput(
   input: Plan['inputs'][number],
-  { session, catalog, transaction, databaseOid }: StatementContext,
+  context: StatementContext,
   execution: QueryContext,
 ): Steps<Row[]> {
-  if ('query' in input) return (yield* runToEnd(input, execution)).rows;
+  if ('query' in input) return (yield* runToEnd(input, execution, context)).rows;
+  const { session, catalog, transaction, databaseOid } = context;
   if (input.kind === 'lifted') return yield* readLiftedRows(input, execution);
   const sequence = catalog.view(transaction).object(databaseOid, input.table.oid);
   if (sequence?.kind !== 'sequence') return session.objects.rows(input.table, input.columns);
@@ -206,10 +212,10 @@ export function* computeInput(
   return [input.columns.map((name) => row[name])];
 }
 
-function* runToEnd(runner: Runner, execution: QueryContext): Steps<Outcome> {
+function* runToEnd(runner: Runner, execution: QueryContext, context: StatementContext): Steps<Outcome> {
   const source = runner.query.open(execution);
   try {
-    return yield* runner.run(source, execution);
+    return yield* runner.run(source, execution, context);
   } finally {
     source.close();
   }
@@ -233,9 +239,10 @@ function planBody(body: BoundBody, context: StatementContext): Runner {
     case 'insert':
       return planInsert(body, context);
     case 'update':
-      return planUpdate(body, context);
     case 'delete':
-      return planDelete(body, context);
+      return planChange(body, context);
+    case 'merge':
+      return planMerge(body, context);
   }
 }
 

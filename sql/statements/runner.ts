@@ -1,4 +1,5 @@
 import type { Cursor, Query, QueryContext, Row } from '../execute/query.js';
+import type { StatementContext } from './statement.js';
 import type { Steps } from './steps.js';
 
 export interface Outcome {
@@ -13,5 +14,5 @@ export interface Runner {
   /** What EXPLAIN shows above the query. */
   readonly title?: string;
   /** The caller opens `query`, plainly or for EXPLAIN ANALYZE, and closes it. */
-  run(source: Cursor, context: QueryContext): Steps<Outcome>;
+  run(source: Cursor, execution: QueryContext, context: StatementContext): Steps<Outcome>;
 }

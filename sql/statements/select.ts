@@ -5,6 +5,7 @@ import type { BoundSelect } from '../bind/bound-statement.js';
 import { compileRow, Query, type QueryContext, type Row } from '../execute/query.js';
 import { constant } from '../plan/expressions.js';
 import type { ColumnId, Expression } from '../plan/logical.js';
+import { LeafNumbering } from '../plan/partitions/partition-tree.js';
 import { BIGINT } from '../types/sql-type.js';
 import { readAll } from './cursors.js';
 import { Pacer } from './pacer.js';
@@ -34,23 +35,30 @@ function planLocking(
   locking: NonNullable<BoundSelect['locking']>,
   store: Store,
 ): Runner {
+  const numberings = locking.tables.map((locked) => new LeafNumbering(locked));
   const limits = compileRow([], [locking.count ?? ABSENT, locking.offset ?? ABSENT], store);
 
   /** The row as it is once locked, or undefined if it is gone, skipped or no longer qualifies. */
   function* lock(row: Row, context: QueryContext): Steps<Row | undefined> {
     const versions = new Map<ColumnId, RowId>();
     let changed = false;
-    for (const [place, { table, rowId, mode, policy }] of locking.tables.entries()) {
+    for (const [place, { rowId, mode, policy }] of locking.tables.entries()) {
+      const numbering = numberings[place];
       const seen = row[width + place] as RowId | null;
       if (seen === null) continue;
+      const leaf = numbering.leaf(seen);
+      const table = numbering.tables[leaf];
       let locked;
       try {
-        locked = yield* wait(context.transaction.lockRow(store.table(table.storageId), seen, mode, policy));
+        locked = yield* wait(
+          context.transaction.lockRow(store.table(table.storageId), numbering.stored(seen), mode, policy),
+        );
       } catch (error) {
         if (policy !== 'nowait' || !(error instanceof DatabaseError) || error.code !== '55P03') throw error;
         throw new DatabaseError('55P03', `could not obtain lock on row in relation "${table.name}"`);
       }
       if (typeof locked === 'string') return undefined;
+      locked = numbering.scanned(leaf, locked);
       versions.set(rowId.id, locked);
       changed ||= locked !== seen;
     }

@@ -8,6 +8,7 @@ import type { Cursor, EncodedRows, Row } from '../execute/query.js';
 import type { SessionAccess } from '../functions/definition.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
+import type { KeyEvents } from './foreign-keys/key-events.js';
 
 /** What a statement gets from its session. */
 export interface StatementContext {
@@ -19,6 +20,7 @@ export interface StatementContext {
   /** With the schemas that are searched without being named. */
   readonly searchPath: readonly string[];
   readonly transaction: Transaction;
+  readonly keyEvents: KeyEvents;
   /** True after BEGIN, and among several statements of one query string. */
   readonly inTransactionBlock: boolean;
   readonly readOnly: boolean;

@@ -10,7 +10,7 @@ import { DatabaseError } from '../../storage/database-error.js';
 import { isCommitted, type RowId, slotOf } from '../snapshot.js';
 import type { Table } from '../table.js';
 import type { Transaction } from '../transaction.js';
-import { END, LOCK, NEXT } from '../versions/row-versions.js';
+import { END, LOCK, MOVED_OUT, NEXT } from '../versions/row-versions.js';
 
 export type RowLockMode = 'key share' | 'share' | 'no key update' | 'update';
 
@@ -77,6 +77,12 @@ export class RowLocks {
         throw new DatabaseError('40001', `could not serialize access due to concurrent ${next ? 'update' : 'delete'}`);
       }
       if (next === 0) return 'gone';
+      if (next === MOVED_OUT) {
+        throw new DatabaseError(
+          '40001',
+          'tuple to be locked was already moved to another partition due to concurrent update',
+        );
+      }
       rowId = Math.abs(next) as RowId;
     }
   }

@@ -24,6 +24,8 @@ export const BEGIN = 0;
 export const END = 1;
 /** The row id of the version that replaced this one, negated if its key changed. Zero: deleted. */
 export const NEXT = 2;
+/** In `NEXT`: the successor is in another table. */
+export const MOVED_OUT = -Infinity;
 /** See `RowLocks`. */
 export const LOCK = 3;
 type Field = typeof BEGIN | typeof END | typeof NEXT | typeof LOCK;

@@ -1,5 +1,6 @@
 /** Describes a plan for EXPLAIN, with what each operator did if it has been run. */
 import type { IndexDefinition } from '../../catalog/definitions.js';
+import type { Frame } from '../../evaluate/compile-scalar.js';
 import { functionById } from '../../functions/registry.js';
 import { outputOf } from '../../plan/columns.js';
 import { allOf, compare } from '../../plan/expressions.js';
@@ -9,6 +10,7 @@ import { splitCondition } from '../../plan/lower/lower-join.js';
 import type { PlanNode } from '../../plan/lower/lowering.js';
 import type { Estimator } from '../../plan/optimize/estimator.js';
 import { isLateral } from '../../plan/optimize/push-down.js';
+import { passesTests } from '../../plan/partitions/pruning.js';
 import type { TableScan } from '../../plan/physical.js';
 import { searchRelation } from '../../plan/traverse.js';
 import type { Counters, Profile } from '../run/profile.js';
@@ -32,17 +34,23 @@ export function explainPlan(
   root: PlanNode,
   estimator: Estimator,
   lookup: IndexDefinition | undefined,
+  frame: Frame,
   profile?: Profile,
 ): ExplainedNode {
   const names = columnNames(root);
   const text = (node: Expression): string => expressionText(node, names);
   const explain = (node: PlanNode): ExplainedNode => {
-    const { relation, children, subqueries, scan } = node;
+    const { relation, subqueries, scan, partitions } = node;
+    const children = partitions === undefined ? node.children : leavesRead(node, frame);
     const isRenaming =
       relation.kind === 'project' && relation.columns.every(({ expression }) => expression.kind === 'column');
     if (isRenaming) return explain(children[0]);
     const counters = profile?.of(node.id);
-    const [heading, ...details] = scan ? describeScan(scan, lookup, counters, names) : describe(node, text);
+    const [heading, ...details] = scan
+      ? describeScan(scan, lookup, counters, names)
+      : partitions === undefined
+        ? describe(node, text)
+        : describeAppend(children.length, partitions);
     if (counters && counters.hits + counters.loads > 0) {
       details.push(['Pages', [`hits=${counters.hits} loads=${counters.loads} evictions=${counters.evictions}`]]);
     }
@@ -64,6 +72,14 @@ export function explainPlan(
     };
   };
   return explain(root);
+}
+
+function describeAppend(read: number, partitions: number): Description {
+  return ['Append', ['Partitions', [`read=${read} pruned=${partitions - read}`]]];
+}
+
+function leavesRead({ children }: PlanNode, frame: Frame): PlanNode[] {
+  return children.filter(({ scan }) => scan?.leaf && passesTests(scan.leaf.tests, frame));
 }
 
 function columnNames(root: PlanNode): Map<ColumnId, string> {

@@ -1,7 +1,10 @@
+import { outputOf } from '../../plan/columns.js';
 import { constant } from '../../plan/expressions.js';
+import { passesTests } from '../../plan/partitions/pruning.js';
 import type { NodeId, TableScan } from '../../plan/physical.js';
 import type { Execution } from '../run/execution.js';
 import type { OpenSource } from '../run/open-source.js';
+import { Layout } from '../vectors/batch.js';
 import { cellSetOf } from './cell-set.js';
 import { PartitionScan } from './partition-scan.js';
 import { ScanSetup, type Sieves } from './scan-setup.js';
@@ -11,14 +14,22 @@ export function openTableScan(
   execution: Execution,
   sieves?: Sieves,
 ): OpenSource {
+  if (scan.leaf && !passesTests(scan.leaf.tests, execution)) {
+    return { layout: Layout.of(outputOf(scan)), morsels: 0, work: () => 0, read() {} };
+  }
   const setup = new ScanSetup(scan, execution, sieves);
+  const { firstRowId } = scan;
   const partitions = setup.table.partitions.map((_partition, index) => new PartitionScan(setup, index));
+  const wanted = partitions.filter((_scan, index) => {
+    const partition = setup.table.partitions[index];
+    return !firstRowId || (partition.rowCount > 0 && partition.rowIdAt(partition.rowCount - 1) >= firstRowId);
+  });
   return {
     layout: setup.layout,
-    morsels: partitions.reduce((sum, partition) => sum + partition.morsels, 0),
-    work: (enough) => partitions.reduce((sum, partition) => sum + partition.work(enough - sum), 0),
+    morsels: wanted.reduce((sum, partition) => sum + partition.morsels, 0),
+    work: (enough) => wanted.reduce((sum, partition) => sum + partition.work(enough - sum), 0),
     read(morsel, push) {
-      for (const partition of partitions) {
+      for (const partition of wanted) {
         if (morsel < partition.morsels) return partition.read(morsel, push);
         morsel -= partition.morsels;
       }

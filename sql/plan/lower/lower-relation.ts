@@ -9,6 +9,7 @@ import { mapExpressions } from '../traverse.js';
 import { demandsOfAggregate, firstRowsOf, passDemands } from './first-rows.js';
 import { lowerJoin } from './lower-join.js';
 import { keepsFirstRows, lowerWindow } from './lower-window.js';
+import { lowerPartitions } from './lower-partitions.js';
 import { from, NO_NODE, through, type Flow, type Lowering, type PlanNode } from './lowering.js';
 import { scanConditions } from './scan-conditions.js';
 
@@ -144,6 +145,7 @@ function lowerScan(
   node: PlanNode,
   filters: readonly JoinFilter[],
 ): Flow {
+  if (scan.partitions) return lowerPartitions(lowering, scan, conjuncts, node, filters);
   const own = idsOf(scan.columns);
   const joinFilters = filters.filter((filter) => own.has(filter.column));
   const planned = { ...scan, conditions: scanConditions(scan, conjuncts), joinFilters };

@@ -23,6 +23,8 @@ export interface PlanNode {
   /** The subqueries in its expressions. */
   readonly subqueries: { readonly label: string; readonly column?: Column; readonly root: PlanNode }[];
   scan?: TableScan;
+  /** Of a partitioned table's scan: how many leaves it has. Those that are not pruned are the children. */
+  partitions?: number;
 }
 
 /** Pipelines that still lack their sink. */

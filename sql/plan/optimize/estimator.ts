@@ -2,8 +2,10 @@
 import type { Store } from '../../../txn/store.js';
 import type { TableView } from '../../../txn/table.js';
 import { idsOf, outputOf } from '../columns.js';
-import { allOf, conjunctsOf, equalityBetween, isImmutableStep, type Equality } from '../expressions.js';
+import { allOf, conjunctsOf, equalityBetween, isImmutableStep, TRUE, type Equality } from '../expressions.js';
 import type { ColumnId, Expression, JoinType, Relation, Scan } from '../logical.js';
+import { scanOfLeaf } from '../partitions/partition-tree.js';
+import { chooseLeaves } from '../partitions/pruning.js';
 import { columnsUsedBy, inputsOf, someExpression } from '../traverse.js';
 import { TableProfile } from './table-profile.js';
 
@@ -14,6 +16,7 @@ interface Origin {
   distinct(): number;
 }
 
+const SAMPLED_LEAVES = 3;
 const UNKNOWN_ROWS = 100;
 const UNKNOWN_SELECTIVITY = 0.3;
 
@@ -115,6 +118,7 @@ export class Estimator {
     const [rows] = inputs;
     switch (relation.kind) {
       case 'scan':
+        if (relation.partitions) return this.partitionedRows(relation, TRUE);
         for (const column of relation.columns) {
           let distinct: number | undefined;
           const origin = { scan: relation, distinct: () => (distinct ??= this.profile(relation).distinct(column)) };
@@ -131,6 +135,7 @@ export class Estimator {
       }
       case 'filter': {
         const { input, condition } = relation;
+        if (input.kind === 'scan' && input.partitions) return this.partitionedRows(input, condition);
         return rows * (input.kind === 'scan' ? this.scanSelectivity(input, condition) : this.selectivity(condition));
       }
       case 'project':
@@ -176,6 +181,32 @@ export class Estimator {
       case 'sort':
         return rows;
     }
+  }
+
+  /** Only the largest leaves that pruning leaves are sampled, and resident ones before those in pages. */
+  private partitionedRows(scan: Scan, condition: Expression): number {
+    const leaves = chooseLeaves(scan, condition)
+      .map(({ leaf }) => ({ leaf, table: this.store.table(leaf.table.storageId) }))
+      .filter(({ table }) => table.estimatedRows > 0)
+      .sort(
+        ({ table: a }, { table: b }) => Number(a.hasPages) - Number(b.hasPages) || b.estimatedRows - a.estimatedRows,
+      );
+    if (leaves.length === 0) return 0;
+    const total = leaves.reduce((sum, { table }) => sum + table.estimatedRows, 0);
+    const sample = leaves.slice(0, SAMPLED_LEAVES).filter(({ table }, place) => place === 0 || !table.hasPages);
+    const scans = sample.map(({ leaf }) => scanOfLeaf(scan, leaf));
+    const passing = scans.reduce((sum, own) => sum + this.rows(own) * this.scanSelectivity(own, condition), 0);
+    const [first] = scans;
+    for (const column of first.columns) {
+      const distinct = (): number => {
+        const values = this.profile(first).distinct(column);
+        // Values that seldom repeat within a leaf are taken not to repeat across leaves.
+        return values > 0.1 * this.rows(first) ? (values * total) / this.rows(first) : values;
+      };
+      let known: number | undefined;
+      this.origins.set(column.id, { scan, distinct: () => (known ??= distinct()) });
+    }
+    return (passing * total) / scans.reduce((sum, own) => sum + this.rows(own), 0);
   }
 
   /** Conditions on the same columns are sampled together, and those on different ones count as independent. */

@@ -124,7 +124,7 @@ function dependenciesOf(relation: Relation): Dependency[] {
       const to = outputOf(relation).map((column) => column.id);
       return relation.table.indices.flatMap((index) => {
         const key = relation.columns.filter((column) => index.slots.includes(column.slot));
-        const isKey = index.unique && key.length === index.slots.length;
+        const isKey = index.unique && !index.incomplete && key.length === index.slots.length;
         const from = key.map((column) => column.id);
         return isKey && key.every((column) => isNeverNull(reference(column), relation)) ? [{ from, to }] : [];
       });

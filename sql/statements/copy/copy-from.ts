@@ -9,20 +9,27 @@
  * and two batches exist at a time: while they are busy the socket is not read, which holds the client back.
  */
 import type { CopyStmt } from 'libpg-query';
-import { openPartition } from '../../../index/partition.js';
+import { openPartition, type DeltaPartition } from '../../../index/partition.js';
+import type { Cell } from '../../../storage/cell.js';
 import { DatabaseError, toDatabaseError } from '../../../storage/database-error.js';
 import { changesOf } from '../../catalog/table-changes.js';
 import type { QueryContext } from '../../execute/query.js';
 import { queryContext, requireWritable } from '../contexts.js';
+import { enforceKeys } from '../foreign-keys/enforce.js';
 import { Pacer } from '../pacer.js';
 import { columnNamed, lockTable, requireDistinctColumns } from '../relations.js';
 import type { StatementContext } from '../statement.js';
-import { BulkLoad, cellsAt } from '../write/bulk-load.js';
+import { runSteps } from '../steps.js';
+import { cellsAt } from '../write/bulk-load.js';
+import { LeafLoads } from '../write/leaf-loads.js';
+import type { LeafWriter } from '../write/leaf-writer.js';
 import { TableWriter } from '../write/table-writer.js';
+import { TargetTable, type WrittenRow } from '../write/target-table.js';
 import { bufferAt, ChunkCutter, type Chunk } from './chunk-cutter.js';
 import { copiedNames } from './copied-names.js';
 import { copyEncoding, copyInput } from './copy-encoding.js';
 import { readFormat } from './copy-format.js';
+import { LineMarks } from './line-marks.js';
 import type { LineEnding } from './line-reader.js';
 import {
   describeRow,
@@ -34,6 +41,7 @@ import {
   type ParsedChunk,
 } from './parse-chunk.js';
 import { RowFinisher } from './row-finisher.js';
+import { planSplit, type Piece } from './split-chunk.js';
 
 /** Up to this size, parsing takes less time than the trip to a worker. */
 const INLINE_BYTES = 16 << 10;
@@ -43,7 +51,8 @@ export async function copyFrom(node: CopyStmt, context: StatementContext, text: 
   requireWritable(context, 'COPY FROM');
   const table = await lockTable(node.relation ?? {}, 'row exclusive', context);
   const names = copiedNames(table, node.attlist);
-  const writer = new TableWriter(table, context);
+  const target = TargetTable.of(table, context);
+  const writer = target.partitions ? new TableWriter(table, context) : target.leaf(0, context).writer;
   const copied = writer.select(names.map((name) => columnNamed(table, name)));
   requireDistinctColumns(names);
   const format = readFormat(node, names, (name) => columnNamed(table, name));
@@ -59,9 +68,11 @@ export async function copyFrom(node: CopyStmt, context: StatementContext, text: 
     constants: finisher.constantCells(execution),
     environment: context.environment,
     encoding: copyEncoding(format, context)?.name,
+    split: planSplit(target, writer, context),
   };
-  const count = await new Loader(plan, writer, finisher, context, execution).run();
+  const count = await new Loader(plan, target, writer, finisher, context, execution).run();
   changesOf(context.store, table.oid).insert += count;
+  await runSteps(enforceKeys(context));
   return count;
 }
 
@@ -72,23 +83,24 @@ interface Parsing {
 }
 
 class Loader {
-  private readonly load: BulkLoad;
+  private readonly loads: LeafLoads;
   private readonly parsing: Parsing[] = [];
   private isFirst = true;
   private ending: LineEnding | undefined;
   private ended = false;
   private lines = 0;
-  /** Pairs of a loaded row and its line; the rows after it are on the lines after that. */
-  private readonly lineMarks: [row: number, line: number][] = [];
+  private readonly marks = new Map<LeafWriter, LineMarks>();
 
   constructor(
     private readonly plan: LoadPlan,
+    private readonly target: TargetTable,
+    /** Of the named table, in whose layout rows are parsed. */
     private readonly writer: TableWriter,
     private readonly finisher: RowFinisher,
     private readonly context: StatementContext,
     private readonly execution: QueryContext,
   ) {
-    this.load = new BulkLoad(writer.table, execution);
+    this.loads = new LeafLoads(execution, context);
   }
 
   async run(): Promise<number> {
@@ -104,15 +116,15 @@ class Loader {
       }
       this.start(cutter.finish());
       while (this.parsing.length > 0) await this.takeNext();
-      await this.load.finish();
-      return this.load.rowCount;
+      await this.loads.finish();
+      return this.loads.rowCount;
     } catch (error) {
       throw this.explainDuplicate(error);
     } finally {
       cutter.free();
       this.ended = true;
       while (this.parsing.length > 0) await this.takeNext().catch(() => undefined);
-      await this.load.abandon();
+      await this.loads.abandon();
     }
   }
 
@@ -135,8 +147,13 @@ class Loader {
     const [{ chunk, input, parsed: parsing }] = this.parsing.splice(0, 1);
     try {
       const parsed = await parsing;
-      if (this.ended) return openPartition(parsed.delta).free();
+      if (this.ended) {
+        for (const { delta } of [parsed, ...(parsed.pieces ?? [])]) if (delta) openPartition(delta).free();
+        return;
+      }
       await this.loadRows(input, parsed);
+      if (this.target.partitions) await this.loads.relieve();
+      for (const [leaf, marks] of this.marks) marks.forgetBefore(this.loads.of(leaf).checkedRows);
       this.lines += parsed.lines;
       this.ended = parsed.ended;
       if (parsed.failure)
@@ -147,44 +164,79 @@ class Loader {
     }
   }
 
-  private async loadRows(input: ChunkInput, { delta: handle, jumps }: ParsedChunk): Promise<void> {
-    const { load, finisher } = this;
-    const delta = openPartition(handle);
-    if (finisher.accepts(delta)) {
-      for (const [row, line] of [[0, 1], ...jumps]) this.mark(load.rowCount + row, this.lines + line);
-      return delta.rowCount > 0 ? load.addDelta(delta) : delta.free();
-    }
-    const pacer = new Pacer(this.execution);
+  private async loadRows(input: ChunkInput, parsed: ParsedChunk): Promise<void> {
+    const { target, context, finisher } = this;
+    const delta = openPartition(parsed.delta);
+    const held = new Set([delta]);
     try {
-      for (let row = 0, line = 1, jump = 0; row < delta.rowCount; row++, line++) {
-        if (pacer.due()) await pacer.pause();
-        if (jumps[jump]?.[0] === row) line = jumps[jump++][1];
-        const cells = cellsAt(delta, this.plan.columns.length, row);
-        try {
-          if (!finisher.finish(cells, this.execution)) continue;
-        } catch (error) {
-          throw this.inContext(toDatabaseError(error), this.lines + line, describeRow(input, row));
-        }
-        this.mark(load.rowCount, this.lines + line);
-        const flushing = load.addRow(cells);
-        if (flushing) await flushing;
+      const pieces = (target.router ? parsed.pieces : [{ leaf: 0 }])?.map(({ leaf, delta: handle, rows }: Piece) => {
+        const own = handle ? openPartition(handle) : delta;
+        held.add(own);
+        return { leaf: target.leaf(leaf, context), delta: own, rows };
+      });
+      if (!pieces?.every((piece) => finisher.accepts(piece.delta, piece.leaf.writer))) {
+        return await this.loadOneByOne(input, delta, parsed.jumps);
+      }
+      for (const piece of pieces.filter((own) => own.delta.rowCount > 0)) {
+        const load = this.loads.of(piece.leaf);
+        this.markPiece(piece.leaf, piece.rows, parsed.jumps);
+        held.delete(piece.delta);
+        await load.addDelta(piece.delta);
       }
     } finally {
-      delta.free();
+      for (const own of held) own.free();
     }
   }
 
-  private mark(row: number, line: number): void {
-    const last = this.lineMarks.at(-1);
-    if (!last || line - row !== last[1] - last[0]) this.lineMarks.push([row, line]);
+  private async loadOneByOne(input: ChunkInput, delta: DeltaPartition, jumps: ParsedChunk['jumps']): Promise<void> {
+    const pacer = new Pacer(this.execution);
+    for (let row = 0, line = 1, jump = 0; row < delta.rowCount; row++, line++) {
+      if (pacer.due()) await pacer.pause();
+      if (jumps[jump]?.[0] === row) line = jumps[jump++][1];
+      let finished;
+      try {
+        finished = this.finish(cellsAt(delta, this.plan.columns.length, row));
+      } catch (error) {
+        throw this.inContext(toDatabaseError(error), this.lines + line, describeRow(input, row));
+      }
+      if (!finished) continue;
+      const load = this.loads.of(finished.leaf);
+      this.marksOf(finished.leaf).mark(load.rowCount, this.lines + line);
+      const flushing = load.addRow(finished.cells);
+      if (flushing) await flushing;
+    }
+  }
+
+  private finish(cells: Cell[]): WrittenRow | undefined {
+    const { target, writer, execution, context } = this;
+    if (!this.finisher.finish(cells, execution)) return undefined;
+    if (target.router) return target.prepare(writer.decode(cells), execution, context);
+    writer.validate(cells, execution);
+    return { leaf: target.leaf(0, context), cells };
+  }
+
+  private marksOf(leaf: LeafWriter): LineMarks {
+    return this.marks.get(leaf) ?? this.marks.set(leaf, new LineMarks()).get(leaf)!;
+  }
+
+  /** `rows` are the positions in the chunk of those that the leaf is about to get. Absent: all. */
+  private markPiece(leaf: LeafWriter, rows: Int32Array | undefined, jumps: ParsedChunk['jumps']): void {
+    if (!leaf.writer.definition.indices.some((index) => index.unique)) return;
+    const marks = this.marksOf(leaf);
+    const first = this.loads.of(leaf).rowCount;
+    const starts = [[0, 1], ...jumps];
+    if (!rows) for (const [row, line] of starts) marks.mark(first + row, this.lines + line);
+    for (let place = 0, start = 0; rows && place < rows.length; place++) {
+      while (start + 1 < starts.length && starts[start + 1][0] <= rows[place]) start++;
+      marks.mark(first + place, this.lines + starts[start][1] + rows[place] - starts[start][0]);
+    }
   }
 
   private explainDuplicate(error: unknown): unknown {
-    const explained = this.writer.explain(error, this.plan.environment);
-    const { duplicateRow } = this.load;
-    if (explained === error || duplicateRow === undefined) return explained;
-    const [row, line] = this.lineMarks.findLast(([row]) => row <= duplicateRow) ?? [0, 1];
-    return this.inContext(toDatabaseError(explained), line + duplicateRow - row, '');
+    const duplicate = this.loads.duplicate(error);
+    if (!duplicate) return error;
+    const explained = toDatabaseError(duplicate.leaf.writer.explain(error, this.plan.environment));
+    return this.inContext(explained, this.marksOf(duplicate.leaf).lineOf(duplicate.row), '');
   }
 
   private inContext({ code, message, fields }: DatabaseError, line: number, place: string): DatabaseError {

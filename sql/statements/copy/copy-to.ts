@@ -18,6 +18,12 @@ import { rowEncoder } from './row-encoder.js';
 export async function copyTo(node: CopyStmt, context: StatementContext, text: string): Promise<number> {
   const isTable = node.relation && findOwner(node.relation, context)?.kind !== 'system';
   const table = isTable ? await lockTable(node.relation ?? {}, 'access share', context) : undefined;
+  if (table?.partitionKey) {
+    throw new DatabaseError('42809', `cannot copy from partitioned table "${table.name}"`, {
+      hint: 'Try the COPY (SELECT ...) TO variant.',
+    });
+  }
+  if (node.query && 'MergeStmt' in node.query) throw new DatabaseError('0A000', 'MERGE not supported in COPY');
   const query = node.query ?? selectColumns(node, table);
   if (!isQuery(query)) throw new DatabaseError('0A000', 'COPY (SELECT INTO) is not supported');
   const statement = new QueryStatement({ node: query, text }, context);

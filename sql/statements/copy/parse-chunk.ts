@@ -13,6 +13,7 @@ import { CsvReader } from './csv-reader.js';
 import { FieldLoader, type FieldTarget } from './field-loader.js';
 import type { LineEnding, LineReader } from './line-reader.js';
 import { BinaryRowReader, type RowReader } from './row-reader.js';
+import { splitChunk, type Piece, type SplitPlan } from './split-chunk.js';
 import { TextReader } from './text-reader.js';
 
 const SHOWN_BYTES = 100;
@@ -27,6 +28,7 @@ export interface LoadPlan {
   readonly environment: Environment;
   /** Of the text in binary fields. */
   readonly encoding?: string;
+  readonly split?: SplitPlan;
 }
 
 export interface ChunkInput {
@@ -40,6 +42,8 @@ export interface ChunkInput {
 export interface ParsedChunk {
   /** The rows up to the first bad one. The caller frees it. */
   readonly delta: DeltaHandle;
+  /** With `split`, if every row has a leaf. */
+  readonly pieces?: readonly Piece[];
   /** How many lines were read, so also the line of a failure. */
   readonly lines: number;
   /** Pairs of a row and its line, for each row that does not end one line after the row before it. */
@@ -72,7 +76,7 @@ export function describeRow(input: ChunkInput, row: number): string {
 }
 
 export function parseChunk(input: ChunkInput): ParsedChunk {
-  const { format, columns, targets, constants, environment } = input.plan;
+  const { format, columns, targets, constants, environment, split } = input.plan;
   const reader = openReader(input);
   const delta = DeltaPartition.create({ columns, indices: [] });
   const columnAt = (slot: number): DeltaColumn => delta.column(slot) as DeltaColumn;
@@ -113,6 +117,7 @@ export function parseChunk(input: ChunkInput): ParsedChunk {
   }
   return {
     delta: delta.handle,
+    pieces: split && splitOrFree(delta, split, environment),
     lines: failure ? Math.max(reader.line, 1) : reader.line,
     jumps,
     ended: reader.ended,
@@ -121,6 +126,15 @@ export function parseChunk(input: ChunkInput): ParsedChunk {
 }
 
 export const parseChunkTask = task(import.meta.url, parseChunk);
+
+function splitOrFree(delta: DeltaPartition, split: SplitPlan, environment: Environment): Piece[] | undefined {
+  try {
+    return splitChunk(delta, split, environment);
+  } catch (error) {
+    delta.free();
+    throw error;
+  }
+}
 
 function readHeader(reader: RowReader, { plan: { format }, isFirst }: ChunkInput): void {
   if (!isFirst || !format.header) return;

@@ -53,18 +53,17 @@ export class RowFinisher {
   }
 
   /** Whether all of these rows are known to be complete and valid without a look at any of them. */
-  accepts(delta: DeltaPartition): boolean {
-    const { columns } = this.writer.definition;
-    if (this.where || this.writer.hasExpressions || this.volatile.columns.length > 0) return false;
+  accepts(delta: DeltaPartition, writer: TableWriter): boolean {
+    const { columns } = writer.definition;
+    if (this.where || writer.hasExpressions || this.volatile.columns.length > 0) return false;
     return !columns.some(({ slot, notNull }) => notNull && delta.column(slot)?.hasNulls);
   }
 
-  /** Completes and checks one row. False if it is to be left out. */
+  /** Completes one row. False if it is to be left out. */
   finish(cells: Cell[], context: QueryContext): boolean {
     const { writer, volatile, where } = this;
     if (volatile.columns.length > 0) writer.assign(cells, volatile.columns, volatile.evaluate([], context), 0);
     if (where && where(writer.decode(cells), context)[0] !== true) return false;
-    writer.validate(cells, context);
     return true;
   }
 }

@@ -22,8 +22,10 @@ export function cellsAt(delta: DeltaPartition, slots: number, position: number):
  * a worker while the next one fills. It must be ended by `finish` or, after any error, `abandon`.
  */
 export class BulkLoad {
-  /** After a `DuplicateKey`: how many rows were added before the one at fault. */
-  duplicateRow: number | undefined;
+  /** After a `DuplicateKey`, with the number of rows that were added before the one at fault. */
+  duplicate: { readonly error: DuplicateKey; readonly row: number } | undefined;
+  /** So many rows are known not to be duplicates. */
+  checkedRows = 0;
   private readonly mostBytes: number;
   private batch: DeltaPartition[] = [];
   private batchRows = 0;
@@ -44,6 +46,10 @@ export class BulkLoad {
     return this.earlierRows + this.batchRows;
   }
 
+  get heldBytes(): number {
+    return this.batchBytes + (this.open?.bytes ?? 0);
+  }
+
   /** A promise, here and from `addDelta`, must be awaited before more is added. */
   addRow(cells: readonly Cell[]): Promise<void> | undefined {
     if (!this.open) this.batch.push((this.open = DeltaPartition.create({ ...this.table.layout, indices: [] })));
@@ -61,9 +67,14 @@ export class BulkLoad {
     return this.batchRows >= BATCH_ROWS || this.batchBytes >= this.mostBytes ? this.flush() : undefined;
   }
 
-  async finish(): Promise<void> {
+  /** The part of `finish` that is done on workers, so that several loads can do it at once. */
+  async seal(): Promise<void> {
     if (this.batchRows >= SMALLEST_MAIN) await this.flush();
     await this.building;
+  }
+
+  async finish(): Promise<void> {
+    await this.seal();
     await this.insertBatch();
   }
 
@@ -73,13 +84,14 @@ export class BulkLoad {
     await Promise.allSettled([this.building]);
   }
 
-  private async flush(): Promise<void> {
+  /** Ends the batch. */
+  async flush(): Promise<void> {
     await this.building;
     this.context.session.signal.throwIfAborted();
-    const first = this.earlierRows;
+    const first = (this.checkedRows = this.earlierRows);
     const handles = this.takeBatch().map((delta) => delta.handle);
     this.building = this.context.transaction.appendBulk(this.table, handles).catch((error: unknown) => {
-      if (error instanceof DuplicateKey) this.duplicateRow = first + (error.offset ?? 0);
+      if (error instanceof DuplicateKey) this.duplicate = { error, row: first + (error.offset ?? 0) };
       throw error;
     });
     // A failure surfaces when `building` is next awaited; until then it must not count as unhandled.
@@ -100,7 +112,7 @@ export class BulkLoad {
       }
     } catch (error) {
       if (!(error instanceof DuplicateKey)) throw error;
-      this.duplicateRow = row;
+      this.duplicate = { error, row };
       throw error;
     }
     this.freeBatch();

@@ -5,64 +5,78 @@ import type { Outcome, Runner } from '../runner.js';
 import type { StatementContext } from '../statement.js';
 import { wait, type Steps } from '../steps.js';
 import { BulkLoad } from './bulk-load.js';
+import { LeafLoads } from './leaf-loads.js';
 import { compileReturning } from './returning.js';
-import { TableWriter } from './table-writer.js';
+import type { TableWriter } from './table-writer.js';
+import { TargetTable, type WrittenRow } from './target-table.js';
 import { Upsert } from './upsert.js';
 
 /** An INSERT that turns out longer than this hands the rest of its rows to a bulk load. */
 const DIRECT_ROWS = 1000;
 
-export function planInsert(bound: BoundInsert, context: StatementContext): Runner {
-  const writer = new TableWriter(bound.table, context);
-  const clauses = {
-    returning: compileReturning(bound.returning, writer, context.store),
-    upsert: bound.onConflict && new Upsert(bound.onConflict, writer, context.store),
-  };
+export function planInsert(bound: BoundInsert, planning: StatementContext): Runner {
+  const target = TargetTable.of(bound.table, planning);
+  const returning = compileReturning(bound.returning, planning.store);
+  const upsert = bound.onConflict && new Upsert(bound.onConflict, target, planning.store);
   return {
-    query: Query.plan(bound.source, context.store),
+    query: Query.plan(bound.source, planning.store),
     title: `Insert on ${bound.table.name}`,
-    run: (source, execution) => insertRows(writer, source, execution, clauses),
+    *run(source, execution, context) {
+      const pacer = new Pacer(execution);
+      const resolve = upsert?.start(execution, context);
+      const rows: Row[] = [];
+      let count = 0;
+      let loads: LeafLoads | undefined;
+      try {
+        for (let chunk; (chunk = yield* wait(source.next()));) {
+          if (loads && target.partitions) yield loads.relieve();
+          if (!resolve && count + chunk.length > DIRECT_ROWS) loads ??= new LeafLoads(execution, context);
+          for (const row of chunk) {
+            if (pacer.due()) yield pacer.pause();
+            const proposed = target.prepare(row, execution, context);
+            const { leaf, cells } = proposed;
+            const throttled = loads ? undefined : execution.transaction.throttle(leaf.table);
+            if (throttled) yield throttled;
+            const written: WrittenRow | undefined = resolve ? yield* resolve(proposed) : proposed;
+            if (!written) continue;
+            if (!resolve) {
+              const inserted = loads ? loads.of(leaf).addRow(cells) : leaf.insert(cells, context);
+              if (inserted instanceof Promise) yield inserted;
+            }
+            if (returning) rows.push(returning(written, [], execution));
+            count++;
+          }
+        }
+        if (loads) yield loads.finish();
+      } catch (error) {
+        const explained = loads?.duplicate(error)?.leaf.writer.explain(error, execution.environment) ?? error;
+        if (loads) yield loads.abandon();
+        throw explained;
+      }
+      return { count, rows };
+    },
   };
 }
 
-/** The rows of `source` have a value for each column. */
-export function* insertRows(
-  writer: TableWriter,
-  source: Cursor,
-  context: QueryContext,
-  { returning, upsert }: { returning?: ReturnType<typeof compileReturning>; upsert?: Upsert } = {},
-): Steps<Outcome> {
-  const { transaction } = context;
-  const { table } = writer;
-  const throttled = transaction.throttle(table);
-  if (throttled) yield throttled;
-  const pacer = new Pacer(context, table);
-  const resolve = upsert?.start(context);
-  const rows: Row[] = [];
-  let count = 0;
-  let load: BulkLoad | undefined;
+/** Fills a new stored table. The rows of `source` have a value for each column. */
+export function* insertRows(writer: TableWriter, source: Cursor, context: QueryContext): Steps<Outcome> {
+  const pacer = new Pacer(context);
+  const load = new BulkLoad(writer.table, context);
   try {
     for (let chunk; (chunk = yield* wait(source.next()));) {
-      if (!resolve && count + chunk.length > DIRECT_ROWS) load ??= new BulkLoad(table, context);
       for (const row of chunk) {
         if (pacer.due()) yield pacer.pause();
-        const proposed = writer.encode(row);
-        writer.validate(proposed, context);
-        const cells = resolve ? yield* resolve(proposed) : proposed;
-        if (!cells) continue;
-        if (!resolve) {
-          const inserted = load ? load.addRow(cells) : transaction.insert(table, cells);
-          if (inserted instanceof Promise) yield inserted;
-        }
-        if (returning) rows.push(returning(cells, [], context));
-        count++;
+        const cells = writer.encode(row);
+        writer.validate(cells, context);
+        const flushing = load.addRow(cells);
+        if (flushing) yield flushing;
       }
     }
-    if (load) yield load.finish();
+    yield load.finish();
   } catch (error) {
     const explained = writer.explain(error, context.environment);
-    if (load) yield load.abandon();
+    yield load.abandon();
     throw explained;
   }
-  return { count, rows };
+  return { count: load.rowCount, rows: [] };
 }

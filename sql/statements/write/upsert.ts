@@ -1,89 +1,110 @@
-import { compareCells, type Cell } from '../../../storage/cell.js';
+import { compareCells } from '../../../storage/cell.js';
 import { DatabaseError } from '../../../storage/database-error.js';
 import type { RowId } from '../../../txn/snapshot.js';
 import type { Store } from '../../../txn/store.js';
-import { DuplicateKey, type RowLockMode } from '../../../txn/transaction.js';
+import type { Table } from '../../../txn/table.js';
 import type { BoundInsert } from '../../bind/bound-statement.js';
 import type { IndexDefinition } from '../../catalog/definitions.js';
 import { enforcingId } from '../../catalog/stored-indices.js';
 import { compileRow, type QueryContext } from '../../execute/query.js';
+import type { StatementContext } from '../statement.js';
 import { wait, type Steps } from '../steps.js';
-import type { TableWriter, WrittenColumn } from './table-writer.js';
+import type { LeafWriter } from './leaf-writer.js';
+import type { Assigned, TargetTable, WrittenRow } from './target-table.js';
 
 interface ConflictUpdate {
-  readonly assigned: readonly WrittenColumn[];
-  readonly mode: RowLockMode;
+  readonly assigned: Assigned;
   readonly values: ReturnType<typeof compileRow>;
   readonly where?: ReturnType<typeof compileRow>;
 }
 
+/** The versions that one execution has written, by their ids in the named table. */
+type Written = Set<RowId>;
+
 /** INSERT … ON CONFLICT. After any wait the key may have come or gone, so every wait starts the row afresh. */
 export class Upsert {
-  private readonly arbiters: readonly IndexDefinition[];
+  private readonly arbiters: IndexDefinition[][] = [];
   private readonly update: ConflictUpdate | undefined;
 
   constructor(
-    { arbiters, update }: NonNullable<BoundInsert['onConflict']>,
-    private readonly writer: TableWriter,
+    private readonly clause: NonNullable<BoundInsert['onConflict']>,
+    private readonly target: TargetTable,
     store: Store,
   ) {
-    this.arbiters = arbiters;
+    const { update } = clause;
     this.update = update && {
-      assigned: writer.select(update.assigned),
-      mode: writer.lockMode(update.assigned),
+      assigned: target.assigned(update.assigned),
       values: compileRow(update.values.over, update.values.expressions, store),
       where: update.where && compileRow(update.where.over, update.where.expressions, store),
     };
   }
 
-  /** For one execution: the function that writes a proposed row, and returns the cells written, if any. */
-  start(context: QueryContext): (proposed: Cell[]) => Steps<Cell[] | undefined> {
-    const written = new Set<RowId>();
-    return (proposed) => this.write(proposed, written, context);
+  /** For one execution: the function that writes a proposed row, and returns the row written, if any. */
+  start(execution: QueryContext, context: StatementContext): (proposed: WrittenRow) => Steps<WrittenRow | undefined> {
+    const written: Written = new Set();
+    return (proposed) => this.write(proposed, written, execution, context);
   }
 
-  private *write(proposed: Cell[], written: Set<RowId>, context: QueryContext): Steps<Cell[] | undefined> {
-    const { writer, update } = this;
-    const { transaction } = context;
-    const loading = transaction.preloadKeys(writer.table, proposed);
+  private *write(
+    proposed: WrittenRow,
+    written: Written,
+    execution: QueryContext,
+    context: StatementContext,
+  ): Steps<WrittenRow | undefined> {
+    const { update, target } = this;
+    const { leaf } = proposed;
+    const { writer, table } = leaf;
+    const { transaction } = execution;
+    const idOf = (rowId: RowId): RowId => target.numbering.scanned(leaf.number, rowId);
+    const loading = transaction.preloadKeys(table, proposed.cells);
     if (loading) yield loading;
     for (;;) {
-      const conflict = this.findConflict(proposed, context);
+      const conflict = this.findConflict(proposed, execution);
       if (conflict instanceof Promise) {
         yield conflict;
         continue;
       }
       if (conflict === undefined) {
         try {
-          written.add(yield* wait(transaction.insert(writer.table, proposed)));
+          written.add(idOf(yield* wait(leaf.insert(proposed.cells, context))));
           return proposed;
         } catch (error) {
           // While the insert waited on another unique index, somebody may have taken the arbiter's key.
-          if (error instanceof DuplicateKey && this.arbiters.map(enforcingId).includes(error.indexId)) continue;
+          const taken = error instanceof DatabaseError && error.code === '23505' && error.fields.constraint;
+          if (this.arbitersOf(leaf).some(({ name }) => name === taken)) continue;
           throw error;
         }
       }
       if (!update) {
-        if (!written.has(conflict)) this.requireVisible(conflict, context);
+        if (!written.has(idOf(conflict))) requireVisible(table, conflict, execution);
         return undefined;
       }
-      if (written.has(conflict)) throw affectedTwice();
-      if ((yield* wait(transaction.lockRow(writer.table, conflict, update.mode, 'wait'))) !== conflict) continue;
-      this.requireVisible(conflict, context);
-      yield* wait(transaction.preloadRow(writer.table, conflict));
-      const cells = writer.table.read(conflict);
-      const both = [...writer.decode(cells), ...writer.decode(proposed)];
-      if (update.where && update.where(both, context)[0] !== true) return undefined;
-      writer.assign(cells, update.assigned, update.values(both, context), 0);
-      writer.validate(cells, context);
-      written.add(yield* wait(transaction.update(writer.table, conflict, cells)));
-      return cells;
+      if (written.has(idOf(conflict))) throw affectedTwice();
+      const assigned = update.assigned(leaf);
+      if ((yield* wait(transaction.lockRow(table, conflict, writer.lockMode(assigned), 'wait'))) !== conflict) continue;
+      requireVisible(table, conflict, execution);
+      yield* wait(transaction.preloadRow(table, conflict));
+      const cells = table.read(conflict);
+      const both = [...writer.decode(cells), ...writer.decode(proposed.cells)];
+      if (update.where && update.where(both, execution)[0] !== true) return undefined;
+      writer.assign(cells, assigned, update.values(both, execution), 0);
+      if (target.router && !target.staysIn(leaf, writer.decode(cells), execution)) throw wouldMove();
+      writer.validate(cells, execution);
+      written.add(idOf(yield* wait(leaf.update(conflict, cells, context))));
+      return { leaf, cells };
     }
   }
 
-  private findConflict(cells: readonly Cell[], { transaction }: QueryContext): RowId | undefined | Promise<void> {
-    const { table } = this.writer;
-    for (const index of this.arbiters) {
+  private arbitersOf(leaf: LeafWriter): IndexDefinition[] {
+    const { arbiters, anyKey } = this.clause;
+    return (this.arbiters[leaf.number] ??= anyKey
+      ? leaf.writer.definition.indices.filter((index) => index.unique)
+      : arbiters.map((index) => leaf.partOf(index)));
+  }
+
+  private findConflict({ leaf, cells }: WrittenRow, { transaction }: QueryContext): RowId | undefined | Promise<void> {
+    const { table } = leaf;
+    for (const index of this.arbitersOf(leaf)) {
       const conflict = transaction.findConflict(table, enforcingId(index), cells);
       if (conflict === undefined) continue;
       if (transaction.isolation === 'serializable') {
@@ -99,14 +120,20 @@ export class Upsert {
     }
     return undefined;
   }
+}
 
-  /** Above READ COMMITTED, the outcome may not depend on a row that the snapshot does not see. */
-  private requireVisible(rowId: RowId, { transaction, snapshot }: QueryContext): void {
-    if (transaction.isolation === 'read committed') return;
-    const { partition, position } = this.writer.table.locate(rowId);
-    if (partition.isVisible(position, snapshot)) return;
-    throw new DatabaseError('40001', 'could not serialize access due to concurrent update');
-  }
+/** Above READ COMMITTED, the outcome may not depend on a row that the snapshot does not see. */
+function requireVisible(table: Table, rowId: RowId, { transaction, snapshot }: QueryContext): void {
+  if (transaction.isolation === 'read committed') return;
+  const { partition, position } = table.locate(rowId);
+  if (partition.isVisible(position, snapshot)) return;
+  throw new DatabaseError('40001', 'could not serialize access due to concurrent update');
+}
+
+function wouldMove(): DatabaseError {
+  return new DatabaseError('0A000', 'invalid ON UPDATE specification', {
+    detail: 'The result tuple would appear in a different partition than the original tuple.',
+  });
 }
 
 function affectedTwice(): DatabaseError {

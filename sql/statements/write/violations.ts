@@ -5,7 +5,8 @@ import { columnsAt } from '../../catalog/stored-indices.js';
 import { quoteIdentifier } from '../../functions/text/quoting.js';
 import { codecOf } from '../../types/column-codec.js';
 import { definitionOf } from '../../types/registry.js';
-import type { Environment } from '../../types/value.js';
+import type { SqlType } from '../../types/sql-type.js';
+import type { Environment, Value } from '../../types/value.js';
 import { clip } from '../clip.js';
 
 const SHOWN_VALUE_BYTES = 64;
@@ -79,5 +80,40 @@ export function uniqueViolation(
     schema: table.schema,
     table: table.name,
     constraint: index.name,
+  });
+}
+
+function showValues(
+  typed: readonly { readonly type: SqlType }[],
+  values: readonly Value[],
+  environment: Environment,
+): string {
+  const texts = typed.map(({ type }, place) =>
+    values[place] === null ? 'null' : definitionOf(type).format(values[place], environment),
+  );
+  return texts.map((text) => clip(text, SHOWN_VALUE_BYTES, '...')).join(', ');
+}
+
+export function partitionViolation(
+  table: TableDefinition,
+  row: readonly Value[],
+  environment: Environment,
+): DatabaseError {
+  return new DatabaseError('23514', `new row for relation "${table.name}" violates partition constraint`, {
+    detail: `Failing row contains (${showValues(table.columns, row, environment)}).`,
+    schema: table.schema,
+    table: table.name,
+  });
+}
+
+export function noPartition(table: TableDefinition, key: readonly Value[], environment: Environment): DatabaseError {
+  const { parts } = table.partitionKey!;
+  const names = parts.map(
+    ({ column, expression }) => expression?.text ?? quoteIdentifier(columnsAt(table, [column!])[0].name),
+  );
+  return new DatabaseError('23514', `no partition of relation "${table.name}" found for row`, {
+    detail: `Partition key of the failing row contains (${names.join(', ')}) = (${showValues(parts, key, environment)}).`,
+    schema: table.schema,
+    table: table.name,
   });
 }

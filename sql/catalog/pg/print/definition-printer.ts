@@ -142,12 +142,8 @@ export class DefinitionPrinter {
     );
   }
 
-  private partitionKeys(oid: number): IndexKey[] | undefined {
-    return this.reader.inventory
-      .relation(oid)
-      ?.table?.partitionKey?.parts.map(({ type, expression: text, tableName, columns }) =>
-        text === undefined ? { type, column: columns[0].slot } : { type, expression: { text, tableName, columns } },
-      );
+  private partitionKeys(oid: number): readonly IndexKey[] | undefined {
+    return this.reader.inventory.relation(oid)?.table?.partitionKey?.parts;
   }
 
   private foreignKey({ columns, foreignKey }: CatalogConstraint): string {

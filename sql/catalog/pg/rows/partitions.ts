@@ -26,9 +26,7 @@ export const PARTITION_ROWS: RowSources = {
           .partitionsOf(table)
           .find(({ partitionOf }) => partitionOf?.bound.kind === 'default')?.oid ?? 0,
       partattrs: ({ table, parts }) =>
-        vectorOf(
-          parts.map(({ expression, columns }) => (expression ? 0 : columnsAt(table, [columns[0].slot])[0].number)),
-        ),
+        vectorOf(parts.map(({ expression, column }) => (expression ? 0 : columnsAt(table, [column!])[0].number))),
       partclass: ({ parts }) => vectorOf(parts.map(({ type }) => operatorClassOf({ type }))),
       partcollation: ({ parts }) => vectorOf(parts.map(({ type }) => collationOf(type))),
       partexprs: ({ table, parts }) =>
