@@ -27,6 +27,9 @@ function otherName(databaseOid: number, kind: string, ...parts: string[]): strin
   return [kind, databaseOid, ...parts].join('\0');
 }
 
+/** A migration makes a new view after each of its changes, mostly from the same entries. */
+const knownNames = new WeakMap<CatalogEntry, readonly string[]>();
+
 function namesOf({ databaseOid, definition }: CatalogEntry): string[] {
   const { kind, name } = definition;
   if (kind === 'database') return [name];
@@ -57,7 +60,9 @@ export class CatalogView {
       const known = previous?.byKey.get(key);
       const entry = text === undefined ? undefined : known?.text === text ? known : decodeEntry(key, text);
       this.byKey.set(key, entry);
-      if (entry) for (const name of namesOf(entry)) this.byName.set(name, entry);
+      if (!entry) continue;
+      for (const name of knownNames.get(entry) ?? knownNames.set(entry, namesOf(entry)).get(entry)!)
+        this.byName.set(name, entry);
     }
   }
 

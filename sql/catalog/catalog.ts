@@ -35,6 +35,7 @@ import { SequencePositions } from './sequence-positions.js';
 import { pagingOf } from './table-paging.js';
 
 const POSTGRES_DATABASE_OID = 5;
+const OIDS_PER_MARK = 256;
 /** Sessions that are just closing get this long to leave a database that is being dropped. */
 const LEAVE_MILLISECONDS = 5000;
 
@@ -47,7 +48,7 @@ export class Catalog {
   readonly sequences: SequencePositions;
   private committed = new CatalogView(new Map(), undefined);
   private version = 0;
-  private readonly uncommitted = new WeakMap<object, CatalogView>();
+  private readonly uncommitted = new WeakMap<Transaction, { changed: object; view: CatalogView }>();
   private lastOid: number;
   private readonly visitors = new Set<Visitor>();
   private readonly dropping = new Set<number>();
@@ -88,11 +89,10 @@ export class Catalog {
     if (this.version !== this.store.entriesVersion) this.refresh();
     const changed = transaction?.changedEntries;
     if (changed === undefined) return this.committed;
-    let view = this.uncommitted.get(changed);
-    if (view?.base !== this.committed) {
-      view = new CatalogView(changed, view, this.committed);
-      this.uncommitted.set(changed, view);
-    }
+    const last = this.uncommitted.get(transaction!);
+    if (last?.changed === changed && last.view.base === this.committed) return last.view;
+    const view = new CatalogView(changed, last?.view, this.committed);
+    this.uncommitted.set(transaction!, { changed, view });
     return view;
   }
 
@@ -106,11 +106,15 @@ export class Catalog {
     }
   }
 
-  /** The first of `count` oids. Each transaction leaves a mark under a key of its own, so the highest survives whichever commits last. */
+  /** The first of `count` oids. Each mark has a key of its own, so the highest survives whichever commits last. */
   allocateOid(transaction: Transaction, count = 1): number {
-    const seen = new Map([...this.store.entries, ...(transaction.changedEntries ?? [])]);
-    for (const key of oidMarks(seen)) transaction.setEntry(key, undefined);
-    transaction.setEntry(OID_MARK_PREFIX + (this.lastOid += count), '{}');
+    this.lastOid += count;
+    const mark = OID_MARK_PREFIX + Math.ceil(this.lastOid / OIDS_PER_MARK) * OIDS_PER_MARK;
+    if (!this.store.entries.has(mark) && !transaction.changedEntries?.has(mark)) {
+      const seen = new Map([...this.store.entries, ...(transaction.changedEntries ?? [])]);
+      for (const key of oidMarks(seen)) transaction.setEntry(key, undefined);
+      transaction.setEntry(mark, '{}');
+    }
     return this.lastOid - count + 1;
   }
 
