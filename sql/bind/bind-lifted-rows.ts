@@ -1,8 +1,8 @@
 /** Binds each form of cell in lifted rows once, with a column in place of its literal. */
 import { reference } from '../plan/columns.js';
 import type { Expression } from '../plan/logical.js';
-import { withoutModifier } from '../types/registry.js';
-import { BIGINT, INTEGER, NUMERIC, type SqlType } from '../types/sql-type.js';
+import { definitionOf, withoutModifier } from '../types/registry.js';
+import { BIGINT, INTEGER, NUMERIC, TEXT, type SqlType } from '../types/sql-type.js';
 import { bindValues } from './assignments.js';
 import type { CellReader, LiftedInput } from './bound-statement.js';
 import { castTo } from './coerce.js';
@@ -37,10 +37,13 @@ export function bindLiftedRows({ forms, cells }: LiftedRows, target: RowTarget, 
       refuseSetCallsInValues(scope, [[value]]);
       return readers.push({ kind, value }) - 1;
     }
-    const literal = binder.column('literal', withoutModifier(type));
-    const value = cast ? castTo(binder, reference(literal), cast, node) : reference(literal);
+    // The name of a relation, a type or the like is looked up by a cast.
+    const isName = kind !== 'parameter' && definitionOf(type).name.startsWith('reg');
+    const readAs = isName ? TEXT : type.enumeration ? binder.names.spelling(type) : type;
+    const literal = binder.column('literal', withoutModifier(isName ? TEXT : type));
+    const value = cast || isName ? castTo(binder, reference(literal), cast ?? type, node) : reference(literal);
     binder.noteSource(value, node);
-    return readers.push({ kind, literal, readAs: type, value: target.assigned(index, value) }) - 1;
+    return readers.push({ kind, literal, readAs, value: target.assigned(index, value) }) - 1;
   };
 
   /** Each gives the reader for a cell, from the start and end of its literal. */

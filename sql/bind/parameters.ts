@@ -29,11 +29,7 @@ export class Parameters {
   /** The result has another type than `wanted` if another use has decided first. */
   infer(parameter: Parameter, wanted: SqlType): Expression {
     this.untyped?.delete(parameter);
-    const type = (this.types![parameter.index] ??= {
-      oid: wanted.oid,
-      modifier: -1,
-      ...(wanted.enumeration && { enumeration: wanted.enumeration }),
-    });
+    const type = this.typeFor(parameter.index + 1, wanted)!;
     return { kind: 'parameter', index: parameter.index, type };
   }
 
@@ -41,7 +37,11 @@ export class Parameters {
   typeFor(number: number, wanted: SqlType): SqlType | undefined {
     if (!this.types || number < 1 || number > MAX_PARAMETERS) return undefined;
     while (this.types.length < number) this.types.push(undefined);
-    return (this.types[number - 1] ??= { oid: wanted.oid, modifier: -1 });
+    return (this.types[number - 1] ??= {
+      oid: wanted.oid,
+      modifier: -1,
+      ...(wanted.enumeration && { enumeration: wanted.enumeration }),
+    });
   }
 
   /** Fails unless every parameter has a type. */

@@ -50,6 +50,19 @@ test('parameters get their types, and the clauses after the list work', async ()
   assert.deepEqual([returned.length, returned[0], returned[1]], [150, { n: null, x: 'x' }, { n: '0.13', x: 'x' }]);
 });
 
+test('enums, relation names, identities and generated columns', async () => {
+  await client.query(`create type mood as enum ('sad', 'ok');
+    create table u (id int generated always as identity, m mood, ms mood[], r regclass, twice int generated always as (id * 2) stored)`);
+  const rows = Array.from({ length: 100 }, (_, row) => `(default, ${row % 2 ? "'ok'" : '$1'}, '{ok,sad}', 't')`);
+  await client.query(`insert into u values ${rows}`, ['sad']);
+  const { rows: last } = await client.query('select id, m, ms::text, r, twice from u where id > 98 order by id');
+  assert.deepEqual(
+    last.map((row) => Object.values(row).join(' ')),
+    ['99 sad {ok,sad} t 198', '100 ok {ok,sad} t 200'],
+  );
+  await assert.rejects(client.query(`insert into u values ${rows}, (7, null, null, null)`, ['ok']), { code: '428C9' });
+});
+
 test('errors point at their place', async () => {
   const rows = Array.from({ length: 300 }, (_, id) => `(${id}, '😀é', '2020-01-01')`);
   const cases = [
