@@ -206,10 +206,17 @@ export function* computeInput(
   const { session, catalog, transaction, databaseOid } = context;
   if (input.kind === 'lifted') return yield* readLiftedRows(input, execution);
   const sequence = catalog.view(transaction).object(databaseOid, input.table.oid);
-  if (sequence?.kind !== 'sequence') return session.objects.rows(input.table, input.columns);
+  if (sequence?.kind !== 'sequence') return yield* collect(session.objects.rows(input.table, input.columns), execution);
   const { last, covered, called } = catalog.sequences.position(sequence);
   const row: Record<string, Value> = { last_value: last, log_cnt: covered, is_called: called };
   return [input.columns.map((name) => row[name])];
+}
+
+function* collect(made: Iterable<Row>, execution: QueryContext): Steps<Row[]> {
+  if (Array.isArray(made)) return made as Row[];
+  const rows: Row[] = [];
+  for (const row of made) if (rows.push(row) % SLOW_ROWS_PER_TURN === 0) yield new Pacer(execution).pause();
+  return rows;
 }
 
 function* runToEnd(runner: Runner, execution: QueryContext, context: StatementContext): Steps<Outcome> {

@@ -65,7 +65,8 @@ describe('pg_dump', () => {
   it('leaves out what only Alluvium has', async () => {
     const ours = await load(
       server,
-      `create table reading (at int, value int) with (page_loadable = true, fillfactor = 50);
+      `set client_min_messages = warning;
+       create table reading (at int, value int) with (page_loadable = true, fillfactor = 50);
        create index by_time on reading using paged (at) with (page_rows = 64);
        create index by_both on reading using composite_group_key (at, value);`,
     );

@@ -39,6 +39,10 @@ export function quoteText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
+function isNullConstant(node: Expression): boolean {
+  return node.kind === 'constant' && node.value === null;
+}
+
 function isWidened(node: Expression): node is ExpressionOf<'cast'> {
   return (
     node.kind === 'cast' &&
@@ -157,14 +161,12 @@ export class ExpressionPrinter {
       case 'row_construct':
         return atom(`ROW(${this.list(args)})`);
       case 'name_subscript':
-      case 'array_subscript': {
-        const array = first.kind === 'column' ? this.text(first) : `(${this.text(first)})`;
-        return atom(array + rest.map((index) => `[${this.text(index)}]`).join(''));
-      }
+      case 'array_subscript':
+        return atom(this.subscripted(first) + rest.map((index) => `[${this.text(index)}]`).join(''));
       case 'array_slice': {
-        const bounds = rest.map((bound) => (bound.kind === 'constant' && bound.value === null ? '' : this.text(bound)));
+        const bounds = rest.map((bound) => (isNullConstant(bound) ? '' : this.text(bound)));
         return atom(
-          `(${this.text(first)})${bounds.map((bound, place) => (place % 2 ? `${bound}]` : `[${bound}:`)).join('')}`,
+          `${this.subscripted(first)}${bounds.map((bound, place) => (place % 2 ? `${bound}]` : `[${bound}:`)).join('')}`,
         );
       }
       case 'record_field':
@@ -174,6 +176,10 @@ export class ExpressionPrinter {
       return atom(`EXTRACT(${first.value} FROM ${this.list(rest)})`);
     }
     return atom(`${this.reader.functionName(name)}(${this.list(args)})`);
+  }
+
+  private subscripted(array: Expression): string {
+    return array.kind === 'column' ? this.text(array) : `(${this.text(array)})`;
   }
 
   private binary(symbol: string, ...operands: [Expression, Expression]): Printed {
@@ -230,7 +236,13 @@ export class ExpressionPrinter {
 
   private choice({ branches, otherwise }: ExpressionOf<'case'>): string {
     const [{ when, then }] = branches;
-    const givesNull = branches.length === 1 && then.kind === 'constant' && then.value === null;
+    // The binder guards a slice against NULL bounds, which the slice's own syntax implies.
+    const tests = when.kind === 'or' ? when.args : [when];
+    const bounds =
+      otherwise.kind === 'call' && otherwise.function.startsWith('array_slice(') ? otherwise.args.slice(1) : [];
+    if (tests.every((test) => test.kind === 'isNull' && bounds.includes(test.operand) && !isNullConstant(test.operand)))
+      return this.text(otherwise);
+    const givesNull = branches.length === 1 && isNullConstant(then);
     if (givesNull && when.kind === 'compare' && when.operator === '=' && isDeepStrictEqual(when.left, otherwise)) {
       return `NULLIF(${this.list([otherwise, when.right])})`;
     }

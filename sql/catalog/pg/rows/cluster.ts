@@ -102,7 +102,11 @@ export const CLUSTER_ROWS: RowSources = {
   }),
   pg_authid: rowsFrom(() => ROLES, ROLE),
   pg_roles: rowsFrom(() => ROLES, { ...ROLE, rolpassword: HIDDEN_PASSWORD }),
-  pg_group: oneRow({ groname: DATABASE_OWNER.name, grosysid: DATABASE_OWNER.oid, grolist: listOf([]) }),
+  pg_group: rowsFrom(() => ROLES.filter((role) => role !== OWNER), {
+    groname: name,
+    grosysid: oid,
+    grolist: listOf([]),
+  }),
   pg_shadow: oneRow(USER),
   pg_user: oneRow({ ...USER, passwd: HIDDEN_PASSWORD }),
   pg_tablespace: oneRow({ oid: DEFAULT_TABLESPACE, spcname: 'pg_default', spcowner: OWNER.oid }),
