@@ -128,7 +128,9 @@ function send(value: Decimal): Buffer {
   while (groups.at(-1) === 0) groups.pop();
   const sign = value.special ? WIRE_SPECIALS[value.special] : value.digits < 0n ? WIRE_NEGATIVE : 0;
   const bytes = Buffer.allocUnsafe(8 + groups.length * 2);
-  [groups.length, weight & 0xffff, sign, value.scale, ...groups].forEach((word, i) => bytes.writeUInt16BE(word, i * 2));
+  // PostgreSQL sends this scale with the infinities.
+  const scale = value.special?.endsWith('Infinity') ? 32 : value.scale;
+  [groups.length, weight & 0xffff, sign, scale, ...groups].forEach((word, i) => bytes.writeUInt16BE(word, i * 2));
   return bytes;
 }
 
