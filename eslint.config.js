@@ -4,7 +4,7 @@ import typescript from 'typescript-eslint';
 import { noImportCycle } from './scripts/no-import-cycle.js';
 
 // A folder may import from those after it, never from those before it.
-const LAYERS = ['bench', 'server', 'sql', 'txn', 'index', 'storage'];
+const LAYERS = ['bench', 'server', 'sql', 'txn', 'index', 'storage', 'client'];
 const PARSER_USERS = ['sql/bind/**', 'sql/statements/**'];
 
 function restrictImports(layer, patterns) {
@@ -20,7 +20,7 @@ export default typescript.config(
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     extends: [typescript.configs.recommended],
     plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: {

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { type Command, FLAGS, type FlagName, type Flags, UsageError, variableOf } from './commands/command.js';
+import { type Command, FLAGS, type FlagName, type Flags, isOn, UsageError, variableOf } from './commands/command.js';
 
 const DATA_ONLY: FlagName[] = ['data'];
 
@@ -11,7 +11,18 @@ const COMMANDS = new Map<string, Command>([
     'serve',
     {
       summary: 'Run the server until SIGTERM or SIGINT.',
-      flags: ['data', 'host', 'port', 'http-port', 'workers', 'page-pool', 'log-level'],
+      flags: [
+        'data',
+        'host',
+        'port',
+        'http-port',
+        'workers',
+        'page-pool',
+        'log-level',
+        'allow-origin',
+        'allow-host',
+        'demo',
+      ],
       operands: [],
       run: async (flags) => (await import('./commands/serve.js')).serve(flags),
     },
@@ -38,11 +49,11 @@ const COMMANDS = new Map<string, Command>([
 
 function help(): string {
   const commands = [...COMMANDS].map(([name, { summary, flags, operands }]) => {
-    const words = [name, ...flags.map((flag) => `[--${flag} ${FLAGS[flag].value}]`), ...operands];
+    const words = [name, ...flags.map((flag) => `[${`--${flag} ${FLAGS[flag].value}`.trim()}]`), ...operands];
     return `  alluvium ${words.join(' ')}\n      ${summary}`;
   });
   const flags = Object.entries(FLAGS).map(
-    ([name, { value, summary }]) => `  ${`--${name} ${value}`.padEnd(20)}${variableOf(name).padEnd(21)}${summary}`,
+    ([name, { value, summary }]) => `  ${`--${name} ${value}`.padEnd(21)}${variableOf(name).padEnd(23)}${summary}`,
   );
   return [
     'Alluvium is an in-memory column store that speaks the PostgreSQL protocol.',
@@ -58,7 +69,9 @@ function version(): string {
 }
 
 async function main(args: string[]): Promise<void> {
-  const options = Object.fromEntries(Object.keys(FLAGS).map((name) => [name, { type: 'string' as const }]));
+  const options = Object.fromEntries(
+    Object.entries(FLAGS).map(([name, { value }]) => [name, { type: value ? 'string' : 'boolean' } as const]),
+  );
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
   const given = tokens.filter((token) => token.kind === 'option');
   const [name, ...operands] = positionals;
@@ -69,14 +82,18 @@ async function main(args: string[]): Promise<void> {
   const command = COMMANDS.get(name);
   if (!command) throw new UsageError(name === undefined ? 'no command given' : `unknown command "${name}"`);
 
-  const flags: Flags = { data: './data' };
-  for (const flag of command.flags) flags[flag] = process.env[variableOf(flag)] || flags[flag];
-  for (const { name: written, rawName, value, inlineValue } of given) {
+  const flags: Flags = {};
+  for (const flag of command.flags) flags[flag] = process.env[variableOf(flag)] || undefined;
+  const seen = new Set<FlagName>();
+  for (const { name: written, rawName, value: text, inlineValue } of given) {
     const flag = command.flags.find((known) => known === written);
     if (flag === undefined) throw new UsageError(`unknown flag ${rawName} for ${name}`);
+    const value = FLAGS[flag].value === '' ? (text ?? 'true') : text;
     if (!value || (!inlineValue && value.startsWith('--'))) throw new UsageError(`${rawName} needs a value`);
-    flags[flag] = value;
+    flags[flag] = FLAGS[flag].value === 'LIST' && seen.has(flag) ? `${flags[flag]},${value}` : value;
+    seen.add(flag);
   }
+  if (!isOn(flags, 'demo')) flags.data ??= './data';
   const wanted = command.operands;
   if (operands.length > wanted.length) throw new UsageError(`unexpected argument "${operands[wanted.length]}"`);
   if (operands.length < wanted.length) throw new UsageError(`${name} needs ${wanted[operands.length]}`);

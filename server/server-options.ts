@@ -12,8 +12,12 @@ export interface ServerOptions {
   readonly host?: string;
   /** For PostgreSQL clients; 0 picks a free port. Default: 5440. */
   readonly port?: number;
-  /** For `/healthz`; 0 picks a free port. Default: 5441. */
+  /** For the SDK, the console and `/healthz`; 0 picks a free port. Default: 5441. */
   readonly httpPort?: number;
+  /** The origins of other web pages that may connect, such as `https://shop.example.com`. Default: none. */
+  readonly allowOrigins?: readonly string[];
+  /** The names under which the HTTP port may be reached, besides addresses, `localhost` and `host`. Default: none. */
+  readonly allowHosts?: readonly string[];
   /** The number of threads for queries, and as many again for merges and loads. Default: the number of cores. */
   readonly workers?: number;
   /** The memory for page-loadable columns: bytes, or a size such as `'64MB'`. Default: 256 MB. */
@@ -45,7 +49,15 @@ export function settleOptions(options: ServerOptions): SettledOptions {
   if (!(pagePool >= LEAST_POOL_BYTES && pagePool <= MOST_POOL_BYTES)) {
     throw new Error(`the page pool must be a size from 128kB to 1TB, such as 256MB, not "${size}"`);
   }
-  return { data, host, port, httpPort, workers, pagePool, logLevel };
+  const { allowOrigins = [], allowHosts = [] } = options;
+  for (const origin of allowOrigins) {
+    if (/^https?:\/\/[^/*?#@]+\/?$/i.test(origin) && URL.canParse(origin)) continue;
+    throw new Error(`an allowed origin must be like https://example.com:8080, not "${origin}"`);
+  }
+  for (const name of allowHosts) {
+    if (!/^[\w.-]+$/.test(name)) throw new Error(`an allowed host must be a name without a port, not "${name}"`);
+  }
+  return { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, logLevel };
 }
 
 function checkRange(subject: string, value: number, least: number, most: number): void {

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { Engine } from '../sql/session/engine.js';
+import { AccessPolicy } from './access-policy.js';
 import { ControlListener } from './control/control-listener.js';
 import { createLogger } from './create-logger.js';
 import { HttpListener } from './http-listener.js';
@@ -12,18 +13,20 @@ export interface RunningServer {
   readonly httpPort: number;
   /** A connection string for the database `postgres`. */
   readonly url: string;
+  /** Where the console is, and what the SDK's `connect` takes. */
+  readonly httpUrl: string;
   /** Rolls back open transactions, closes the folder and stops all threads. It may be called more than once. */
   close(): Promise<void>;
 }
 
 /** Settles once the data is recovered and both ports accept clients. If it fails, nothing is left open. */
 export async function startServer(options: ServerOptions = {}): Promise<RunningServer> {
-  const { data, host, port, httpPort, workers, pagePool, logLevel } = settleOptions(options);
+  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, logLevel } = settleOptions(options);
   const folder = data === undefined ? undefined : resolve(data);
   const logger = createLogger(logLevel);
   const engine = await Engine.open({ folder, workers, pagePoolBytes: pagePool, logger });
   const postgres = new PostgresListener(engine, logger);
-  const http = new HttpListener();
+  const http = new HttpListener(engine, logger, new AccessPolicy([host, ...allowHosts], allowOrigins));
   const control = new ControlListener(engine.store, logger);
 
   const shutDown = async (): Promise<void> => {
@@ -45,6 +48,7 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
     return {
       ...ports,
       url: `postgres://postgres@${urlHost(bound.address)}:${bound.port}/postgres`,
+      httpUrl: `http://${urlHost(bound.address)}:${ports.httpPort}`,
       close: () => (closing ??= shutDown().then(() => logger.info('stopped'))),
     };
   } catch (error) {

@@ -15,6 +15,7 @@ import type { Paging } from './paging.js';
 import type { Table } from './table.js';
 import { TransactionManager } from './transaction-manager.js';
 import { DEFAULT_TUNING, type Tuning } from './tuning.js';
+import type { WriteSet } from './write-set.js';
 
 export type { MergeRecord } from './merge/merge-scheduler.js';
 
@@ -83,6 +84,11 @@ export class Store {
 
   get entriesVersion(): number {
     return this.manager.entriesVersion;
+  }
+
+  /** `observer` is called as each commit that wrote something becomes visible. It must only take note. */
+  observeCommits(observer: ((writes: WriteSet) => void) | undefined): void {
+    this.manager.commitObserver = observer;
   }
 
   /** Merges all rows written so far into mains, without waiting for any transaction. */

@@ -40,6 +40,7 @@ export class TransactionManager {
   folder: DataFolder | undefined;
   /** Absent without a folder, where all columns are resident. */
   pageFiles: PageFiles | undefined;
+  commitObserver: ((writes: WriteSet) => void) | undefined;
   private readonly freeSlots: number[] = [];
   private readonly background = new Set<Promise<unknown>>();
 
@@ -115,6 +116,7 @@ export class TransactionManager {
       this.entriesCommitId = commitId;
     }
     this.lastCommitId = commitId;
+    this.commitObserver?.(writes);
   }
 
   undo(writes: WriteSet, mark: WriteMark): void {

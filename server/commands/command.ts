@@ -1,8 +1,12 @@
+/** A flag without a `value` is a switch. One whose value is a LIST may be repeated. */
 export const FLAGS = {
   data: { value: 'DIR', summary: 'The data folder (default: ./data)' },
   host: { value: 'ADDRESS', summary: 'The address to listen on (default: 127.0.0.1)' },
   port: { value: 'N', summary: 'The port for PostgreSQL clients (default: 5440)' },
-  'http-port': { value: 'N', summary: 'The port for /healthz (default: 5441)' },
+  'http-port': { value: 'N', summary: 'The port for the SDK, the console and /healthz (default: 5441)' },
+  'allow-origin': { value: 'LIST', summary: 'Origins of other web pages that may connect, with commas between' },
+  'allow-host': { value: 'LIST', summary: 'Names under which the HTTP port may be reached, besides localhost' },
+  demo: { value: '', summary: 'Load a shop whose orders keep coming, into a temporary folder unless --data is given' },
   workers: { value: 'N', summary: 'Threads for queries, and as many for merges (default: one per core)' },
   'page-pool': { value: 'SIZE', summary: 'Memory for the pages of page-loadable columns (default: 256MB)' },
   'log-level': { value: 'LEVEL', summary: 'trace, debug, info, warn, error, fatal or silent (default: info)' },
@@ -23,4 +27,10 @@ export class UsageError extends Error {}
 
 export function variableOf(flag: string): string {
   return `ALLUVIUM_${flag.toUpperCase().replaceAll('-', '_')}`;
+}
+
+export function isOn(flags: Flags, name: FlagName): boolean {
+  const text = flags[name] ?? 'false';
+  if (/^(true|on|1|false|off|0)$/i.test(text)) return /^(true|on|1)$/i.test(text);
+  throw new UsageError(`--${name} or ${variableOf(name)} must be true or false, not "${text}"`);
 }

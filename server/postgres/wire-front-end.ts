@@ -1,4 +1,4 @@
-import type { EncodedRows, Row } from '../../sql/execute/query.js';
+import type { EncodedRows, Row, RowFormat } from '../../sql/execute/query.js';
 import { convertDataRows } from '../../sql/execute/convert-data-rows.js';
 import { MessageBuffer } from '../../sql/execute/data-rows.js';
 import type { FrontEnd, NoticeSeverity, ResultShape } from '../../sql/session/front-end.js';
@@ -32,7 +32,6 @@ export interface Conversation {
 
 /** Writes what a session has to say as protocol messages. */
 export class WireFrontEnd implements FrontEnd {
-  readonly takesEncodedRows = true;
   private readonly output: MessageBuffer;
   private copy: CopyIn | undefined;
 
@@ -45,6 +44,10 @@ export class WireFrontEnd implements FrontEnd {
 
   get peer(): FrontEnd['peer'] {
     return this.transport.peer;
+  }
+
+  rowFormat({ binary }: ResultShape): RowFormat {
+    return binary;
   }
 
   describe({ columns, binary }: ResultShape): void {

@@ -21,7 +21,10 @@ export interface QueryContext {
   readonly inputs: readonly (readonly Row[])[];
 }
 
-/** Rows that a worker has already written as consecutive DataRow messages. */
+/** How workers may encode rows: as DataRow messages, with whether each column is binary, or as a column batch. */
+export type RowFormat = readonly boolean[] | 'column batch';
+
+/** Rows that a worker has already written in a `RowFormat`. */
 export interface EncodedRows {
   readonly bytes: Uint8Array;
   readonly count: number;

@@ -15,7 +15,7 @@ import { searchRelation } from '../plan/traverse.js';
 import type { Value } from '../types/value.js';
 import { explainPlan } from './explain/explain-plan.js';
 import type { ExplainedNode } from './explain/plan-formats.js';
-import type { Cursor, EncodedRows, QueryContext, Row } from './query-context.js';
+import type { Cursor, EncodedRows, QueryContext, Row, RowFormat } from './query-context.js';
 import { noteRead } from './read-tracking.js';
 import { rowPlanOf, type RowPlan } from './row-plan.js';
 import { Driver } from './run/driver.js';
@@ -23,7 +23,7 @@ import { Profile } from './run/profile.js';
 import { runSubplan } from './run/run-stage.js';
 import { BATCH_ROWS } from './vectors/pool.js';
 
-export type { Cursor, EncodedRows, QueryContext, Row };
+export type { Cursor, EncodedRows, QueryContext, Row, RowFormat };
 
 /** A plan is made again when a table has this many times more or fewer rows than it was made for. */
 const STALE_RATIO = 3;
@@ -87,9 +87,9 @@ export class Query {
     return this.rowPlan ? new RowsCursor(this.rowPlan, context) : (cursorOf(this.drive(context)) as Cursor);
   }
 
-  /** As `open`, but may encode on workers. `binary` has each column's format. */
-  openEncoded(context: QueryContext, binary: readonly boolean[]): Cursor<Row[] | EncodedRows> {
-    return this.rowPlan ? new RowsCursor(this.rowPlan, context) : cursorOf(this.drive(context), binary);
+  /** As `open`, but may encode on workers. */
+  openEncoded(context: QueryContext, format: RowFormat): Cursor<Row[] | EncodedRows> {
+    return this.rowPlan ? new RowsCursor(this.rowPlan, context) : cursorOf(this.drive(context), format);
   }
 
   /** The first row that results when each scan with one of these `rowId` columns sees only that version. */
@@ -133,8 +133,8 @@ function versionsInLeaves(scans: readonly TableScan[], versions: ReadonlyMap<Col
   return all;
 }
 
-function cursorOf(driver: Driver, binary?: readonly boolean[]): Cursor<Row[] | EncodedRows> {
-  const chunks = driver.chunks(binary);
+function cursorOf(driver: Driver, format?: RowFormat): Cursor<Row[] | EncodedRows> {
+  const chunks = driver.chunks(format);
   return { next: async () => (await chunks.next()).value, close: () => driver.close() };
 }
 

@@ -6,12 +6,22 @@ import { columnsUsedBy, someExpression } from '../plan/traverse.js';
 import { codecOf } from '../types/column-codec.js';
 import type { QueryContext } from './query-context.js';
 
+/** What a live query has read, and so depends on. */
+export class ReadLog {
+  /** By storage id. */
+  readonly tables = new Set<number>();
+  /** It has read a system table or a sequence, which change without a commit. */
+  system = false;
+}
+
 /**
  * Tells a serializable transaction which rows a scan reads: those that pass the conditions that can be tested again
- * later, on another transaction's writes, with no more than the statement's parameters.
+ * later, on another transaction's writes, with no more than the statement's parameters. Tells a live query
+ * which table it reads, so a result that comes from a cache must pass through here too.
  */
 export function noteRead(scan: Omit<TableScan, 'joinFilters'>, context: QueryContext): void {
   const { transaction, store, parameters, environment } = context;
+  context.session.reads?.tables.add(scan.table.storageId);
   if (transaction.isolation !== 'serializable') return;
   const table = store.table(scan.table.storageId);
   const own = idsOf(scan.columns);

@@ -1,5 +1,6 @@
 import type { CatalogReader } from '../catalog/pg/catalog-reader.js';
 import type { Int64 } from '../types/integer.js';
+import type { ReadLog } from '../execute/read-tracking.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
 
@@ -40,6 +41,8 @@ export interface SessionAccess {
   /** Fires when the statement is cancelled. */
   readonly signal: AbortSignal;
   readonly objects: CatalogReader;
+  /** Present in the session of a live query. */
+  readonly reads?: ReadLog;
   /** The schemas of the search path that exist, in its order. */
   visibleSchemas(): readonly string[];
   setting(name: string): string | undefined;

@@ -1,6 +1,6 @@
 import type { DatabaseError, ErrorFields } from '../../storage/database-error.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
-import type { EncodedRows, Row } from '../execute/query.js';
+import type { EncodedRows, Row, RowFormat } from '../execute/query.js';
 import type { StatementContext } from '../statements/statement.js';
 import type { Environment } from '../types/value.js';
 
@@ -22,10 +22,10 @@ export interface Peer {
 
 /** The client's side of a session. */
 export interface FrontEnd extends Pick<StatementContext, 'copyIn' | 'copyOut'> {
-  /** Whether it can send `EncodedRows` as they are. */
-  readonly takesEncodedRows: boolean;
   /** Absent where the client has no network address. */
   readonly peer?: Peer;
+  /** The form of `EncodedRows` that it can send as they are, if any. */
+  rowFormat(shape: ResultShape): RowFormat | undefined;
   /** Comes before the rows of each statement in a query string. */
   describe(shape: ResultShape): void;
   /** Returns a promise when the client should catch up, or other clients should have a turn. */

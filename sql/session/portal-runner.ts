@@ -53,10 +53,10 @@ export class PortalRunner {
   private execute(portal: Portal, limit: number): Promise<void> | undefined {
     const { context } = this;
     const { command, statement } = portal.prepared;
-    const formats = limit === Infinity && context.frontEnd.takesEncodedRows ? portal.binary : undefined;
+    const format = limit === Infinity ? context.frontEnd.rowFormat(portal) : undefined;
     const result: Eventually<StatementResult> =
       command === undefined
-        ? statement!.execute(context, portal.parameters, formats)
+        ? statement!.execute(context, portal.parameters, format)
         : runCommand(this.parts, command, portal);
     if (result instanceof Promise) return startLater(portal, result);
     portal.start(result);

@@ -4,6 +4,7 @@ import type { Client, Eventually, LockMode, Transaction } from '../../txn/transa
 import type { Catalog } from '../catalog/catalog.js';
 import { CatalogReader } from '../catalog/pg/catalog-reader.js';
 import { effectivePath, temporarySchemaOf } from '../catalog/schemas.js';
+import type { ReadLog } from '../execute/read-tracking.js';
 import type { SessionAccess } from '../functions/definition.js';
 import { runCommitActions } from '../statements/ddl/temporary.js';
 import { KeyEvents } from '../statements/foreign-keys/key-events.js';
@@ -44,6 +45,7 @@ export class SessionContext implements StatementContext, SessionAccess {
   readonly keyEvents = new KeyEvents();
   /** True among the several statements of one query string. */
   inScript = false;
+  reads: ReadLog | undefined;
   /** As a timestamptz. */
   statementStart = 0;
   private lastEnvironment: Environment | undefined;

@@ -11,6 +11,7 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
+import type { ReadLog } from '../execute/read-tracking.js';
 import type { Encoding } from '../types/encodings.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
@@ -78,6 +79,16 @@ export class Session {
   /** Fires when the running statement is to stop. A front end that waits for its client must heed it. */
   get signal(): AbortSignal {
     return this.context.signal;
+  }
+
+  /** What SET has changed, outside of SET LOCAL. */
+  get changedSettings(): ReadonlyMap<string, string> {
+    return this.context.settings.state.lasting;
+  }
+
+  /** From now on, statements note in `reads` what they read. */
+  logReads(reads: ReadLog): void {
+    this.context.reads = reads;
   }
 
   query(text: string): Eventually<void> {

@@ -27,7 +27,7 @@ import type { CatalogView } from '../catalog/catalog-view.js';
 import type { StoredSql } from '../catalog/definitions.js';
 import { isTemporarySchema } from '../catalog/schemas.js';
 import { changesOf } from '../catalog/table-changes.js';
-import type { QueryContext, Row } from '../execute/query.js';
+import type { QueryContext, Row, RowFormat } from '../execute/query.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import { bindContext, queryContext, requireWritable } from './contexts.js';
@@ -94,12 +94,20 @@ export class QueryStatement implements Statement {
     return this.binding.bound.body.columns;
   }
 
-  execute(
-    context: StatementContext,
-    parameters: readonly Value[],
-    binary?: readonly boolean[],
-  ): Eventually<StatementResult> {
-    return runSteps(this.run(context, parameters, binary));
+  get isSelect(): boolean {
+    return this.binding.bound.body.kind === 'select';
+  }
+
+  /** Whether it asks for its rows in a certain order. */
+  get isSorted(): boolean {
+    const { body } = this.binding.bound;
+    let relation = body.kind === 'select' ? body.query : undefined;
+    while (relation && relation.kind !== 'sort') relation = 'input' in relation ? relation.input : undefined;
+    return relation !== undefined;
+  }
+
+  execute(context: StatementContext, parameters: readonly Value[], format?: RowFormat): Eventually<StatementResult> {
+    return runSteps(this.run(context, parameters, format));
   }
 
   /** Returns the plan that is valid under the locks. */
@@ -123,7 +131,7 @@ export class QueryStatement implements Statement {
   private *run(
     context: StatementContext,
     parameters: readonly Value[],
-    binary: readonly boolean[] | undefined,
+    format: RowFormat | undefined,
   ): Steps<StatementResult> {
     const plan = yield* this.lock(context, true);
     const { body, unpopulated } = this.binding.bound;
@@ -136,7 +144,7 @@ export class QueryStatement implements Statement {
     const execution = queryContext(context, context.transaction.startStatement(), parameters, inputs);
     for (const input of plan.inputs) inputs.push(yield* computeInput(input, context, execution));
     if (body.kind === 'select' && !body.locking && !context.keyEvents.isDue)
-      return stream(plan.body, execution, binary);
+      return stream(plan.body, execution, format);
     const { count, rows } = yield* runToEnd(plan.body, execution, context);
     if (body.kind !== 'select' && body.kind !== 'merge') changesOf(context.store, body.table.oid)[body.kind] += count;
     if (context.keyEvents.isDue) yield* enforceKeys(context);
@@ -205,6 +213,7 @@ export function* computeInput(
   if ('query' in input) return (yield* runToEnd(input, execution, context)).rows;
   const { session, catalog, transaction, databaseOid } = context;
   if (input.kind === 'lifted') return yield* readLiftedRows(input, execution);
+  if (session.reads) session.reads.system = true;
   const sequence = catalog.view(transaction).object(databaseOid, input.table.oid);
   if (sequence?.kind !== 'sequence') return yield* collect(session.objects.rows(input.table, input.columns), execution);
   const { last, covered, called } = catalog.sequences.position(sequence);
@@ -229,8 +238,8 @@ function* runToEnd(runner: Runner, execution: QueryContext, context: StatementCo
 }
 
 /** The client may run other statements before it has read all rows, so the cursor holds on to its snapshot. */
-function stream({ query }: Runner, execution: QueryContext, binary: readonly boolean[] | undefined): StatementResult {
-  const source = binary ? query.openEncoded(execution, binary) : query.open(execution);
+function stream({ query }: Runner, execution: QueryContext, format: RowFormat | undefined): StatementResult {
+  const source = format ? query.openEncoded(execution, format) : query.open(execution);
   const release = execution.transaction.retain(execution.snapshot);
   const close = (): void => {
     source.close();

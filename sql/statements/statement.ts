@@ -4,7 +4,7 @@ import type { Store } from '../../txn/store.js';
 import type { Eventually, Transaction } from '../../txn/transaction.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
 import type { Catalog } from '../catalog/catalog.js';
-import type { Cursor, EncodedRows, Row } from '../execute/query.js';
+import type { Cursor, EncodedRows, Row, RowFormat } from '../execute/query.js';
 import type { SessionAccess } from '../functions/definition.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
@@ -49,11 +49,7 @@ export interface Statement {
   readonly isSimple: boolean;
   /**
    * Takes table locks, then the snapshot, then runs. All writes are done when it returns. After an error the session
-   * rolls back. With `binary` (the result formats), rows may come encoded.
+   * rolls back. With a `format`, rows may come encoded.
    */
-  execute(
-    context: StatementContext,
-    parameters: readonly Value[],
-    binary?: readonly boolean[],
-  ): Eventually<StatementResult>;
+  execute(context: StatementContext, parameters: readonly Value[], format?: RowFormat): Eventually<StatementResult>;
 }

@@ -15,7 +15,7 @@ import { evaluateWaiting } from '../../evaluate/evaluate-waiting.js';
 import type { Column } from '../../plan/logical.js';
 import type { Branch, Pipeline, Plan, Stage } from '../../plan/physical.js';
 import type { Value } from '../../types/value.js';
-import type { EncodedRows, QueryContext, Row } from '../query-context.js';
+import type { EncodedRows, QueryContext, Row, RowFormat } from '../query-context.js';
 import { rowsOf } from '../vectors/batch.js';
 import { countRows, storeValues, valueRows, type StoredRows } from '../vectors/stored-rows.js';
 import { Dispatcher } from './dispatcher.js';
@@ -132,7 +132,7 @@ export class Driver {
     await nextTurn();
   }
 
-  async *chunks(binary?: readonly boolean[]): AsyncGenerator<Row[] | EncodedRows, undefined> {
+  async *chunks(format?: RowFormat): AsyncGenerator<Row[] | EncodedRows, undefined> {
     const { stages, output } = this.plan;
     if (stages.length > 0) await this.runStages(stages);
     const { columns } = output.sink as { columns: readonly Column[] };
@@ -155,7 +155,7 @@ export class Driver {
         continue;
       }
       const chunks = isWithin([source], INLINE_OUTPUT_ROWS) ? inline(0, source.morsels) : undefined;
-      yield* chunks ?? this.outputOfWorkers(branch, source, columns, binary);
+      yield* chunks ?? this.outputOfWorkers(branch, source, columns, format);
     }
   }
 
@@ -164,13 +164,13 @@ export class Driver {
     branch: Branch,
     source: OpenSource,
     columns: readonly Column[],
-    binary: readonly boolean[] | undefined,
+    format: RowFormat | undefined,
   ): AsyncGenerator<Row[] | EncodedRows> {
     const { threads } = this.context.workers;
     const sieves = share(source.sieves?.(), this.execution.scratch);
     const start = (from: number, to: number): { to: number; done: Promise<Jobs['output']['result']> } => ({
       to,
-      done: this.dispatcher.run({ kind: 'output', branch, columns, binary, sieves, from, to }),
+      done: this.dispatcher.run({ kind: 'output', branch, columns, format, sieves, from, to }),
     });
     const queue: ReturnType<typeof start>[] = [];
     for (let [assigned, size] = [0, 1]; assigned < source.morsels || queue.length > 0;) {
@@ -183,7 +183,7 @@ export class Driver {
       const { chunks, next } = await done;
       if (next < to) queue.unshift(start(next, to));
       size = chunks.reduce((sum, chunk) => sum + chunk.count, 0) < FEW_OUTPUT_ROWS ? 8 * size : 1;
-      for (const chunk of chunks) yield binary ? chunk : decodeColumns(chunk.bytes, chunk.count);
+      for (const chunk of chunks) yield format ? chunk : decodeColumns(chunk.bytes, chunk.count);
     }
   }
 

@@ -2,19 +2,18 @@
 import { deserialize, serialize } from 'node:v8';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Environment, Value } from '../../types/value.js';
+import { encodeBatch } from '../column-batch.js';
 import { dataBatchWriter, MessageBuffer } from '../data-rows.js';
+import type { RowFormat } from '../query-context.js';
 import { rowsOf } from '../vectors/batch.js';
 import { numberVector, valuesOf, type Vector } from '../vectors/vector.js';
 
 type Encode = (vectors: readonly Vector[], count: number) => Uint8Array;
 
-/** As DataRow messages, which the coordinator only passes on. */
-export function dataRowEncoder(
-  types: readonly SqlType[],
-  binary: readonly boolean[],
-  environment: Environment,
-): Encode {
-  const [write, buffer] = [dataBatchWriter(types, binary, environment), new MessageBuffer()];
+/** As the client wants them, so that the coordinator only passes them on. */
+export function clientEncoder(types: readonly SqlType[], format: RowFormat, environment: Environment): Encode {
+  if (format === 'column batch') return (vectors, count) => encodeBatch(types, vectors, count, environment);
+  const [write, buffer] = [dataBatchWriter(types, format, environment), new MessageBuffer()];
   return (vectors, count) => {
     write(buffer, vectors, count);
     return buffer.take();

@@ -6,13 +6,14 @@ import { openTableView, type TableViewHandle } from '../../../txn/table.js';
 import type { Binding } from '../../evaluate/compile-scalar.js';
 import type { Column, ColumnId } from '../../plan/logical.js';
 import type { Branch, NodeId, Pipeline, Stage, StageId } from '../../plan/physical.js';
+import type { RowFormat } from '../query-context.js';
 import { adoptIdentity } from '../scan/partition-cache.js';
 import type { Sieves } from '../scan/scan-setup.js';
 import type { StoredRows } from '../vectors/stored-rows.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
 import { MorselLanes } from './morsel-lanes.js';
 import { openSource } from './open-source.js';
-import { dataRowEncoder, encodeColumns } from './output-chunks.js';
+import { clientEncoder, encodeColumns } from './output-chunks.js';
 import { runBranch, withSink } from './pipeline.js';
 import { Profile, type Counters } from './profile.js';
 import { runStage } from './run-stage.js';
@@ -41,12 +42,12 @@ export interface Jobs {
     job: {
       branch: Branch;
       columns: readonly Column[];
-      binary: readonly boolean[] | undefined;
+      format: RowFormat | undefined;
       sieves: Shared<Sieves | undefined>;
       from: number;
       to: number;
     };
-    /** With `binary` the bytes are DataRow messages, and otherwise encoded columns. */
+    /** Without a `format`, the bytes are those of `encodeColumns`. */
     result: { chunks: { bytes: Uint8Array; count: number }[]; next: number };
   };
 }
@@ -136,9 +137,9 @@ function runJob(job: Job, execution: Execution, shouldYield: () => boolean): Tas
     );
     return share(rows, execution.scratch);
   }
-  const { columns, binary, from, to } = job;
+  const { columns, format, from, to } = job;
   const types = columns.map((column) => column.type);
-  const encode = binary ? dataRowEncoder(types, binary, execution.environment) : encodeColumns;
+  const encode = format ? clientEncoder(types, format, execution.environment) : encodeColumns;
   const chunks: Jobs['output']['result']['chunks'] = [];
   let [next, rows] = [from, 0];
   const morsels = (): number =>

@@ -1,0 +1,10 @@
+export { connect } from './database.js';
+export type { ConnectOptions, Database, TransactionOptions } from './database.js';
+export { DatabaseError } from './database-error.js';
+export type { LiveFeed, LiveOptions } from './live-feed.js';
+export type { Parameter } from './parameters.js';
+export type { Column, Notice, Notification } from './protocol.js';
+export type { ColumnData, ColumnsResult, QueryResult, Row } from './results.js';
+export type { InsertOptions, QueryOptions, Session, StreamOptions } from './session.js';
+export { sql } from './sql.js';
+export type { Sql } from './sql.js';

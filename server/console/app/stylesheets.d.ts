@@ -1,0 +1,2 @@
+// The bundler gathers imported stylesheets into console.css.
+declare module '*.css';
