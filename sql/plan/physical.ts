@@ -100,7 +100,7 @@ export type Source = { readonly node: NodeId } & (
   | TableScan
   | WindowSource
   | { readonly kind: 'values'; readonly columns: readonly Column[]; readonly rows: readonly (readonly Expression[])[] }
-  | { readonly kind: 'input'; readonly index: number; readonly columns: readonly Column[] }
+  | { readonly kind: 'input'; readonly index: number; readonly columns: readonly Column[]; readonly key?: InputKey }
   /** `generate_series` over integers. */
   | { readonly kind: 'series'; readonly column: Column; readonly args: readonly Expression[] }
   | { readonly kind: 'stored'; readonly stage: StageId; readonly columns: readonly Column[] }
@@ -230,4 +230,10 @@ export interface Plan {
   readonly output: Stage & Pipeline;
   /** All scans, also those of subplans. */
   readonly scans: readonly TableScan[];
+}
+
+/** Only the rows of an input with this value in the column at `place` can pass the filter above it. */
+export interface InputKey {
+  readonly place: number;
+  readonly value: Expression;
 }

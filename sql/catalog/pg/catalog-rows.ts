@@ -34,6 +34,10 @@ export const ROW_SOURCES: RowSources = {
   ...INFORMATION_CONSTRAINT_ROWS,
 };
 
+/** Apart from these, a table's rows follow from the definitions alone, and are kept with them. A view's do not. */
+const LIVE_COLUMNS = ['relpages', 'reltuples', 'xmin'];
+const KEPT_READS = 64;
+
 const BLANKS: Readonly<Record<string, Value>> = { bool: false, char: '', xid: 0 };
 
 function blankOf(type: SqlType): Value {
@@ -57,7 +61,13 @@ export function catalogRows(
     return typeof column === 'function' ? column : () => column;
   });
   const rowOf = (item: unknown): Value[] => getters.map((getter) => getter(item as never, reader));
-  return source.isSliced ? oneByOne(source.items(reader), rowOf) : source.items(reader).map(rowOf);
+  if (source.isSliced) return oneByOne(source.items(reader), rowOf);
+  if (!table.hasSystemColumns || names.some((name) => LIVE_COLUMNS.includes(name)))
+    return source.items(reader).map(rowOf);
+  const kept = reader.inventory.once('rows', () => new Map<string, Value[][]>());
+  const key = [table.name, ...names].join();
+  if (kept.size >= KEPT_READS && !kept.has(key)) kept.clear();
+  return kept.get(key) ?? kept.set(key, source.items(reader).map(rowOf)).get(key)!;
 }
 
 function* oneByOne(items: readonly unknown[], rowOf: (item: unknown) => Value[]): Iterable<Value[]> {

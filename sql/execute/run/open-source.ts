@@ -14,6 +14,7 @@ import { countRows, readRows, storeValues, type StoredRows } from '../vectors/st
 import { MAX_EXACT, numberVector, type Vector } from '../vectors/vector.js';
 import { openWindowSource } from '../window/window-source.js';
 import type { Execution } from './execution.js';
+import { rowsEqualTo } from './input-lookup.js';
 import { openRecursion } from './recursion.js';
 
 /** What a value must reach to be among the first rows of an order. */
@@ -52,8 +53,12 @@ export function openSource(source: Source, execution: Execution, sieves?: Sieves
       return openStored(execution.result(source.stage).parts, source.columns);
     case 'values':
       return openValues(source.rows, source.columns, (row) => row.map((value) => evaluateConstant(value, execution)));
-    case 'input':
-      return openValues(execution.settings.inputs[source.index], source.columns, (row) => row);
+    case 'input': {
+      const { key, index, columns } = source;
+      const all = execution.settings.inputs[index];
+      const rows = key ? rowsEqualTo(all, key.place, key.value.type, evaluateConstant(key.value, execution)) : all;
+      return openValues(rows, columns, (row) => row);
+    }
     case 'series':
       return openSeries(
         source.column,

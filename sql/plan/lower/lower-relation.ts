@@ -7,6 +7,7 @@ import type { Column, Computed, Expression, Relation, RelationOf, Scan, SortKey 
 import type { JoinFilter, OrderKey, Sink } from '../physical.js';
 import { mapExpressions } from '../traverse.js';
 import { demandsOfAggregate, firstRowsOf, passDemands } from './first-rows.js';
+import { inputKeyOf } from './input-key.js';
 import { lowerJoin } from './lower-join.js';
 import { keepsFirstRows, lowerWindow } from './lower-window.js';
 import { lowerPartitions } from './lower-partitions.js';
@@ -46,7 +47,8 @@ export function lowerRelation(lowering: Lowering, node: PlanNode, filters: reado
       if (input.kind === 'window' && keepsFirstRows(input, relation.condition)) lowering.firstOnly.add(input);
       if (input.kind === 'scan')
         return lowerScan(lowering, input, conjunctsOf(planned(relation).condition), node, filters);
-      const flow = lowering.flow(input, node, filters);
+      const keyed = input.kind === 'input' ? { ...input, key: inputKeyOf(input.columns, relation.condition) } : input;
+      const flow = lowering.flow(keyed, node, filters);
       return through(flow, { kind: 'filter', node: node.id, condition: planned(relation).condition });
     }
     case 'project': {

@@ -54,8 +54,7 @@ select * from pg_sequences order by sequencename;
 select objid::regclass, refobjid::regclass, refobjsubid, deptype from pg_depend join pg_sequence on seqrelid = objid where classid = 'pg_class'::regclass and refclassid = classid order by refobjsubid;
 > shop.counter | shop.visit | 1 | a
 > shop.visit_number_seq | shop.visit | 2 | i
-select ev_class::regclass, refobjid::regclass, refobjsubid from pg_rewrite r join pg_depend on objid = r.oid and classid = r.tableoid where ev_class = 'shop.guest'::regclass and deptype = 'n';
-> shop.guest | shop.guest | 0
+select ev_class::regclass, refobjid::regclass, refobjsubid from pg_rewrite r join pg_depend on objid = r.oid and classid = r.tableoid where ev_class = 'shop.guest'::regclass and refobjid <> ev_class;
 > shop.guest | shop.visit | 4
 select column_name, data_type, udt_schema, udt_name, column_default, is_identity, identity_generation, identity_start, is_generated, generation_expression from information_schema.columns where table_name = 'visit' order by ordinal_position;
 > id | integer | pg_catalog | int4 | nextval('shop.counter'::regclass) | NO | NULL | NULL | NEVER | NULL

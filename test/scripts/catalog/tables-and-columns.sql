@@ -122,3 +122,14 @@ create table pg_am (mine int);
 > CREATE TABLE
 select count(*) > 0 from pg_am;
 > t
+
+-- Subqueries that run for each row find theirs by a hash table.
+select relname, array(select attname from pg_attribute where attrelid = c.oid and attnum > 0 order by attnum) from pg_class c where relname like 'sale_%' order by 1;
+> sale_item_code_key | {item,code}
+> sale_pkey | {id}
+> sale_price_at_idx | {price,at}
+select n, (select attname from pg_attribute where attnum = n and attrelid = 'purchase'::regclass limit 1) from (values (1::bigint), (3), (null), (99)) v(n) order by 1;
+> 1 | id
+> 3 | item
+> 99 | NULL
+> NULL | NULL

@@ -39,6 +39,8 @@ function withoutAssignment(node: Expression, { text }: StoredSql, type: SqlType)
 
 /** Each method that takes an oid gives undefined if there is no such object. */
 export class DefinitionPrinter {
+  private defaults = { state: [] as object[], texts: new Map<string, string>() };
+
   constructor(private readonly reader: CatalogReader) {}
 
   nodeTree(tree: string, pretty: boolean): string | undefined {
@@ -74,7 +76,17 @@ export class DefinitionPrinter {
     }
   }
 
+  /** Tools list the defaults of all columns again and again, so they are kept while what shapes them stays the same. */
   columnDefault(table: TableDefinition, column: ColumnDefinition, pretty: boolean): string {
+    const { view, context } = this.reader;
+    const state = [view, context.settings.state, context.searchPath];
+    if (state.some((part, place) => part !== this.defaults.state[place])) this.defaults = { state, texts: new Map() };
+    const key = `${table.oid} ${column.number} ${pretty}`;
+    const { texts } = this.defaults;
+    return texts.get(key) ?? texts.set(key, this.printDefault(table, column, pretty)).get(key)!;
+  }
+
+  private printDefault(table: TableDefinition, column: ColumnDefinition, pretty: boolean): string {
     const { generated, type } = column;
     if (generated) return this.expression(table, generated, pretty, type);
     const bound = bindDefault({ ...column, type: withoutModifier(type) }, this.reader.context);
