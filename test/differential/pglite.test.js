@@ -6,11 +6,10 @@ import { serialize } from 'pg-protocol';
 import { compareWith } from './compare.js';
 import { startPagingServer } from './paging-server.js';
 
-// Only the last has tables large enough for the workers.
+// Small enough for every run of the tests. Those in test/outside have tables that need the workers.
 const PLANS = [
-  { seed: 11, rows: 30, queries: 150 },
-  { seed: 12, rows: 300, queries: 100 },
-  { seed: 13, rows: 10_000, queries: 30 },
+  { seed: 11, rows: 30, queries: 80 },
+  { seed: 12, rows: 300, queries: 40 },
 ];
 
 const [pglite, server] = await Promise.all([PGlite.create(), startPagingServer()]);

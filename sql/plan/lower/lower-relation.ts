@@ -9,7 +9,7 @@ import { mapExpressions } from '../traverse.js';
 import { demandsOfAggregate, firstRowsOf, passDemands } from './first-rows.js';
 import { inputKeyOf } from './input-key.js';
 import { lowerJoin } from './lower-join.js';
-import { keepsFirstRows, lowerWindow } from './lower-window.js';
+import { keepsFirstRows, lowerWindow, presort } from './lower-window.js';
 import { lowerPartitions } from './lower-partitions.js';
 import { from, NO_NODE, through, type Flow, type Lowering, type PlanNode } from './lowering.js';
 import { scanConditions } from './scan-conditions.js';
@@ -77,8 +77,8 @@ export function lowerRelation(lowering: Lowering, node: PlanNode, filters: reado
       passDemands(relation.input, demandsOfAggregate(relation), lowering.demands);
       const flow = lowering.flow(relation.input, node, rename(filters, relation.keys));
       const { keys, carried = [], aggregates } = planned(relation);
-      const grouping = { keys, carried, aggregates };
-      const stage = lowering.finish(flow, { kind: 'groups', node: node.id, grouping });
+      const [sorted, grouping] = presort(lowering, flow, relation.input, { keys, carried, aggregates });
+      const stage = lowering.finish(sorted, { kind: 'groups', node: node.id, grouping });
       return from({ kind: 'groups', node: node.id, stage, grouping });
     }
     case 'sort': {

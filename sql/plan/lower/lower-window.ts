@@ -1,9 +1,18 @@
 /** Stores the input of a window, with all that its keys and functions compute from a row, for the window source. */
 import { functionById } from '../../functions/registry.js';
 import { computed, idsOf, outputOf, reference } from '../columns.js';
-import { conjunctsOf, constant, isVolatile, MIRRORED, sameExpression } from '../expressions.js';
-import type { Column, Computed, Expression, RelationOf, WindowCall } from '../logical.js';
-import type { NodeId, Sink } from '../physical.js';
+import { conjunctsOf, constant, isVolatile, mayFail, MIRRORED, sameExpression } from '../expressions.js';
+import type {
+  AggregateCall,
+  Column,
+  Computed,
+  Expression,
+  Relation,
+  RelationOf,
+  SortKey,
+  WindowCall,
+} from '../logical.js';
+import type { Grouping, NodeId, Sink } from '../physical.js';
 import { usesAny } from '../traverse.js';
 import { from, NO_NODE, through, type Flow, type Lowering } from './lowering.js';
 
@@ -37,6 +46,29 @@ export function lowerWindow(lowering: Lowering, flow: Flow, window: Window, node
     partition.length > 0 ? { kind: 'buckets', node, columns, keys: partition } : { kind: 'rows', columns };
   const stage = lowering.finish(through(flow, { kind: 'compute', node: NO_NODE, columns: added }), sink);
   return from({ kind: 'window', node, stage, columns, partition, order, calls, firstOnly });
+}
+
+/**
+ * Aggregates with an ORDER BY, or WITHIN GROUP, would each keep their rows as values and sort them at the end. A window
+ * without functions brings each group to one worker in that order, far faster. The first order gets one.
+ */
+export function presort(lowering: Lowering, flow: Flow, input: Relation, grouping: Grouping): [Flow, Grouping] {
+  const isEligible = ({ distinct, order, filter }: AggregateCall): boolean =>
+    !distinct &&
+    order.length > 0 &&
+    !order.some(({ expression }) => isVolatile(expression) || (filter && mayFail(expression)));
+  const order = grouping.aggregates.find(isEligible)?.order;
+  const partition = grouping.keys.map((key) => key.expression);
+  if (!order || flow.ordered || partition.some(isVolatile)) return [flow, grouping];
+  const isSameKey = (key: SortKey, index: number): boolean =>
+    key.descending === order[index]?.descending &&
+    key.nullsFirst === order[index].nullsFirst &&
+    sameExpression(key.expression, order[index].expression);
+  const aggregates = grouping.aggregates.map((call) =>
+    isEligible(call) && call.order.every(isSameKey) ? { ...call, order: [] } : call,
+  );
+  const sorted = lowerWindow(lowering, flow, { kind: 'window', input, partition, order, calls: [] }, NO_NODE, false);
+  return [sorted, { ...grouping, aggregates }];
 }
 
 /** An argument is not computed for the rows that FILTER rejects. */

@@ -99,3 +99,11 @@ select count(*), sum(id) from (select distinct on (p, s) id from large order by 
 > 97873 | 8896264208
 select sum(id) from (select id, row_number() over (partition by p order by s desc, id) n from large) x where n = 1;
 > 49424856
+
+-- Ordered aggregates are sorted as windows are.
+select md5(string_agg(r::text, '' order by s)) from (select s, array_agg(id order by v desc, id), string_agg(p::text, ',' order by v desc, id) filter (where p < 9), percentile_disc(0.3) within group (order by v) from large group by s) r;
+> 0fde88e7eca120a427a5b5f78994ee40
+select percentile_cont(0.25) within group (order by v), mode() within group (order by v), count(*) from large;
+> 1250 | 1 | 140000
+select array_agg(id order by 1 / k, id) filter (where k = 1), array_agg(id order by id) filter (where false) from t;
+> {10,33,56,79,102,125,148,171,194,217,240,263,286} | NULL
