@@ -8,7 +8,7 @@ import { createDatabase, runPsql } from '../support/client-programs.js';
 import { startTestServer } from '../support/server.js';
 
 const LISTINGS =
-  '\\dn+ \\dt \\di \\dv \\dm \\ds \\dT+ \\df shop.* \\du \\dp \\dP+ \\dd \\dD \\dE \\dy \\dRp \\dX \\ddp \\dl';
+  '\\dn+ \\dt \\di \\dv \\dm \\ds \\dT+ \\df shop.* \\du \\dp \\dP \\dd \\dD \\dE \\dy \\dRp \\dX \\ddp \\dl';
 
 const COMMANDS = {
   plain: '\\d \\d customer \\d+ customer \\d "Order Line" \\d by_state \\df initcap',

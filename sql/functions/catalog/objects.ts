@@ -1,8 +1,8 @@
 /** Functions that name, find, describe and print the objects of the catalog. */
 import { DatabaseError } from '../../../storage/database-error.js';
 import type { CatalogReader } from '../../catalog/pg/catalog-reader.js';
+import { parentOid } from '../../catalog/pg/inventory.js';
 import { isTemporarySchema } from '../../catalog/schemas.js';
-import { TableLinks } from '../../catalog/table-links.js';
 import type { ReferenceKind } from '../../types/object-reference.js';
 import { typeNamed } from '../../types/registry.js';
 import { BOOLEAN, INTEGER, NAME, NODE_TREE, OID, REGCLASS, TEXT } from '../../types/sql-type.js';
@@ -53,9 +53,9 @@ function temporarySchemaOid({ context, inventory }: CatalogReader): number {
 
 /** The table or index itself and those above it, if it takes part in partitioning. */
 function ancestors(objects: CatalogReader, oid: number): number[] {
-  const { table, index } = objects.inventory.relation(oid) ?? {};
-  if (!table?.partitionKey && !table?.partitionOf) return [];
-  const above = index ? index.parent : table.partitionOf?.parent;
+  const relation = objects.inventory.relation(oid);
+  const above = relation && parentOid(relation);
+  if (above === undefined && !relation?.table?.partitionKey) return [];
   return above === undefined ? [oid] : [oid, ...ancestors(objects, above)];
 }
 
@@ -81,12 +81,12 @@ const PARTITION_SETS: readonly SetFunction[] = [
       { name: 'level', type: INTEGER },
     ],
     *run([oid], { session }) {
-      const links = TableLinks.of(session!.objects.view);
-      const root = links.table(oid as number);
-      let tables = root && (root.partitionKey || root.partitionOf) ? [root] : [];
-      for (let level = 0; tables.length > 0; level++) {
-        for (const table of tables) yield [table.oid, table.partitionOf?.parent ?? null, !table.partitionKey, level];
-        tables = tables.flatMap((table) => links.partitionsOf(table));
+      const { inventory } = session!.objects;
+      let members = ancestors(session!.objects, oid as number).length > 0 ? [inventory.relation(oid as number)!] : [];
+      for (let level = 0; members.length > 0; level++) {
+        for (const member of members) yield [member.oid, parentOid(member) ?? null, !member.table?.partitionKey, level];
+        const parents = new Set<number | undefined>(members.map((member) => member.oid));
+        members = inventory.relations.filter((relation) => parents.has(parentOid(relation)));
       }
     },
   },
