@@ -63,7 +63,8 @@ export class IndexedKeys {
   }
 
   private useIndex(index: IndexDefinition, scan: Scan, conjuncts: Expression[], hidden: StoredColumn[]): Expression[] {
-    if (!hasComputedKeys(index)) return conjuncts;
+    // A partition's hidden slots are its own.
+    if (!hasComputedKeys(index) || scan.partitions) return conjuncts;
     const { keys, conditions } = bindIndexParts(this.binder, index, scan);
     this.constantsMatter ||= [...keys, ...conditions].some((part) =>
       someExpression(part, ({ kind }) => kind === 'constant'),

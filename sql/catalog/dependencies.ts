@@ -10,6 +10,7 @@
 import type { CatalogView } from './catalog-view.js';
 import type { ObjectDefinition, StoredExpression, StoredSql, TableDefinition } from './definitions.js';
 import type { SqlType } from '../types/sql-type.js';
+import { sameColumns, TableLinks } from './table-links.js';
 
 /** A catalog entry, or a part of the relation with that oid. */
 export type Address =
@@ -35,6 +36,7 @@ export function* edgesOf(object: ObjectDefinition, view: CatalogView, databaseOi
   const schema = view.schema(databaseOid, object.schema);
   if (schema) yield { dependent, referenced: { oid: schema.oid }, kind: 'normal' };
   if (object.kind === 'table') yield* tableEdges(object);
+  if (object.kind === 'table') yield* linkEdges(object, TableLinks.of(view));
   if (object.kind === 'view') {
     yield* sqlEdges(dependent, object.query);
     for (const { type } of object.columns) yield* typeEdges(dependent, type);
@@ -67,6 +69,49 @@ function* tableEdges(table: TableDefinition): Edges {
     for (const expression of [...keys.map((key) => key.expression), predicate]) {
       if (expression) yield* expressionEdges(index, table, expression, 'auto');
     }
+  }
+}
+
+/** Of foreign keys and partitions. */
+function* linkEdges(table: TableDefinition, links: TableLinks): Edges {
+  const { oid } = table;
+  for (const { name, slots, referenced } of table.foreignKeys ?? []) {
+    const dependent: Address = { oid, part: 'constraint', name };
+    const target = links.table(referenced.table)!;
+    const index = target.indices.find((own) => own.oid === referenced.index)!;
+    yield* columnEdges(dependent, table, slots, 'auto');
+    yield* columnEdges(dependent, target, referenced.slots, 'normal');
+    yield { dependent, referenced: { oid: target.oid, part: 'index', name: index.name }, kind: 'normal' };
+    for (const below of links.family(target).slice(1))
+      yield { dependent, referenced: { oid: below.oid }, kind: 'normal' };
+  }
+  for (const { column, expression } of table.partitionKey?.parts ?? []) {
+    yield* expression
+      ? expressionEdges({ oid }, table, expression, 'normal')
+      : columnEdges({ oid }, table, [column!], 'normal');
+  }
+  const parent = links.parentOf(table);
+  if (!parent) return;
+  yield { dependent: { oid }, referenced: { oid: parent.oid }, kind: 'auto' };
+  for (const { slot, number } of parent.columns) {
+    const dependent: Address = { oid, part: 'column', number: sameColumns(parent, [slot], table)[0].number };
+    yield { dependent, referenced: { oid: parent.oid, part: 'column', number }, kind: 'auto' };
+  }
+  for (const { name } of parent.checks) {
+    yield {
+      dependent: { oid, part: 'constraint', name },
+      referenced: { oid: parent.oid, part: 'constraint', name },
+      kind: 'auto',
+    };
+  }
+  for (const { name, parent: whole } of table.indices) {
+    const index = parent.indices.find((own) => own.oid === whole);
+    if (index)
+      yield {
+        dependent: { oid, part: 'index', name },
+        referenced: { oid: parent.oid, part: 'index', name: index.name },
+        kind: 'internal',
+      };
   }
 }
 

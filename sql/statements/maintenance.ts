@@ -4,7 +4,7 @@ import type { LockMode } from '../../txn/transaction.js';
 import type { TableDefinition } from '../catalog/definitions.js';
 import { requireNoTransactionBlock } from './contexts.js';
 import { namesIn, Options } from './options.js';
-import { columnNamed, findOwner, lockRelation, lockTable, missingRelation } from './relations.js';
+import { columnNamed, findOwner, lockRelation, linksOf, lockTable, missingRelation } from './relations.js';
 import type { StatementContext } from './statement.js';
 
 /** In the order of the parser's numbers, which start at 1. */
@@ -65,7 +65,11 @@ export async function vacuum(node: VacuumStmt, context: StatementContext): Promi
       .map((table) => ({ relation: { schemaname: table.schema, relname: table.name } }));
   for (const target of named ?? all()) {
     const table = findTarget(target, tag, context);
-    if (table && node.is_vacuumcmd) await merge(table, options.boolean('verbose') ?? false, context);
+    if (!table || !node.is_vacuumcmd) continue;
+    for (const { oid } of named ? linksOf(context).family(table) : [table]) {
+      const stored = linksOf(context).table(oid);
+      if (stored && !stored.partitionKey) await merge(stored, options.boolean('verbose') ?? false, context);
+    }
   }
   if (analyze) catalog.refresh();
   return tag;

@@ -3,6 +3,7 @@ import { DatabaseError, type ErrorFields } from '../../storage/database-error.js
 import type { LockMode } from '../../txn/transaction.js';
 import type { ColumnDefinition, RelationDefinition, TableDefinition, UserRelation } from '../catalog/definitions.js';
 import { schemasToSearch } from '../catalog/schemas.js';
+import { TableLinks } from '../catalog/table-links.js';
 import { splitQualifiedName } from '../types/identifiers.js';
 import type { StatementContext } from './statement.js';
 
@@ -39,6 +40,35 @@ export function findOwner(relation: RangeVar, context: StatementContext): Relati
   return context.catalog.view(context.transaction).search(context.databaseOid, schemas, relation.relname ?? '');
 }
 
+export function linksOf({ catalog, transaction }: StatementContext): TableLinks {
+  return TableLinks.of(catalog.view(transaction));
+}
+
+const QUERY_MODES: readonly LockMode[] = ['access share', 'row share', 'row exclusive'];
+
+/**
+ * A query locks only the table that it names, however many partitions it reads. So a stronger lock is taken on all
+ * tables through which the same rows can be reached: those above, from the top down, and then those below.
+ */
+export async function lockFamily(
+  table: TableDefinition,
+  mode: LockMode,
+  context: StatementContext,
+  wait = true,
+): Promise<boolean> {
+  if (QUERY_MODES.includes(mode)) return context.transaction.lock(table.oid, mode, wait);
+  for (const locked = new Set<number>(); ;) {
+    const links = linksOf(context);
+    const now = links.table(table.oid) ?? table;
+    const due = [...links.lineage(now).slice(1).reverse(), ...links.family(now)].filter(({ oid }) => !locked.has(oid));
+    if (due.length === 0) return true;
+    for (const { oid } of due) {
+      if (!(await context.transaction.lock(oid, mode, wait))) return false;
+      locked.add(oid);
+    }
+  }
+}
+
 /** As `findOwner`, and locks it. The name is looked up again after the lock, as it may mean another relation by then. */
 export async function lockRelation(
   relation: RangeVar,
@@ -52,7 +82,9 @@ export async function lockRelation(
       throw new DatabaseError('42501', `permission denied: "${found.name}" is a system catalog`);
     }
     if (!found || found.oid === lockedOid) return found;
-    if (!(await context.transaction.lock(found.oid, mode, wait))) {
+    const granted =
+      found.kind === 'table' ? lockFamily(found, mode, context, wait) : context.transaction.lock(found.oid, mode, wait);
+    if (!(await granted)) {
       throw new DatabaseError('55P03', `could not obtain lock on relation "${writtenName(relation)}"`);
     }
     lockedOid = found.oid;

@@ -156,7 +156,7 @@ function requireNoDependents(
   }
   for (const { dependent, referenced, kind } of dependencies(viewOf(context), context.databaseOid)) {
     const isOnColumn = referenced.oid === table.oid && referenced.part === 'column' && referenced.number === number;
-    if (!isOnColumn || kind !== 'normal' || dependent.part) continue;
+    if (!isOnColumn || kind !== 'normal' || dependent.part || dependent.oid === table.oid) continue;
     throw new DatabaseError('0A000', 'cannot alter type of a column used by a view or rule', {
       detail: `rule _RETURN on ${describeAddress(dependent, context)} depends on column "${name}"`,
     });

@@ -42,8 +42,24 @@ export async function addColumn(editor: TableEditor, { def, missing_ok: ifNotExi
   const stored = declared.sequence
     ? await createColumnSequence(table, { ...declared, number }, declared.sequence, context, text)
     : declared.default;
+  const column = await appendColumn(editor, {
+    ...storedColumn(declared, number, -1),
+    default: stored,
+    notNull: declared.notNull && !declared.generation,
+  });
+  if (declared.generation) {
+    recordGeneration(editor, [declared]);
+    await editor.fillAll(generatedColumnFillers(editor.definition, context));
+    if (declared.notNull) await setNotNull(editor, column);
+  }
+  await addConstraints(editor, constraints);
+}
+
+/** Gives a column its own number and slot, and the rows so far their values. */
+export async function appendColumn(editor: TableEditor, declared: ColumnDefinition): Promise<ColumnDefinition> {
+  const { definition: table, context } = editor;
   const codec = codecOf(declared.type);
-  const expression = bindDefault({ ...declared, default: stored }, context);
+  const expression = bindDefault(declared, context);
   const evaluate = compileRow([], [expression], context.store);
   const execution = editor.latest();
   const defaultCell = (): Cell => {
@@ -53,19 +69,13 @@ export async function addColumn(editor: TableEditor, { def, missing_ok: ifNotExi
   const volatile = isVolatile(expression);
   const fill = volatile ? null : defaultCell();
   const slot = editor.addSlot({ type: codec.physical, fill });
-  const column = {
-    ...storedColumn(declared, number, slot),
-    default: stored,
-    notNull: declared.notNull && fill !== null,
-  };
+  const number = table.lastColumnNumber + 1;
+  const column = { ...declared, number, slot, notNull: declared.notNull && fill !== null };
   editor.change({ columns: [...table.columns, column], lastColumnNumber: number });
   if (volatile) await editor.updateAll((cells) => (cells[slot] = defaultCell()));
-  if (declared.generation) {
-    recordGeneration(editor, [declared]);
-    await editor.fillAll(generatedColumnFillers(editor.definition, context));
-  }
+  if (declared.generated) await editor.fillAll(generatedColumnFillers(editor.definition, context));
   if (declared.notNull) await setNotNull(editor, column);
-  await addConstraints(editor, constraints);
+  return column;
 }
 
 export async function dropColumn(

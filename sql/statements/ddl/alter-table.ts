@@ -2,8 +2,13 @@ import type { AlterTableCmd, AlterTableStmt, AlterTableType } from 'libpg-query'
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { UserRelation } from '../../catalog/definitions.js';
 import { saveObject } from '../contexts.js';
+import { alterConstraint, revalidateKeys, validateKey } from '../foreign-keys/declare.js';
+import { requireNoPendingEvents } from '../foreign-keys/enforce.js';
 import { Options } from '../options.js';
-import { columnNamed, kindOfRelation } from '../relations.js';
+import { isRepeated, partitionEditors, requireAllowed } from '../partitions/alter-rules.js';
+import { attachIndex, spreadIndices } from '../partitions/attach-index.js';
+import { attachPartition, detachPartition } from '../partitions/attach.js';
+import { columnNamed, kindOfRelation, linksOf } from '../relations.js';
 import { capitalWords, objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
 import { alterColumnTypes } from './alter-column-type.js';
@@ -61,6 +66,9 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
     pass: 'rest',
     run: (editor, { def }) => addConstraints(editor, def && 'Constraint' in def ? [def.Constraint] : []),
   },
+  AT_AlterConstraint: { pass: 'rest', run: alterConstraint },
+  AT_AttachPartition: { pass: 'rest', run: attachPartition },
+  AT_DetachPartition: { pass: 'rest', run: detachPartition },
   AT_AddIdentity: { pass: 'rest', run: addIdentity },
   AT_SetIdentity: { pass: 'rest', run: setIdentity },
   AT_ValidateConstraint: {
@@ -128,6 +136,9 @@ export async function alterTable(node: AlterTableStmt, context: StatementContext
   const found = await lockAltered(relation, node.objtype, node.missing_ok, context, mode);
   if (!found) return;
   const kind = kindOfRelation(found, relation.relname);
+  if (found.kind === 'table' && kind === 'index' && steps[0].command.subtype === 'AT_AttachPartition') {
+    return attachIndex(found, relation.relname, steps[0].command, context);
+  }
   if (found.kind !== 'table' || kind === 'index') {
     return alterOther(
       found,
@@ -141,19 +152,41 @@ export async function alterTable(node: AlterTableStmt, context: StatementContext
   if (misfit) throw notForKind(misfit.command, kind, found.name);
 
   const editor = new TableEditor(found, context, text);
+  const only = !relation.inh;
+  const family = linksOf(context).family(found);
+  for (const table of family) requireNoPendingEvents(table, 'ALTER TABLE', context);
   for (const [pass, name] of PASSES.entries()) {
     const due = steps.filter((step) => step.pass === pass);
     if (name === 'type' && due.length > 0)
-      await alterColumnTypes(
+      await alterTypes(
         editor,
         due.map(({ command }) => command),
+        only,
       );
     for (const { command, action } of due) {
+      const before = editor.definition;
+      requireAllowed(before, command, only, context);
       await action.run(editor, command);
       editor.reload();
+      if (!before.partitionKey) continue;
+      if (isRepeated(command) && !only) for (const below of partitionEditors(editor)) await action.run(below, command);
+      await spreadIndices(editor, before, only);
+      for (const key of editor.definition.foreignKeys ?? []) {
+        if (!before.foreignKeys?.some(({ oid }) => oid === key.oid)) await validateKey(key, editor.definition, context);
+      }
     }
   }
-  await convertIfChanged(found, editor);
+  for (const before of family)
+    await convertIfChanged(before, new TableEditor(linksOf(context).table(before.oid)!, context, text));
+}
+
+async function alterTypes(editor: TableEditor, commands: readonly AlterTableCmd[], only: boolean): Promise<void> {
+  for (const command of commands) requireAllowed(editor.definition, command, only, editor.context);
+  for (const own of [editor, ...partitionEditors(editor)]) await alterColumnTypes(own, commands);
+  await revalidateKeys(
+    editor,
+    commands.map(({ name }) => name),
+  );
 }
 
 function alterOther(

@@ -3,9 +3,11 @@ import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { CheckDefinition, ColumnDefinition } from '../../catalog/definitions.js';
 import { columnsAt } from '../../catalog/stored-indices.js';
 import { reference } from '../../plan/columns.js';
+import { partition } from '../../plan/expressions.js';
 import type { Expression } from '../../plan/logical.js';
 import { BOOLEAN } from '../../types/sql-type.js';
 import { viewOf } from '../contexts.js';
+import { addForeignKey, keyNamed, validateForeignKey, withAttributes } from '../foreign-keys/declare.js';
 import { namesIn } from '../options.js';
 import { bindStored, recordExpression } from '../stored-expressions.js';
 import { addIndex, requireNoPrimaryKey } from './indices.js';
@@ -14,14 +16,12 @@ import { requireDefaultStorage, storageParameters } from './storage-parameters.j
 import type { TableEditor } from './table-editor.js';
 
 const UNSUPPORTED_KINDS: Readonly<Record<string, string>> = {
-  CONSTR_FOREIGN: 'FOREIGN KEY',
   CONSTR_EXCLUSION: 'EXCLUDE',
-  CONSTR_ATTR_DEFERRABLE: 'DEFERRABLE',
-  CONSTR_ATTR_DEFERRED: 'INITIALLY DEFERRED',
 };
 
 /** Constraints that were declared together. As in PostgreSQL, a key that repeats an earlier one only lends its name. */
-export async function addConstraints(editor: TableEditor, constraints: readonly Constraint[]): Promise<void> {
+export async function addConstraints(editor: TableEditor, written: readonly Constraint[]): Promise<void> {
+  const [foreignKeys, constraints] = partition(withAttributes(written), ({ contype }) => contype === 'CONSTR_FOREIGN');
   const isKey = ({ contype }: Constraint): boolean => contype === 'CONSTR_PRIMARY' || contype === 'CONSTR_UNIQUE';
   for (const constraint of constraints) refuseUnsupported(constraint);
   for (const check of constraints.filter((constraint) => !isKey(constraint))) await addCheck(editor, check);
@@ -32,6 +32,7 @@ export async function addConstraints(editor: TableEditor, constraints: readonly 
     else keys[same] = { ...keys[same], conname: keys[same].conname ?? unique.conname };
   }
   for (const key of keys) await (key.indexname ? adoptIndex : addKey)(editor, key);
+  for (const key of foreignKeys) await addForeignKey(editor, key);
 }
 
 function signatureOf({ keys, including, nulls_not_distinct: nullsNotDistinct }: Constraint): string {
@@ -43,7 +44,8 @@ function refuseUnsupported(constraint: Constraint): void {
   if (!['CONSTR_PRIMARY', 'CONSTR_UNIQUE', 'CONSTR_CHECK'].includes(contype)) {
     throw unsupported(UNSUPPORTED_KINDS[contype] ?? 'this kind of constraint');
   }
-  if (constraint.deferrable || constraint.initdeferred) throw unsupported('DEFERRABLE');
+  if (constraint.deferrable || constraint.initdeferred)
+    throw unsupported('a DEFERRABLE unique constraint or primary key');
   if (constraint.without_overlaps) throw unsupported('WITHOUT OVERLAPS');
   if (contype === 'CONSTR_CHECK' && !constraint.is_enforced) throw unsupported('NOT ENFORCED');
 }
@@ -154,6 +156,8 @@ export async function validateCheck(editor: TableEditor, { name, expression }: C
 }
 
 export async function validateConstraint(editor: TableEditor, name: string): Promise<void> {
+  const key = keyNamed(editor.definition, name);
+  if (key) return validateForeignKey(editor, key);
   const { name: table, checks } = editor.definition;
   const check = checks.find((candidate) => candidate.name === name);
   if (!check) {
@@ -181,7 +185,11 @@ export async function setNotNull(editor: TableEditor, column: ColumnDefinition):
 
 /** The index of a key goes by itself, as a dependent. */
 export function removeConstraint(editor: TableEditor, name: string): void {
-  editor.change({ checks: editor.definition.checks.filter((check) => check.name !== name) });
+  const { checks, foreignKeys } = editor.definition;
+  editor.change({
+    checks: checks.filter((check) => check.name !== name),
+    foreignKeys: foreignKeys?.filter((key) => key.name !== name),
+  });
 }
 
 export function requireNewConstraint(editor: TableEditor, name: string): void {

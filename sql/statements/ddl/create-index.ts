@@ -6,6 +6,7 @@ import { definitionOf } from '../../types/registry.js';
 import { BOOLEAN, type SqlType } from '../../types/sql-type.js';
 import { requireNoTransactionBlock } from '../contexts.js';
 import { namesIn } from '../options.js';
+import { spreadIndices } from '../partitions/attach-index.js';
 import { lockRelation, missingRelation } from '../relations.js';
 import type { StatementContext } from '../statement.js';
 import { recordExpression } from '../stored-expressions.js';
@@ -29,6 +30,9 @@ export async function createIndex(node: IndexStmt, context: StatementContext, te
   if (!table) throw missingRelation(relation);
   if (table.kind !== 'table' || table.name !== relation.relname) {
     throw new DatabaseError('42809', `cannot create index on relation "${relation.relname}"`);
+  }
+  if (node.concurrent && table.partitionKey) {
+    throw new DatabaseError('0A000', `cannot create index on partitioned table "${table.name}" concurrently`);
   }
   const editor = new TableEditor(table, context, text);
   const keys = (node.indexParams ?? []).map((element) => indexKey(element, editor));
@@ -56,6 +60,7 @@ export async function createIndex(node: IndexStmt, context: StatementContext, te
     pageRows,
     method: method === 'btree' ? undefined : method,
   });
+  await spreadIndices(editor, table, !relation.inh);
 }
 
 function indexKey(node: Node, editor: TableEditor): IndexKey {

@@ -1,7 +1,9 @@
-import type { Constraint, CreateStmt } from 'libpg-query';
+import type { CreateStmt } from 'libpg-query';
 import { unsupported } from '../../../storage/database-error.js';
 import type { TableDefinition } from '../../catalog/definitions.js';
 import { codecOf } from '../../types/column-codec.js';
+import { declareKey } from '../partitions/declare-key.js';
+import { NewPartition } from '../partitions/new-partition.js';
 import { requireDistinctColumns } from '../relations.js';
 import type { StatementContext } from '../statement.js';
 import {
@@ -25,19 +27,21 @@ export async function createTable(node: CreateStmt, context: StatementContext, t
   const { relation = {} } = node;
   const name = relation.relname ?? '';
   const schema = creationSchema(relation, context);
-  if (node.partspec || node.partbound) throw unsupported('partitioning');
-  if (node.inhRelations) throw unsupported('INHERITS');
+  if (node.inhRelations && !node.partbound) throw unsupported('INHERITS');
   if (node.ofTypename) throw unsupported('CREATE TABLE OF');
   const onCommit = commitAction(node.oncommit, schema);
   requireDefaultStorage(node.tablespacename, node.accessMethod);
   if (!(await claimNewName(schema, name, context, node.if_not_exists))) return;
   await claimTypeName(schema, name, context);
 
-  const columns: ColumnDeclaration[] = [];
-  const constraints: Constraint[] = [];
+  const partition = node.partbound && (await NewPartition.lock(node, context));
+  const { columns, constraints }: ReturnType<NewPartition['columns']> = partition?.columns(text) ?? {
+    columns: [],
+    constraints: [],
+  };
   const likes: TableLike[] = [];
   for (const element of node.tableElts ?? []) {
-    if ('ColumnDef' in element) {
+    if ('ColumnDef' in element && !partition) {
       const declared = readColumn(element.ColumnDef, name, context, text);
       columns.push(declared.column);
       constraints.push(...declared.constraints);
@@ -60,6 +64,8 @@ export async function createTable(node: CreateStmt, context: StatementContext, t
       editor.changeColumn(column, { default: await createColumnSequence(table, column, sequence, context, text) });
   }
   recordGeneration(editor, columns);
+  if (node.partspec) declareKey(editor, node.partspec);
+  await partition?.complete(editor);
   await addConstraints(
     editor,
     constraints.map((constraint) => ({ ...constraint, skip_validation: false })),

@@ -3,6 +3,7 @@ import type { DropBehavior } from 'libpg-query';
 import { DatabaseError } from '../../../storage/database-error.js';
 import { dependencies, type Address, type Dependency } from '../../catalog/dependencies.js';
 import { viewOf } from '../contexts.js';
+import { linksOf } from '../relations.js';
 import type { StatementContext } from '../statement.js';
 import { removeConstraint } from './constraints.js';
 import { dropIndex } from './indices.js';
@@ -34,7 +35,9 @@ export async function dropCascading(
     const view = viewOf(context);
     const present = targets.filter(({ oid }) => view.object(context.databaseOid, oid));
     removals = findRemovals(present, dependencies(view, context.databaseOid), context);
-    const unlocked = removals.map(({ address }) => address.oid).filter((oid) => !locked.has(oid));
+    const unlocked = removals
+      .flatMap(({ address }) => withAncestors(address.oid, context))
+      .filter((oid) => !locked.has(oid));
     if (unlocked.length === 0) break;
     for (const oid of unlocked) {
       await context.transaction.lock(oid, 'access exclusive', true);
@@ -48,6 +51,18 @@ export async function dropCascading(
   for (const { address } of removals.toReversed()) {
     if (!address.part || !wholes.has(address.oid)) remove(address, context);
   }
+}
+
+/** Queries through a partitioned table lock only that. */
+function withAncestors(oid: number, context: StatementContext): number[] {
+  const links = linksOf(context);
+  const table = links.table(oid);
+  return table
+    ? links
+        .lineage(table)
+        .map((own) => own.oid)
+        .reverse()
+    : [oid];
 }
 
 function findRemovals(targets: readonly Address[], edges: readonly Dependency[], context: StatementContext): Removal[] {

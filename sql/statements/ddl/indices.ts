@@ -7,6 +7,7 @@ import { canonicalSlots, columnsAt, largestPageRows, storedIndices } from '../..
 import { codecOf } from '../../types/column-codec.js';
 import { definitionOf, typeName } from '../../types/registry.js';
 import { BYTEA } from '../../types/sql-type.js';
+import { requireKeyColumns } from '../partitions/declare-key.js';
 import { bindStored } from '../stored-expressions.js';
 import { indexKeyFillers } from '../write/computed-slots.js';
 import { describeKey } from '../write/violations.js';
@@ -23,6 +24,7 @@ export async function addIndex(editor: TableEditor, request: IndexRequest): Prom
   const { catalog, transaction, environment } = editor.context;
   const { keys, unique, predicate, pageRows, nullsNotDistinct } = request;
   checkKey(keys);
+  requireKeyColumns(editor.definition, request);
   if (request.constraint === 'primary key') requireNoPrimaryKey(editor.definition);
   const addSlot = ({ type }: IndexKey): number => editor.addSlot({ type: codecOf(type).physical, fill: null });
   const slots = keys.map((key) => (key.column === undefined || (unique && predicate) ? addSlot(key) : key.column));

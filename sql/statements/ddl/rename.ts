@@ -2,6 +2,8 @@ import type { RenameStmt } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { EnumDefinition, ViewDefinition } from '../../catalog/definitions.js';
 import { saveObject } from '../contexts.js';
+import { changeKey, keyNamed } from '../foreign-keys/declare.js';
+import { renameInPartitions } from '../partitions/alter-rules.js';
 import { wrongKind } from '../relations.js';
 import { objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
@@ -40,8 +42,12 @@ export async function rename(node: RenameStmt, context: StatementContext, text: 
     return saveObject(context, { ...found, columns: renamedColumn(found, subname, newname) });
   if (found.kind !== 'table' || (isPart && found.name !== name)) throw wrongKind(name, 'table');
   const editor = new TableEditor(found, context, text);
-  if (kind === 'OBJECT_COLUMN') return editor.change({ columns: renamedColumn(found, subname, newname) });
-  return isPart ? renameConstraint(editor, subname, newname) : renameIndex(editor, name, newname);
+  if (kind === 'OBJECT_COLUMN') {
+    return renameInPartitions(editor, 'column', subname, !relation.inh, (own) =>
+      own.change({ columns: renamedColumn(own.definition, subname, newname) }),
+    );
+  }
+  return isPart ? renameConstraint(editor, subname, newname, !relation.inh) : renameIndex(editor, name, newname);
 }
 
 async function renameIndex(editor: TableEditor, from: string, to: string): Promise<void> {
@@ -65,12 +71,20 @@ function renamedColumn<Column extends ViewDefinition['columns'][number]>(
   return columns.map((other) => (other === column ? { ...column, name: to } : other));
 }
 
-async function renameConstraint(editor: TableEditor, from: string, to: string): Promise<void> {
+async function renameConstraint(editor: TableEditor, from: string, to: string, only: boolean): Promise<void> {
   const { name: table, checks } = editor.definition;
   if (!editor.hasConstraint(from)) {
     throw new DatabaseError('42704', `constraint "${from}" for table "${table}" does not exist`);
   }
+  if (keyNamed(editor.definition, from)) {
+    requireNewConstraint(editor, to);
+    return changeKey(editor, from, { name: to });
+  }
   if (!checks.some((check) => check.name === from)) return renameIndex(editor, from, to);
-  requireNewConstraint(editor, to);
-  editor.change({ checks: checks.map((check) => (check.name === from ? { ...check, name: to } : check)) });
+  renameInPartitions(editor, 'constraint', from, only, (own) => {
+    requireNewConstraint(own, to);
+    own.change({
+      checks: own.definition.checks.map((check) => (check.name === from ? { ...check, name: to } : check)),
+    });
+  });
 }

@@ -80,8 +80,10 @@ export class TableEditor {
   }
 
   hasConstraint(name: string): boolean {
-    const { checks, indices } = this.definition;
-    return [...checks, ...indices.filter((index) => index.constraint)].some((other) => other.name === name);
+    const { checks, indices, foreignKeys = [] } = this.definition;
+    return [...checks, ...foreignKeys, ...indices.filter((index) => index.constraint)].some(
+      (other) => other.name === name,
+    );
   }
 
   /** Constraints hold for the newest rows, whatever the transaction's own snapshot shows. */

@@ -1,13 +1,11 @@
 import type { TruncateStmt } from 'libpg-query';
-import { lockTable } from '../relations.js';
+import { truncatedTables } from '../foreign-keys/truncated-tables.js';
 import type { StatementContext } from '../statement.js';
 import { ownedSequences, restartSequence } from './sequences.js';
 import { TableEditor } from './table-editor.js';
 
 export async function truncate(node: TruncateStmt, context: StatementContext, text: string): Promise<void> {
-  for (const item of node.relations ?? []) {
-    if (!('RangeVar' in item)) continue;
-    const table = await lockTable(item.RangeVar, 'access exclusive', context);
+  for (const table of await truncatedTables(node, context)) {
     new TableEditor(table, context, text).replaceStorage();
     if (node.restart_seqs) for (const { oid } of ownedSequences(table, context)) await restartSequence(oid, context);
   }
