@@ -8,6 +8,7 @@ import { events } from './events/workload.js';
 import { FLAGS, parseOptions, type Options } from './options.js';
 import { fault, messageOf } from './report.js';
 import { runAnalytics } from './suites/analytics.js';
+import { runCache } from './suites/cache.js';
 import { runFetch } from './suites/fetch.js';
 import { runIndices } from './suites/indices.js';
 import { runMixed } from './suites/mixed.js';
@@ -36,6 +37,7 @@ const SUITES: readonly Suite[] = [
   { name: 'fetch', about: 'a large result beside PostgreSQL', run: runFetch },
   { name: 'indices', about: 'the three indices beside their papers; redraws docs/plots', run: runIndices },
   { name: 'paging', about: 'page-loadable columns beside their paper; redraws docs/plots', run: runPaging },
+  { name: 'cache', about: 'the aggregate cache under writes, beside its paper', run: runCache },
   { name: 'soak', about: 'ten minutes of TPC-B (only on request)', onRequest: true, run: runSoak },
 ];
 

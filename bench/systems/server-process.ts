@@ -14,6 +14,8 @@ export interface Launch {
   readonly args: readonly string[];
   readonly port: number;
   readonly options?: SpawnOptions;
+  /** As `name=value`, for every session that connects by the URL. */
+  readonly settings?: readonly string[];
   /** What ends the server and its own children at once. */
   readonly killSignal: NodeJS.Signals;
 }
@@ -37,9 +39,10 @@ export class ServerProcess {
   private running = true;
   private log = '';
 
-  private constructor({ name, command, args, port, options, killSignal }: Launch) {
+  private constructor({ name, command, args, port, options, settings = [], killSignal }: Launch) {
     this.name = name;
-    this.url = `postgres://postgres@127.0.0.1:${port}/postgres`;
+    const flags = encodeURIComponent(settings.map((setting) => `-c ${setting}`).join(' '));
+    this.url = `postgres://postgres@127.0.0.1:${port}/postgres${flags && `?options=${flags}`}`;
     this.child = spawn(command, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
     const note = (text: unknown): string => (this.log = `${this.log}${text}`.slice(-LOG_TAIL_CHARACTERS));
     this.child.stdout?.on('data', note);

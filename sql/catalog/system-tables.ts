@@ -1,5 +1,6 @@
 import type { Store } from '../../txn/store.js';
 import type { VersionedPartition } from '../../txn/table.js';
+import { AggregateCache } from '../execute/cache/aggregate-cache.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import { typeName } from '../types/registry.js';
 import { BIGINT, BOOLEAN, DOUBLE, INTEGER, TEXT, TIMESTAMPTZ, type SqlType } from '../types/sql-type.js';
@@ -188,7 +189,32 @@ const pagePool = systemTable(12010, 'page_pool', ({ store }) => [store.pagePool.
   proactive_evictions: [BIGINT, (pool) => pool.proactiveEvictions],
 });
 
-const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges, pagePool];
+const aggregateCache = systemTable(
+  12020,
+  'aggregate_cache',
+  ({ store, tables }) => {
+    const byStorage = new Map(tables.map((table) => [table.storageId, table]));
+    const cache = AggregateCache.of(store);
+    return [...cache.entries.values()].flatMap((entry) => {
+      const table = byStorage.get(entry.storageId);
+      return table ? [{ table, entry, profit: cache.profitOf(entry) }] : [];
+    });
+  },
+  {
+    schema_name: [TEXT, ({ table }) => table.schema],
+    table_name: [TEXT, ({ table }) => table.name],
+    aggregate: [TEXT, ({ entry }) => entry.description],
+    partitions: [INTEGER, ({ entry }) => entry.summaries.size],
+    partial_groups: [BIGINT, ({ entry }) => sum([...entry.summaries.values()].map(({ groups }) => groups.count))],
+    bytes: [BIGINT, ({ entry }) => entry.bytes],
+    hits: [BIGINT, ({ entry }) => entry.hits],
+    misses: [BIGINT, ({ entry }) => entry.misses],
+    saved_rows: [BIGINT, ({ entry }) => entry.savedRows],
+    profit: [DOUBLE, (item) => item.profit],
+  },
+);
+
+const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges, pagePool, aggregateCache];
 
 export function findSystemTable(schema: string, name: string): SystemTableDefinition | undefined {
   return schema === 'sys' ? SYSTEM_TABLES.find((table) => table.name === name) : findCatalogTable(schema, name);

@@ -13,6 +13,7 @@ import { optimize } from '../plan/optimize/optimize.js';
 import type { TableScan } from '../plan/physical.js';
 import { searchRelation } from '../plan/traverse.js';
 import type { Value } from '../types/value.js';
+import { cacheNotes } from './cache/cache-notes.js';
 import { explainPlan } from './explain/explain-plan.js';
 import type { ExplainedNode } from './explain/plan-formats.js';
 import type { Cursor, EncodedRows, QueryContext, Row, RowFormat } from './query-context.js';
@@ -102,8 +103,9 @@ export class Query {
   }
 
   explain(context: QueryContext, profile?: Profile): ExplainedNode {
+    const notes = profile?.cacheNotes ?? cacheNotes(this.lowered.plan.stages, context);
     return withEstimator(this.store, (estimator) =>
-      explainPlan(this.lowered.root, estimator, this.rowPlan?.index, context, profile),
+      explainPlan(this.lowered.root, estimator, this.rowPlan?.index, context, notes, profile),
     );
   }
 

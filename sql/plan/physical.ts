@@ -75,6 +75,8 @@ export interface TableScan extends Scan {
   readonly joinFilters: readonly JoinFilter[];
   /** If there are any, the scan may leave out the rows that are in none of them. */
   readonly firstRows?: readonly FirstRows[];
+  /** The aggregate cache's: it reads just one partition and, if given, just these ascending rows of it, visible or not. */
+  readonly only?: { readonly partition: number; readonly positions?: Int32Array };
 }
 
 export interface Grouping {

@@ -52,6 +52,8 @@ type SettingRow = [
 // prettier-ignore
 const ROWS: SettingRow[] = [
   // Settings that change what a session does.
+  ['aggregate_cache', 'on', onOrOff, 'Whether repeated aggregates reuse their earlier partial results.'],
+  ['aggregate_cache_min_rows', '100000', integer(1, 2 ** 31 - 1), 'Aggregates that read fewer rows are not cached.'],
   ['application_name', '', printable, 'The name that the client gives itself.', REPORTED],
   ['client_encoding', 'UTF8', encoding, 'The encoding of the client.', REPORTED],
   ['client_min_messages', 'notice', oneOf(...MESSAGE_LEVELS), 'The least severe messages that the client gets.'],

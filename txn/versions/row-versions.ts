@@ -51,7 +51,11 @@ interface Block {
   records: Int32Array | undefined;
   /** `settle` has nothing to do here until the horizon reaches this stamp. */
   settleAt: number;
+  /** See `editionOf`. NaN after a change, until it is asked for. */
+  edition: number;
 }
+
+let lastEdition = 0;
 
 export class RowVersions {
   /** The begin stamp of rows without their own. Not zero only in a bulk load that some snapshot does not see. */
@@ -113,6 +117,20 @@ export class RowVersions {
     }
   }
 
+  /**
+   * While this number stays the same, all snapshots see the same rows in the block. It is NaN as long as they may
+   * disagree. Only on the coordinator.
+   */
+  editionOf(blockNumber: number): number {
+    if (this.base !== 0) return NaN;
+    const block = this.block(blockNumber);
+    if (block === undefined) return 0;
+    if (block.edition > 0) return block.edition;
+    const { bits } = block;
+    for (let word = 0; word < BLOCK_WORDS; word++) if ((bits[word] & ~bits[BLOCK_WORDS + word]) !== 0) return NaN;
+    return (block.edition = ++lastEdition);
+  }
+
   begin(position: number): number {
     return this.get(position, BEGIN) || this.base;
   }
@@ -149,6 +167,7 @@ export class RowVersions {
     const block = this.reserve(position);
     const row = position & ROW_MASK;
     const record = (block.records![row] ||= ++this.recordCount);
+    block.edition = NaN;
     this.chunks[record >> CHUNK_SHIFT]![(record & CHUNK_MASK) * FIELDS + field] = value;
     if ((block.bits[row >> 5] & (1 << row)) === 0) {
       block.bits[row >> 5] |= 1 << row;
@@ -179,7 +198,9 @@ export class RowVersions {
   }
 
   markDead(position: number): void {
-    const { bits } = this.blocks[position >> BLOCK_SHIFT] ?? this.createBlock(position >> BLOCK_SHIFT);
+    const block = this.blocks[position >> BLOCK_SHIFT] ?? this.createBlock(position >> BLOCK_SHIFT);
+    const { bits } = block;
+    block.edition = NaN;
     const word = (position & ROW_MASK) >> 5;
     const bit = 1 << position;
     if ((bits[BLOCK_WORDS + word] & bit) !== 0) return;
@@ -283,6 +304,7 @@ export class RowVersions {
       bits: int32sAt(bitmaps[number], 2 * BLOCK_WORDS),
       records: records[number] === ABSENT ? undefined : int32sAt(records[number], BLOCK_ROWS),
       settleAt: Infinity,
+      edition: NaN,
     });
   }
 

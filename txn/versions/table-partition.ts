@@ -15,6 +15,8 @@ export interface VersionedPartition {
   isVisible(position: number, snapshot: Snapshot): boolean;
   /** Clears the bits (as in `BlockFilter.bitmap`) of rows that the snapshot does not see. Free for a clean block. */
   hideInvisible(block: number, snapshot: Snapshot, bitmap: Int32Array): void;
+  /** See `RowVersions.editionOf`. */
+  editionOf(block: number): number;
   /** Falls back on the layout's `fill`. */
   cellAt(slot: number, position: number): Cell;
 }
@@ -105,6 +107,10 @@ export class TablePartition implements VersionedPartition {
 
   hideInvisible(block: number, snapshot: Snapshot, bitmap: Int32Array): void {
     this.versions.hideInvisible(block, snapshot, bitmap);
+  }
+
+  editionOf(block: number): number {
+    return this.versions.editionOf(block);
   }
 
   cellAt(slot: number, position: number): Cell {

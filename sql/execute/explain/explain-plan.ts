@@ -11,7 +11,7 @@ import type { PlanNode } from '../../plan/lower/lowering.js';
 import type { Estimator } from '../../plan/optimize/estimator.js';
 import { isLateral } from '../../plan/optimize/push-down.js';
 import { passesTests } from '../../plan/partitions/pruning.js';
-import type { TableScan } from '../../plan/physical.js';
+import type { NodeId, TableScan } from '../../plan/physical.js';
 import { searchRelation } from '../../plan/traverse.js';
 import type { Counters, Profile } from '../run/profile.js';
 import { expressionText } from './expression-text.js';
@@ -35,6 +35,7 @@ export function explainPlan(
   estimator: Estimator,
   lookup: IndexDefinition | undefined,
   frame: Frame,
+  cacheNotes: readonly [NodeId, string][],
   profile?: Profile,
 ): ExplainedNode {
   const names = columnNames(root);
@@ -51,6 +52,8 @@ export function explainPlan(
       : partitions === undefined
         ? describe(node, text)
         : describeAppend(children.length, partitions);
+    const notes = cacheNotes.flatMap(([id, note]) => (id === node.id ? [note] : []));
+    if (notes.length > 0) details.push(['Aggregate Cache', [notes.join('; ')]]);
     if (counters && counters.hits + counters.loads > 0) {
       details.push(['Pages', [`hits=${counters.hits} loads=${counters.loads} evictions=${counters.evictions}`]]);
     }

@@ -15,6 +15,8 @@ import { evaluateWaiting } from '../../evaluate/evaluate-waiting.js';
 import type { Column } from '../../plan/logical.js';
 import type { Branch, Pipeline, Plan, Stage } from '../../plan/physical.js';
 import type { Value } from '../../types/value.js';
+import { cachedGroups } from '../cache/cached-groups.js';
+import type { Host } from '../cache/cached-run.js';
 import type { EncodedRows, QueryContext, Row, RowFormat } from '../query-context.js';
 import { rowsOf } from '../vectors/batch.js';
 import { countRows, storeValues, valueRows, type StoredRows } from '../vectors/stored-rows.js';
@@ -205,13 +207,48 @@ export class Driver {
     }
   }
 
-  private async runPipeline(stage: Stage & Pipeline): Promise<void> {
-    const { execution } = this;
+  private async runPipeline(stage: Stage & Pipeline, mayCache = stage.sink.kind === 'groups'): Promise<void> {
     const sources: OpenSource[] = [];
     for (const branch of stage.branches) {
       sources.push(await this.open(branch));
       this.check();
     }
+    const cached = mayCache && cachedGroups(stage, sources, this.context, this.cacheHost());
+    if (cached) this.execution.setResult(stage.id, { parts: await cached });
+    else await this.runOpened(stage, sources);
+  }
+
+  /** Takes a stage's result away before any worker has been told of it, so that the stage can run again. */
+  private async take({ id }: Stage, running: Promise<void>): Promise<readonly StoredRows[]> {
+    await running;
+    this.check();
+    const { parts } = this.execution.result(id);
+    this.execution.dropResult(id);
+    return parts;
+  }
+
+  private cacheHost(): Host {
+    const check = (): void => this.check();
+    return {
+      execution: this.execution,
+      check,
+      run: (stage, sources) =>
+        this.take(stage, sources ? this.runOpened(stage, sources) : this.runPipeline(stage, false)),
+      load: (work) => loadingPages(work, check),
+      breathe: () => this.breathe(),
+      recover: () => this.recover(),
+    };
+  }
+
+  /** After an error that the query can outlive. */
+  private async recover(): Promise<void> {
+    await this.started?.idle();
+    this.check();
+    this.started?.resume();
+  }
+
+  private async runOpened(stage: Stage & Pipeline, sources: OpenSource[]): Promise<void> {
+    const { execution } = this;
     const mayEndEarly = stage.branches.some((branch) => branch.operators.at(-1)?.kind === 'limit');
     if (isWithin(sources, INLINE_ROWS) || mayEndEarly || stage.local) {
       const rows = this.attempt(stage.local, () => runPipeline(stage, execution, sources));
@@ -246,9 +283,7 @@ export class Driver {
       );
     } catch (error) {
       binding = failedBinding(error);
-      await this.started?.idle();
-      this.check();
-      this.started?.resume();
+      await this.recover();
     }
     this.execution.bindings.set(stage.column.id, binding);
     this.bound.set(stage.column.id, binding);

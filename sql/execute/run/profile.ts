@@ -18,6 +18,8 @@ export type Counters = Record<(typeof TOTALS)[number], number> & { readonly indi
 /** What EXPLAIN ANALYZE shows. One clock runs, and each moment counts for the operator that is at work. */
 export class Profile {
   readonly counters = new Map<NodeId, Counters>();
+  /** What the aggregate cache did, for each table below an aggregate. */
+  readonly cacheNotes: [NodeId, string][] = [];
   private current = NO_NODE;
   private since = performance.now();
   private readonly pagesBefore = { ...pageActivity };

@@ -36,10 +36,12 @@ export class PartitionScan {
   constructor(
     private readonly setup: ScanSetup,
     private readonly index: number,
+    /** The rows to read, in place of the visible ones. */
+    positions?: Int32Array,
   ) {
     const partition = (this.partition = setup.table.partitions[index]);
     this.blocks = Math.ceil(partition.rowCount / BLOCK_ROWS);
-    const given = setup.sieves?.[index].matches;
+    const given = positions ? { indices: [], positions } : setup.sieves?.[index].matches;
     this.matches = setup.pinned
       ? { indices: [], positions: positionOf(partition, setup.pinned.rowId) }
       : (given ?? setup.indexAccess.matches(index));

@@ -19,8 +19,12 @@ export function openTableScan(
   }
   const setup = new ScanSetup(scan, execution, sieves);
   const { firstRowId } = scan;
-  const partitions = setup.table.partitions.map((_partition, index) => new PartitionScan(setup, index));
-  const wanted = partitions.filter((_scan, index) => {
+  const all = setup.table.partitions.map((_partition, index) =>
+    scan.only && scan.only.partition !== index ? undefined : new PartitionScan(setup, index, scan.only?.positions),
+  );
+  const partitions = all.filter((partition) => partition !== undefined);
+  const wanted = all.filter((own, index): own is PartitionScan => {
+    if (!own) return false;
     const partition = setup.table.partitions[index];
     return !firstRowId || (partition.rowCount > 0 && partition.rowIdAt(partition.rowCount - 1) >= firstRowId);
   });
@@ -41,10 +45,12 @@ export function openTableScan(
       if (range) for (const { filters } of partitions) filters.narrow(column, range, keepsNull);
     },
     sieves: () =>
-      partitions.map(({ matches, filters }) => ({
-        matches,
+      all.map((own) => ({
+        matches: own?.matches,
         tests: setup.tests.map((test) =>
-          !matches && !test.cells?.exact && filters.canSieve(test) ? filters.newSieve(test) : undefined,
+          own && !own.matches && !test.cells?.exact && own.filters.canSieve(test)
+            ? own.filters.newSieve(test)
+            : undefined,
         ),
       })),
   };
