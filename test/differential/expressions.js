@@ -5,7 +5,7 @@
  * A scope has `random`, the `columns` in reach, and perhaps `subquery(kind)`.
  */
 import { COLUMN_TYPES, INT4, INT8, quote } from './column-types.js';
-import { either, optional, sql } from './fragment.js';
+import { either, sql } from './fragment.js';
 
 const COMPARISONS = ['=', '<>', '<', '<=', '>', '>='];
 const PATTERNS = ['a%', '%b', '%a%b%', '_', '__%', '%', '', 'a\\%', '%c_e%', 'a shared%', '%é', 'ab', '%😀%'];
