@@ -10,11 +10,14 @@ import { fault, messageOf } from './report.js';
 import { runAnalytics } from './suites/analytics.js';
 import { runCache } from './suites/cache.js';
 import { runFetch } from './suites/fetch.js';
+import { runGrowth } from './suites/growth.js';
 import { runIndices } from './suites/indices.js';
+import { runKernels } from './suites/kernels.js';
 import { runMixed } from './suites/mixed.js';
 import { runPaging } from './suites/paging.js';
 import { runPgbench } from './suites/pgbench.js';
 import { runSoak } from './suites/soak.js';
+import { runWorkers } from './suites/workers.js';
 import { tpch } from './tpch/workload.js';
 
 interface Suite {
@@ -38,6 +41,9 @@ const SUITES: readonly Suite[] = [
   { name: 'indices', about: 'the three indices beside their papers; redraws docs/plots', run: runIndices },
   { name: 'paging', about: 'page-loadable columns beside their paper; redraws docs/plots', run: runPaging },
   { name: 'cache', about: 'the aggregate cache under writes, beside its paper', run: runCache },
+  { name: 'kernels', about: 'the scan kernels beside a memory copy', run: runKernels },
+  { name: 'workers', about: 'the gain from more workers, and their fair sharing', run: runWorkers },
+  { name: 'growth', about: 'TPC-H at ten times the scale (only on request)', onRequest: true, run: runGrowth },
   { name: 'soak', about: 'ten minutes of TPC-B (only on request)', onRequest: true, run: runSoak },
 ];
 

@@ -18,7 +18,7 @@ export interface Options {
 
 export const FLAGS = `  --scale N       size of the data, in steps of 0.01 (1: TPC-H scale factor 1, pgbench scale 10, 3 M events)
   --duration S    seconds per timed run (pgbench 2, mixed 10, cache 1, soak 600)
-  --repeats N     timed runs after the warm-up, of which the median counts (3)
+  --repeats N     timed runs after the warm-up, of which the median counts (5)
   --threads N     Alluvium's workers and DuckDB's threads (all cores)
   --clients N     pgbench clients (8)
   --queries 1,6   only these queries of tpch, events or reports
@@ -39,7 +39,7 @@ export function parseOptions(args: string[]): { names: string[]; help: boolean; 
     options: {
       scale: { type: 'string', default: '1' },
       duration: { type: 'string' },
-      repeats: { type: 'string', default: '3' },
+      repeats: { type: 'string', default: '5' },
       threads: { type: 'string', default: String(availableParallelism()) },
       clients: { type: 'string', default: '8' },
       queries: { type: 'string' },

@@ -1,5 +1,6 @@
 import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { chart, type Chart } from '../chart.js';
 import { dataName, generatedData } from '../data/cache.js';
 import { tableFile } from '../data/table-writer.js';
 import { geometricMean } from '../measure.js';
@@ -55,6 +56,17 @@ function printBesideDuckDb(trial: Trial, ours: Timings, theirs: Timings, peerNam
     Alluvium: medians(ours),
     [peerName]: medians(theirs),
     Ratio: ratios(ours, theirs),
+  });
+  if (trial.options.keep || trial.options.queries || scale !== 1) return;
+  const line = (name: string, timings: Timings): Chart['series'][number] => ({
+    name,
+    points: timings.map(({ median }, index) => [index + 1, median]),
+  });
+  chart(trial.workload.name, {
+    title: trial.workload.title(scale),
+    x: { label: 'Query' },
+    y: { label: 'Milliseconds, lower is better', logarithmic: true },
+    series: [line('Alluvium', ours), line(peerName, theirs)],
   });
 }
 

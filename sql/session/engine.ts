@@ -21,6 +21,9 @@ interface EngineOptions {
 const LAST_PROCESS_ID = 0x7fffffff;
 
 /** What all sessions of a server share, whichever front end they come through. */
+/** For each query worker, so many may stand in while it is held by work that cannot be interrupted. */
+const SPARE_QUERY_THREADS = 4;
+
 export class Engine {
   readonly statements: StatementCache;
   readonly channels = new Channels();
@@ -38,7 +41,10 @@ export class Engine {
   }
 
   static async open({ folder, workers: threads, pagePoolBytes, logger }: EngineOptions): Promise<Engine> {
-    const workers = { query: new WorkerPool(threads), background: new WorkerPool(threads) };
+    const workers = {
+      query: new WorkerPool(threads, SPARE_QUERY_THREADS * threads),
+      background: new WorkerPool(threads),
+    };
     let store: Store | undefined;
     try {
       await loadParser();

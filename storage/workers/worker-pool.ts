@@ -27,7 +27,11 @@ export class WorkerPool {
   private started: { piscina: Piscina<Call, Outcome>; workAreas: Region } | undefined;
   private closing: Promise<void> | undefined;
 
-  constructor(readonly threads: number) {}
+  constructor(
+    readonly threads: number,
+    /** Further threads that start once more tasks are run at a time than there are `threads`. */
+    readonly spareThreads = 0,
+  ) {}
 
   /** Once it has settled, either way, the task no longer touches shared memory. */
   async run<Input, Output>({ module, name }: Task<Input, Output>, input: Input): Promise<Awaited<Output>> {
@@ -65,7 +69,8 @@ export class WorkerPool {
       filename: new URL('./run-task.js', import.meta.url).href,
       name: 'runTask',
       minThreads: this.threads,
-      maxThreads: this.threads,
+      maxThreads: this.threads + this.spareThreads,
+      idleTimeout: Infinity,
       recordTiming: false,
       workerData: { alluviumArenas: arenas, alluviumWorkAreas: workAreas.handle },
       // A worker that inherits this flag refuses to load a file.
