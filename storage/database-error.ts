@@ -11,6 +11,8 @@ export interface ErrorFields {
   column?: string;
   dataType?: string;
   constraint?: string;
+  /** The function in PostgreSQL that raises the error, where drivers go by it to prepare a statement again. */
+  routine?: string;
   /** Only on the way from a worker, which does not know the names that the error is to give. */
   pageFault?: PageFault;
 }

@@ -40,6 +40,7 @@ const FIELD_CODES: Record<Exclude<keyof ErrorFields, 'pageFault'>, string> = {
   column: 'c',
   dataType: 'd',
   constraint: 'n',
+  routine: 'R',
 };
 
 export function writeEmpty(out: MessageBuffer, type: number): void {

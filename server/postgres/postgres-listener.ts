@@ -2,10 +2,10 @@ import { createServer, type Server } from 'node:net';
 import type { Logger } from 'pino';
 import type { Engine } from '../../sql/session/engine.js';
 import { terminatedByAdministrator } from '../../sql/session/interrupts.js';
+import { MOST_SESSIONS } from '../../sql/session/setting-registry.js';
 import { DatabaseError } from '../../storage/database-error.js';
 import { Connection, type ConnectionHost } from './connection.js';
 
-const MOST_SESSIONS = 5000;
 /** Beyond the sessions there is room for cancel requests, and for clients who are told that there is no room. */
 const MOST_SOCKETS = MOST_SESSIONS + 1000;
 const KEEP_ALIVE_MILLISECONDS = 60_000;

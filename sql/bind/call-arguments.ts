@@ -1,8 +1,12 @@
 import type { FuncCall } from 'libpg-query';
 import { namedParameters } from '../functions/parameter-names.js';
+import { functionById } from '../functions/registry.js';
 import { constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
+import { elementOf } from '../types/registry.js';
 import { UNKNOWN } from '../types/sql-type.js';
+import type { SqlArray } from '../types/value.js';
+import type { Binder, Place } from './binder.js';
 import { describe } from './coerce.js';
 import { namesOf } from './parse-tree.js';
 import type { Scope } from './scope.js';
@@ -37,4 +41,18 @@ export function bindArguments({ args = [], funcname, location }: FuncCall, scope
     ...[...named].map(([name, { type }]) => `${name} => ${describe(type)}`),
   ];
   throw binder.error('42883', `function ${names.join('.')}(${written.join(', ')}) does not exist`, location);
+}
+
+/** The arguments that `VARIADIC ARRAY[…]` stands for, which is how PostgreSQL dumps the calls of some functions. */
+export function spreadVariadic(binder: Binder, array: Expression, place: Place): readonly Expression[] {
+  const element = elementOf(array.type);
+  if (!element) throw binder.error('42804', 'VARIADIC argument must be an array', place);
+  let items: readonly Expression[] = [];
+  if (array.kind === 'constant' && array.value !== null) {
+    items = (array.value as SqlArray).elements.map((value) => constant(value, element));
+  } else if (array.kind === 'call' && functionById(array.function).name === 'array_construct') {
+    items = array.args;
+  }
+  if (items.length > 0 && !elementOf(items[0].type)) return items;
+  throw binder.unsupported('VARIADIC with an array whose elements are not written out', place);
 }

@@ -9,7 +9,7 @@ import { elementOf, typeNamed } from '../types/registry.js';
 import { ANY_ELEMENT, type SqlType } from '../types/sql-type.js';
 import { bindAggregate } from './aggregate.js';
 import type { Binder, Place } from './binder.js';
-import { bindArguments } from './call-arguments.js';
+import { bindArguments, spreadVariadic } from './call-arguments.js';
 import { coerce, describe, tryCoerce } from './coerce.js';
 import { namesOf, unwrapAll } from './parse-tree.js';
 import { builtInCall, typesOf } from './plan-nodes.js';
@@ -22,8 +22,8 @@ import { bindWindowCall } from './window.js';
 export function bindFunctionCall(node: FuncCall, scope: Scope): Expression {
   const { binder } = scope;
   const { location } = node;
-  if (node.func_variadic) throw binder.unsupported('VARIADIC', location);
   const operands = bindArguments(node, scope);
+  if (node.func_variadic) operands.push(...spreadVariadic(binder, operands.pop()!, location));
   if (node.agg_within_group)
     for (const key of unwrapAll(node.agg_order, 'SortBy')) operands.push(scope.bind(key.node!));
 
@@ -44,6 +44,9 @@ export function bindFunctionCall(node: FuncCall, scope: Scope): Expression {
   }
 
   const { definition } = resolved;
+  if (node.func_variadic && !(definition.variadic && definition.parameters.length === node.args!.length)) {
+    throw binder.error('42883', `function ${name} takes no VARIADIC argument in that place`, location);
+  }
   const args = operands.map((operand, index) => coerce(binder, operand, resolved.argumentTypes[index]));
   if (definition.kind === 'aggregate' || definition.kind === 'window') {
     checkCallForm(binder, node, name, resolved);

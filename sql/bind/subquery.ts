@@ -1,7 +1,7 @@
 import type { SubLink } from 'libpg-query';
 import { reference } from '../plan/columns.js';
 import type { Expression } from '../plan/logical.js';
-import { arrayOf, definitionOf } from '../types/registry.js';
+import { arrayOf } from '../types/registry.js';
 import { BOOLEAN } from '../types/sql-type.js';
 import type { Binder, Place } from './binder.js';
 import { settle } from './coerce.js';
@@ -26,7 +26,6 @@ export function bindSubLink(link: SubLink, scope: Scope): Expression {
     if (outputs.length !== 1) throw binder.error('42601', 'subquery must return only one column', location);
     const { type } = query.columns[0];
     if (form === 'EXPR_SUBLINK') return { kind: 'subquery', form: 'scalar', query, type };
-    if (definitionOf(type).element) throw binder.unsupported('ARRAY over a subquery of arrays', location);
     return { kind: 'subquery', form: 'array', query, type: arrayOf(type) };
   }
 

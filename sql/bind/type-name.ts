@@ -4,6 +4,10 @@ import type { SqlType } from '../types/sql-type.js';
 import type { Binder } from './binder.js';
 import { namesOf } from './parse-tree.js';
 
+/** PostgreSQL's types that are not here. */
+const ABSENT_TYPES =
+  /^(bit|varbit|money|xml|macaddr8?|tsvector|tsquery|point|line|lseg|box|path|polygon|circle|(int[48]|num|ts|tstz|date)(multi)?range)$/;
+
 export function resolveTypeName(binder: Binder, syntax: TypeName): SqlType {
   if (syntax.setof) throw binder.unsupported('SETOF', syntax.location);
   if (syntax.pct_type) throw binder.unsupported('%TYPE', syntax.location);
@@ -16,6 +20,7 @@ export function resolveTypeName(binder: Binder, syntax: TypeName): SqlType {
   } catch (error) {
     throw binder.positioned(error, syntax.location);
   }
+  if (ABSENT_TYPES.test(name ?? '')) throw binder.unsupported(`type ${name}`, syntax.location);
   const written = (name ?? names.join('.')) + (syntax.arrayBounds ? '[]' : '');
   throw binder.error('42704', `type "${written}" does not exist`, syntax.location);
 }

@@ -4,13 +4,13 @@ import { DatabaseError } from '../../storage/database-error.js';
 import { parseEscaped, parseHex } from '../types/bytea.js';
 import { conversionFor, type Encoding, encodingName } from '../types/encodings.js';
 import { invalidParameter } from '../types/errors.js';
-import type { Int64 } from '../types/integer.js';
+import { type Int64, normalizeInteger } from '../types/integer.js';
 import { asBuffer } from '../types/ordered-bytes.js';
 import { BIGINT, BYTEA, INTEGER, NAME, TEXT, UUID } from '../types/sql-type.js';
 import { receiveText } from '../types/text.js';
 import { aliased, immutable, stable, volatile, withDefaults } from './define.js';
 import type { ScalarFunction } from './definition.js';
-import { hashBytes } from './hash-bytes.js';
+import { hashBytes, hashBytesWithSeed } from './hash-bytes.js';
 import { substringRange } from './text/strings.js';
 
 function parseBase64(text: string): Buffer {
@@ -123,6 +123,9 @@ export const BINARY_FUNCTIONS: readonly ScalarFunction[] = [
   ),
   ...['sha224', 'sha256', 'sha384', 'sha512'].map((name) =>
     immutable(name, [BYTEA], BYTEA, (bytes: Uint8Array) => createHash(name).update(bytes).digest()),
+  ),
+  immutable('hashtextextended', [TEXT, BIGINT], BIGINT, (text: string, seed: Int64) =>
+    normalizeInteger(BigInt.asIntN(64, hashBytesWithSeed(Buffer.from(text), BigInt.asUintN(64, BigInt(seed))))),
   ),
   immutable('hashtext', [TEXT], INTEGER, (text: string) => hashBytes(Buffer.from(text))),
   volatile('gen_random_uuid', [], UUID, () => randomUUID()),

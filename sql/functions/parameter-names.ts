@@ -12,6 +12,10 @@ const SIGNATURES = new Map([
   ['make_timestamptz', 'year month mday hour min sec timezone'],
   ['jsonb_set', 'jsonb_in path replacement create_if_missing=true'],
   ['jsonb_insert', 'jsonb_in path replacement insert_after=false'],
+  ...['exists', 'match', 'query', 'query_array', 'query_first'].map((name): [string, string] => [
+    `jsonb_path_${name}`,
+    'target path vars={} silent=false',
+  ]),
 ]);
 
 /** The parameters of a function that takes arguments by name, as in `make_interval(days => 7)`. Else none. */

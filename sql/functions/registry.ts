@@ -8,6 +8,7 @@
  */
 import { DatabaseError } from '../../storage/database-error.js';
 import type { SqlType } from '../types/sql-type.js';
+import { ADMINISTRATION_FUNCTIONS } from './administration.js';
 import { AGGREGATES } from './aggregates/basic.js';
 import { COLLECTING_AGGREGATES } from './aggregates/collections.js';
 import { STATISTICAL_AGGREGATES } from './aggregates/statistics.js';
@@ -23,20 +24,24 @@ import { DATETIME_ARITHMETIC } from './datetime/arithmetic.js';
 import { CLOCK_FUNCTIONS } from './datetime/clock.js';
 import { EXTRACT_FUNCTIONS } from './datetime/extract.js';
 import { TRUNCATE_FUNCTIONS } from './datetime/truncate.js';
+import { ZONED_TIME_FUNCTIONS } from './datetime/zoned-time.js';
 import type { FunctionDefinition } from './definition.js';
 import { ENUM_FUNCTIONS } from './enums.js';
 import { FORMATTING_FUNCTIONS } from './formatting/functions.js';
 import { JSON_ACCESS } from './json/access.js';
 import { JSON_CONSTRUCTION } from './json/construction.js';
 import { JSONB_OPERATORS } from './json/jsonb-operators.js';
+import { JSON_PATH_FUNCTIONS } from './json/path-functions.js';
 import { ARITHMETIC_FUNCTIONS } from './math/arithmetic.js';
 import { FLOAT_FUNCTIONS } from './math/float.js';
 import { NUMERIC_FUNCTIONS } from './math/numeric.js';
+import { NETWORK_FUNCTIONS } from './network.js';
 import { chooseOverloads, settleTypes } from './overloads.js';
 import { SEQUENCE_FUNCTIONS } from './sequences.js';
 import { SERIES_FUNCTIONS } from './series.js';
 import { SESSION_FUNCTIONS } from './session.js';
 import { LIKE_FUNCTIONS } from './text/like.js';
+import { NORMALIZATION_FUNCTIONS } from './text/normalization.js';
 import { QUOTING_FUNCTIONS } from './text/quoting.js';
 import { REGEX_FUNCTIONS } from './text/regex.js';
 import { STRING_FUNCTIONS } from './text/strings.js';
@@ -79,12 +84,17 @@ export const FUNCTIONS: readonly FunctionDefinition[] = [
   ...JSON_ACCESS,
   ...JSON_CONSTRUCTION,
   ...JSONB_OPERATORS,
+  ...JSON_PATH_FUNCTIONS,
+  ...NETWORK_FUNCTIONS,
+  ...ZONED_TIME_FUNCTIONS,
   ...QUOTING_FUNCTIONS,
   ...REGEX_FUNCTIONS,
   ...OBJECT_FUNCTIONS,
   ...PRIVILEGE_FUNCTIONS,
   ...SERVER_FUNCTIONS,
   ...SIZE_FUNCTIONS,
+  ...ADMINISTRATION_FUNCTIONS,
+  ...NORMALIZATION_FUNCTIONS,
   ...WINDOW_FUNCTIONS,
 ];
 

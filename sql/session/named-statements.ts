@@ -66,5 +66,5 @@ export class NamedStatements {
 
 export function noSuchStatement(name: string): DatabaseError {
   const subject = name === '' ? 'unnamed prepared statement' : `prepared statement "${name}"`;
-  return new DatabaseError('26000', `${subject} does not exist`);
+  return new DatabaseError('26000', `${subject} does not exist`, { routine: 'FetchPreparedStatement' });
 }

@@ -6,7 +6,7 @@ import { canonicalTimeZone } from '../types/time-zone.js';
 /** Checks the text given for a setting, and returns the form that SHOW prints. */
 export type SettingForm = (text: string, name: string, current: string) => string;
 
-const LARGEST_INTEGER = 0x7fffffff;
+export const LARGEST_INTEGER = 0x7fffffff;
 const TIME_UNITS = new Map([
   ['d', 86_400_000],
   ['h', 3_600_000],
@@ -62,6 +62,12 @@ export function only(form: SettingForm, ...honoured: string[]): SettingForm {
 export function integer(least: number, most: number): SettingForm {
   return quantity(NO_UNITS, least, most);
 }
+
+export const cost: SettingForm = (text, name) => {
+  const value = /^[\d.e+-]+$/i.test(text.trim()) ? Number(text) : NaN;
+  if (!(value >= 0 && value < Infinity)) throw invalidValue(name, text);
+  return String(value);
+};
 
 export const duration = quantity(TIME_UNITS, 0, LARGEST_INTEGER);
 export const memorySize = quantity(MEMORY_UNITS, 64, LARGEST_INTEGER);

@@ -2,11 +2,13 @@ import { POSTGRES_VERSION } from '../functions/session.js';
 import { INTERVAL_STYLES } from '../types/styles.js';
 import {
   anyText,
+  cost,
   dateStyle,
   duration,
   encoding,
   identifierList,
   integer,
+  LARGEST_INTEGER,
   memorySize,
   oneOf,
   only,
@@ -30,6 +32,7 @@ export interface SettingDefinition {
 
 /** The one role, until there are roles. */
 export const SUPERUSER = 'postgres';
+export const MOST_SESSIONS = 5000;
 export const MESSAGE_LEVELS = 'debug5 debug4 debug3 debug2 debug1 log info notice warning error'.split(' ');
 
 const [MAJOR_VERSION, MINOR_VERSION] = POSTGRES_VERSION.split('.').map(Number);
@@ -40,6 +43,11 @@ const printable: SettingForm = (text) =>
   Buffer.from(text)
     .toString('latin1', 0, 63)
     .replace(/[^ -~]/g, '?');
+
+const STEERS_NO_PLAN = "No effect: it steers PostgreSQL's planner.";
+const PLAN_SWITCHES =
+  'bitmapscan hashagg hashjoin indexonlyscan indexscan material memoize mergejoin nestloop seqscan sort'.split(' ');
+const PLAN_COSTS = { seq_page_cost: 1, random_page_cost: 4, cpu_tuple_cost: 0.01, parallel_setup_cost: 1000 };
 
 type SettingRow = [
   name: string,
@@ -94,6 +102,18 @@ const ROWS: SettingRow[] = [
 
   // Settings for which every value is honoured, as they govern something that the server lacks or cannot alter a result.
   ['check_function_bodies', 'on', onOrOff, 'No effect: there are no user functions.'],
+  ['constraint_exclusion', 'partition', oneOf('partition', 'on', 'off'), STEERS_NO_PLAN],
+  ['default_statistics_target', '100', integer(1, 10_000), STEERS_NO_PLAN],
+  ['effective_cache_size', '4GB', memorySize, STEERS_NO_PLAN],
+  ...PLAN_SWITCHES.map((name): SettingRow => [`enable_${name}`, 'on', onOrOff, STEERS_NO_PLAN]),
+  ['from_collapse_limit', '8', integer(1, LARGEST_INTEGER), STEERS_NO_PLAN],
+  ['geqo', 'on', onOrOff, STEERS_NO_PLAN],
+  ['join_collapse_limit', '8', integer(1, LARGEST_INTEGER), STEERS_NO_PLAN],
+  ['max_parallel_maintenance_workers', '2', integer(0, 1024), STEERS_NO_PLAN],
+  ['max_parallel_workers_per_gather', '2', integer(0, 1024), STEERS_NO_PLAN],
+  ['plan_cache_mode', 'auto', oneOf('auto', 'force_generic_plan', 'force_custom_plan'), STEERS_NO_PLAN],
+  ...Object.entries(PLAN_COSTS).map(([name, initial]): SettingRow => [name, `${initial}`, cost, STEERS_NO_PLAN]),
+  ['temp_buffers', '8MB', memorySize, 'No effect: temporary tables are in memory.'],
   ['escape_string_warning', 'on', onOrOff, 'No effect: strings conform to the standard.'],
   ['jit', 'off', onOrOff, 'No effect: queries are always compiled.'],
   ['maintenance_work_mem', '64MB', memorySize, 'No effect: nothing spills to disk.'],
@@ -103,11 +123,13 @@ const ROWS: SettingRow[] = [
   ['xmloption', 'content', oneOf('content', 'document'), 'No effect: there is no xml type.'],
 
   // Facts.
+  ['block_size', '8192', undefined, 'The unit of page counts in the catalog.'],
   ['in_hot_standby', 'off', undefined, 'Whether the server is a standby.', REPORTED],
   ['integer_datetimes', 'on', undefined, 'Whether times are stored as integers.', REPORTED],
   ['is_superuser', 'on', undefined, 'Whether the user is a superuser.', REPORTED],
   ['lc_collate', 'C', undefined, 'The order of text.'],
   ['lc_ctype', 'C', undefined, 'The locale for classes of characters.'],
+  ['max_connections', String(MOST_SESSIONS), undefined, 'The most sessions at one time.'],
   ['max_identifier_length', '63', undefined, 'The most bytes in a name.'],
   ['max_index_keys', '32', undefined, 'The most columns in an index.'],
   ['max_prepared_transactions', '0', undefined, 'There is no two-phase commit.'],

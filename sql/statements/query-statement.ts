@@ -47,7 +47,7 @@ import { readLiftedRows } from './write/read-lifted-rows.js';
 /** Thrown before anything has been done, so the text may be prepared again. */
 export class ResultTypeChanged extends DatabaseError {
   constructor() {
-    super('0A000', 'cached plan must not change result type');
+    super('0A000', 'cached plan must not change result type', { routine: 'RevalidateCachedQuery' });
   }
 }
 

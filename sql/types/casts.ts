@@ -5,7 +5,7 @@ import { dateToTimestamp } from './datetime.js';
 import { decimalFromInteger, rescale } from './decimal.js';
 import { invalidParameter, outOfRange } from './errors.js';
 import { DOUBLE_DIGITS, floatRangeError, REAL_DIGITS, roundHalfEven } from './float.js';
-import { inetToText } from './inet.js';
+import { inetToText, networkOf } from './inet.js';
 import {
   checkBigint,
   checkInteger,
@@ -26,6 +26,7 @@ import {
   BOOLEAN,
   BYTE_CHAR,
   CHAR,
+  CIDR,
   DATE,
   DOUBLE,
   INET,
@@ -47,12 +48,14 @@ import {
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
+  TIMETZ,
   UNKNOWN,
   VARCHAR,
 } from './sql-type.js';
 import { byteCharOf, byteOfChar, trimPadding, truncateName } from './text.js';
 import { fromLocal, sessionZone, toLocal } from './time-zone.js';
 import type { Decimal, Environment, Interval, SqlArray, Value } from './value.js';
+import { withZone, type ZonedTime, zonedTimeAt } from './zoned-time.js';
 
 export type CastContext = 'implicit' | 'assignment' | 'explicit';
 
@@ -147,6 +150,8 @@ for (const type of [TEXT, VARCHAR]) {
   register(type, REGCLASS, 'implicit', (text: string, environment) => definitionOf(REGCLASS).parse(text, environment));
   register(INET, type, 'assignment', inetToText);
 }
+register(CIDR, INET, 'implicit', same);
+register(INET, CIDR, 'assignment', networkOf);
 register(NODE_TREE, TEXT, 'implicit', same);
 register(REAL, DOUBLE, 'implicit', same);
 register(DOUBLE, REAL, 'assignment', doubleToReal);
@@ -196,6 +201,13 @@ register(TIMESTAMPTZ, DATE, 'assignment', (value: Int64, environment) =>
 );
 register(TIMESTAMPTZ, TIME, 'assignment', (value: Int64, environment) =>
   timestampToTime(localTimestamp(value, environment)),
+);
+register(TIME, TIMETZ, 'implicit', (value: number, environment) =>
+  withZone(value, sessionZone(environment), environment),
+);
+register(TIMETZ, TIME, 'assignment', ([time]: ZonedTime) => time);
+register(TIMESTAMPTZ, TIMETZ, 'assignment', (value: Int64, environment) =>
+  isFiniteTimestamp(value) ? zonedTimeAt(value, sessionZone(environment)) : null,
 );
 register(TIME, INTERVAL, 'implicit', (value: number) => ({ months: 0, days: 0, microseconds: value }));
 register(INTERVAL, TIME, 'assignment', (value: Interval) => splitTimestamp(value.microseconds).time);

@@ -166,7 +166,7 @@ class FieldReader {
       this.prefix = undefined;
       this.set('days', Number(whole) - JULIAN_EPOCH);
       if (fraction) this.set('time', Math.trunc(Number(`0.${fraction}`) * DAY));
-    } else if (hasDate || this.type === 'time') {
+    } else if (hasDate || /^time\b/.test(this.type)) {
       if (whole.length !== 4 && whole.length !== 6) throw this.badSyntax();
       this.readClock(`${whole.slice(0, 2)}:${whole.slice(2, 4)}:${field.slice(4)}`);
     } else if (fraction !== undefined) {

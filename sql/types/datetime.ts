@@ -78,7 +78,7 @@ export function roundMicroseconds(value: Int64, precision: number): Int64 {
   return normalizeInteger(divideRounding(BigInt(value), unit) * unit);
 }
 
-function precisionRules(name: string, suffix: string): ModifierRules<Int64> {
+export function precisionRules(name: string, suffix: string): ModifierRules<Int64> {
   return {
     encode(written) {
       if (written.length !== 1) throw invalidParameter('invalid type modifier');

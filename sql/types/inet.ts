@@ -1,6 +1,7 @@
-/** Host addresses with an optional netmask length. A value is its text in the shortest form. */
+/** Addresses of hosts (`inet`) and networks (`cidr`), with the length of their mask. A value is its text in the shortest form. */
 import { isIP, SocketAddress } from 'node:net';
-import { defineType } from './definition.js';
+import { DatabaseError } from '../../storage/database-error.js';
+import { defineType, type TypeDefinition } from './definition.js';
 import { invalidBinary, invalidSyntax } from './errors.js';
 import { TEXT_FORM } from './text.js';
 
@@ -15,7 +16,7 @@ function bytesOf(address: string): Buffer {
   return Buffer.from(head + tail.padStart(32 - head.length, '0'), 'hex');
 }
 
-function split(value: string): { bytes: Buffer; bits: number } {
+export function addressParts(value: string): { bytes: Buffer; bits: number } {
   const [address, bits] = value.split('/');
   const bytes = bytesOf(address);
   return { bytes, bits: bits === undefined ? bytes.length * 8 : Number(bits) };
@@ -31,24 +32,26 @@ function join(bytes: Buffer, bits: number): string {
 
 /** Orders by family, then network, then the length of the mask, then the whole address. */
 function sortKey(value: string): string {
-  const { bytes, bits } = split(value);
+  const { bytes, bits } = addressParts(value);
   const digits = Array.from(bytes, (byte) => byte.toString(2).padStart(8, '0')).join('');
   return `${FAMILIES[bytes.length]}${digits.slice(0, bits)} ${digits.slice(bits)}`;
 }
 
-export const INET_TYPE = defineType<string>({
+function parseAddress(text: string, type: string): string {
+  const address = /^([\da-f.:]+)(\/\d{1,3})?$/i.exec(text)?.[1];
+  const parts = address && isIP(address) ? addressParts(text) : undefined;
+  if (!parts || parts.bits > parts.bytes.length * 8) throw invalidSyntax(type, text);
+  return join(parts.bytes, parts.bits);
+}
+
+const ADDRESS: TypeDefinition<string> = {
   ...TEXT_FORM,
   oid: 869,
   name: 'inet',
   arrayOid: 1041,
   category: 'I',
   preferred: true,
-  parse(text) {
-    const address = /^([\da-f.:]+)(\/\d{1,3})?$/i.exec(text)?.[1];
-    const parts = address && isIP(address) ? split(text) : undefined;
-    if (!parts || parts.bits > parts.bytes.length * 8) throw invalidSyntax('inet', text);
-    return join(parts.bytes, parts.bits);
-  },
+  parse: (text) => parseAddress(text, 'inet'),
   receive(message) {
     const bytes = message.subarray(4);
     const isSound = message[0] === FAMILIES[bytes.length] && message[3] === bytes.length;
@@ -56,7 +59,7 @@ export const INET_TYPE = defineType<string>({
     return join(bytes, message[1]);
   },
   send(value) {
-    const { bytes, bits } = split(value);
+    const { bytes, bits } = addressParts(value);
     return Buffer.from([FAMILIES[bytes.length], bits, 0, bytes.length, ...bytes]);
   },
   compare: (a, b) => (a === b ? 0 : sortKey(a) < sortKey(b) ? -1 : 1),
@@ -72,9 +75,41 @@ export const INET_TYPE = defineType<string>({
       return reader.text();
     },
   },
+};
+
+export const INET_TYPE = defineType(ADDRESS);
+
+export const CIDR_TYPE = defineType<string>({
+  ...ADDRESS,
+  oid: 650,
+  name: 'cidr',
+  arrayOid: 651,
+  preferred: false,
+  parse(text) {
+    const value = parseAddress(text, 'cidr');
+    if (networkOf(value) === value) return value;
+    throw new DatabaseError('22P02', `invalid cidr value: "${text}"`, {
+      detail: 'Value has bits set to right of mask.',
+    });
+  },
+  format: inetToText,
+  receive(message) {
+    const value = ADDRESS.receive(message);
+    if (networkOf(value) !== value) throw invalidBinary('invalid external "cidr" value');
+    return value;
+  },
+  // The third byte tells a network from a host.
+  send: (value) => ADDRESS.send(value).fill(1, 2, 3),
 });
+
+/** Clears the bits that lie beyond the mask. */
+export function networkOf(value: string): string {
+  const { bytes, bits } = addressParts(value);
+  const kept = bytes.map((byte, place) => byte & (0xff00 >> Math.max(0, Math.min(8, bits - 8 * place))));
+  return join(Buffer.from(kept), bits);
+}
 
 /** The cast to text always shows the length of the mask. */
 export function inetToText(value: string): string {
-  return value.includes('/') ? value : `${value}/${split(value).bits}`;
+  return value.includes('/') ? value : `${value}/${addressParts(value).bits}`;
 }

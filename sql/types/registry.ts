@@ -12,9 +12,10 @@ import { DATETIME_TYPES } from './datetime.js';
 import type { TypeDefinition } from './definition.js';
 import { enumDefinition } from './enum.js';
 import { DOUBLE_TYPE, REAL_TYPE } from './float.js';
-import { INET_TYPE } from './inet.js';
+import { CIDR_TYPE, INET_TYPE } from './inet.js';
 import { INTEGER_TYPES } from './integer.js';
 import { INTERVAL_TYPE, intervalWithFields } from './interval.js';
+import { JSON_PATH_TYPE } from './json-path.js';
 import { JSON_TYPE, JSONB_TYPE } from './json.js';
 import { NUMERIC_TYPE } from './numeric.js';
 import { REFERENCE_TYPES } from './object-reference.js';
@@ -23,6 +24,7 @@ import { INTERVAL, RECORD, type Enumeration, type SqlType } from './sql-type.js'
 import { TEXT_TYPES } from './text.js';
 import { UUID_TYPE } from './uuid.js';
 import type { Value } from './value.js';
+import { ZONED_TIME_TYPE } from './zoned-time.js';
 
 export type { TypeDefinition } from './definition.js';
 
@@ -41,6 +43,9 @@ const BASE_TYPES: readonly TypeDefinition[] = [
   JSONB_TYPE,
   recordDefinition(),
   INET_TYPE,
+  CIDR_TYPE,
+  ZONED_TIME_TYPE,
+  JSON_PATH_TYPE,
   ...REFERENCE_TYPES,
   ...CATALOG_TYPES,
 ];

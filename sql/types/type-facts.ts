@@ -14,6 +14,7 @@ import {
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
+  TIMETZ,
   VARCHAR,
 } from './sql-type.js';
 
@@ -46,7 +47,7 @@ export const typeFacts = {
   numeric_scale: (type) =>
     isBoundedNumeric(type) ? numericScale(type.modifier) : isOneOf(type, SMALLINT, INTEGER, BIGINT) ? 0 : null,
   datetime_precision(type) {
-    if (!isOneOf(type, TIME, TIMESTAMP, TIMESTAMPTZ, INTERVAL)) return isOneOf(type, DATE) ? 0 : null;
+    if (!isOneOf(type, TIME, TIMETZ, TIMESTAMP, TIMESTAMPTZ, INTERVAL)) return isOneOf(type, DATE) ? 0 : null;
     return Math.min(type.modifier & 0xffff, FULL_PRECISION);
   },
 } satisfies Record<string, (type: SqlType) => number | null>;

@@ -12,6 +12,8 @@ import type { ReferenceKind } from './object-reference.js';
  *   date                             days since 2000-01-01; the infinities are the ends of int32
  *   timestamp, timestamptz           microseconds since 2000-01-01, as bigint is; the infinities are the ends of int64
  *   time                             microseconds since midnight
+ *   timetz                           ZonedTime
+ *   inet, cidr, jsonpath             string, in one canonical form
  *   interval                         Interval
  *   bytea                            Uint8Array
  *   uuid, jsonb, "char", void        string, as it is printed

@@ -44,7 +44,8 @@ const PSEUDO_TYPES = {
 };
 
 /** `int4in`, but `date_in`. */
-const UNDERSCORED = /^(date|time|timestamp|timestamptz|interval|numeric|uuid|jsonb?|inet|record|void|any.*|pg_.*)$/;
+const UNDERSCORED =
+  /^(date|time|timetz|timestamp|timestamptz|interval|numeric|uuid|jsonb?|jsonpath|inet|cidr|record|void|any.*|pg_.*)$/;
 
 export const BUILT_IN_ENTRIES: readonly TypeEntry[] = [
   ...BUILT_IN_TYPES.map(({ oid, name, category, length, preferred, element, arrayOid }): TypeEntry => {
@@ -111,7 +112,7 @@ export function collationOf(type: SqlType): number {
   return base.oid === NAME.oid ? C_COLLATION : definitionOf(base).category === 'S' ? DEFAULT_COLLATION : 0;
 }
 
-const DOUBLE_ALIGNED = /^_?(int8|float8|time|timestamp|timestamptz|interval|pg_lsn|record|anyarray)$/;
+const DOUBLE_ALIGNED = /^_?(int8|float8|time|timetz|timestamp|timestamptz|interval|pg_lsn|record|anyarray)$/;
 
 /** How PostgreSQL lays out the values of a type. Nothing here depends on it, but tools show it. */
 export function layoutOf({ name, length }: Pick<TypeEntry, 'name' | 'length'>): {
@@ -123,6 +124,6 @@ export function layoutOf({ name, length }: Pick<TypeEntry, 'name' | 'length'>): 
   return {
     byValue: length > 0 && length <= 8,
     alignment: DOUBLE_ALIGNED.test(name) ? 'd' : isByteAligned ? 'c' : length === 2 ? 's' : 'i',
-    storage: length !== -1 || name.endsWith('vector') ? 'p' : name === 'numeric' || name === 'inet' ? 'm' : 'x',
+    storage: length !== -1 || name.endsWith('vector') ? 'p' : /^(numeric|inet|cidr)$/.test(name) ? 'm' : 'x',
   };
 }

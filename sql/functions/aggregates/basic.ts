@@ -10,6 +10,7 @@ import {
   CHAR,
   DATE,
   DOUBLE,
+  INET,
   INTEGER,
   INTERVAL,
   NUMERIC,
@@ -21,6 +22,7 @@ import {
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
+  TIMETZ,
 } from '../../types/sql-type.js';
 import type { Decimal, Interval, Value } from '../../types/value.js';
 import { addIntervals, divideInterval } from '../datetime/interval-math.js';
@@ -82,6 +84,8 @@ const meanOf = (sum: Decimal, rows: number): Decimal => divideDecimals(sum, deci
 
 const INTEGERS = [SMALLINT, INTEGER, BIGINT];
 const ORDERED = [
+  INET,
+  TIMETZ,
   ...INTEGERS,
   OID,
   REAL,

@@ -73,7 +73,6 @@ export const SERVER_FUNCTIONS: readonly FunctionDefinition[] = [
   lookup('inet_client_port', [], INTEGER, ({ context }) => context.frontEnd.peer?.port),
   lookup('inet_server_addr', [], INET, ({ context }) => context.frontEnd.peer?.localAddress),
   lookup('inet_server_port', [], INTEGER, ({ context }) => context.frontEnd.peer?.localPort),
-  immutable('host', [INET], TEXT, (value: string) => value.split('/')[0]),
   lookup('pg_tablespace_location', [OID], TEXT, () => ''),
   immutable('pg_encoding_to_char', [INTEGER], NAME, (code: number) => ENCODINGS.get(code) ?? ''),
   immutable(

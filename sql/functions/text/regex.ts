@@ -30,7 +30,7 @@ function compile(pattern: string, flags: string): RE2JS {
   }
 }
 
-const compilerFor = memoize((flags) => memoize((pattern) => compile(pattern, flags.replaceAll('g', ''))));
+export const compilerFor = memoize((flags) => memoize((pattern) => compile(pattern, flags.replaceAll('g', ''))));
 
 function refuseGlobal(name: string, flags: string): string {
   if (flags.includes('g')) throw invalidParameter(`${name}() does not support the "global" option`);

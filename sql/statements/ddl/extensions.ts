@@ -12,7 +12,7 @@ export async function createExtension(node: CreateExtensionStmt, context: Statem
   const known = EXTENSIONS.get(name);
   if (!known) {
     throw new DatabaseError('0A000', `extension "${name}" is not available`, {
-      detail: `The available extensions are ${[...EXTENSIONS.keys()].join(' and ')}.`,
+      detail: `The available extensions are ${[...EXTENSIONS.keys()].join(', ')}.`,
     });
   }
   const exists = (): unknown => viewOf(context).extension(databaseOid, name);

@@ -219,3 +219,13 @@ set default_table_access_method = heap; set synchronize_seqscans to off; set ses
 > ERROR 0A000: value "off" for parameter "standard_conforming_strings" is not supported
 [own] set client_encoding = 'johab';
 > ERROR 0A000: encoding "johab" is not supported
+
+set enable_seqscan = off; set random_page_cost = 1.10; set plan_cache_mode = force_custom_plan;
+> SET
+> SET
+> SET
+show random_page_cost;
+> 1.1
+> SHOW
+set random_page_cost = 'cheap';
+> ERROR 22023: invalid value for parameter "random_page_cost": "cheap"
