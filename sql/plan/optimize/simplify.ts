@@ -16,6 +16,7 @@ import {
 } from '../expressions.js';
 import type { CaseBranch, Comparison, Expression, ExpressionOf, Relation } from '../logical.js';
 import { mapExpressions, mapInputs, mapOperands, operandsOf, substitute } from '../traverse.js';
+import { compareUncast } from './compare-uncast.js';
 
 export function simplifyRelation(relation: Relation): Relation {
   return mapExpressions(mapInputs(relation, simplifyRelation), simplify);
@@ -83,12 +84,12 @@ export function simplify(original: Expression): Expression {
       const isLeaf = operand.kind === 'column' || operand.kind === 'parameter';
       return isLeaf && keepsValues(operand.type, type) ? { ...operand, type } : fold(node);
     }
-    case 'compare':
-      return fold(
-        node.right.kind === 'column' && node.left.kind !== 'column'
-          ? compare(MIRRORED[node.operator], node.right, node.left)
-          : node,
-      );
+    case 'compare': {
+      const swaps = node.left.kind === 'constant' || (node.right.kind === 'column' && node.left.kind !== 'column');
+      const [left, right] = swaps ? [node.right, node.left] : [node.left, node.right];
+      const operator = swaps ? MIRRORED[node.operator] : node.operator;
+      return compareUncast(operator, left, right) ?? fold(compare(operator, left, right));
+    }
     case 'in':
       return fold(node.list.length === 1 ? compare('=', node.operand, node.list[0]) : node);
     case 'call':
