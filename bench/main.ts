@@ -13,6 +13,7 @@ import { runFetch } from './suites/fetch.js';
 import { runGrowth } from './suites/growth.js';
 import { runIndices } from './suites/indices.js';
 import { runKernels } from './suites/kernels.js';
+import { runLive } from './suites/live.js';
 import { runMixed } from './suites/mixed.js';
 import { runPaging } from './suites/paging.js';
 import { runPgbench } from './suites/pgbench.js';
@@ -38,6 +39,7 @@ const SUITES: readonly Suite[] = [
   { name: 'pgbench', about: 'select-only and TPC-B beside PostgreSQL', run: runPgbench },
   { name: 'mixed', about: 'TPC-B and a looping report at once, beside PostgreSQL', run: runMixed },
   { name: 'fetch', about: 'a large result beside PostgreSQL', run: runFetch },
+  { name: 'live', about: 'live queries under writes, and the SDK beside node-postgres', run: runLive },
   { name: 'indices', about: 'the three indices beside their papers; redraws docs/plots', run: runIndices },
   { name: 'paging', about: 'page-loadable columns beside their paper; redraws docs/plots', run: runPaging },
   { name: 'cache', about: 'the aggregate cache under writes, beside its paper', run: runCache },

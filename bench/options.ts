@@ -17,7 +17,7 @@ export interface Options {
 }
 
 export const FLAGS = `  --scale N       size of the data, in steps of 0.01 (1: TPC-H scale factor 1, pgbench scale 10, 3 M events)
-  --duration S    seconds per timed run (pgbench 2, mixed 10, cache 1, soak 600)
+  --duration S    seconds per timed run (pgbench 2, mixed 10, cache 1, live 4, soak 600)
   --repeats N     timed runs after the warm-up, of which the median counts (5)
   --threads N     Alluvium's workers and DuckDB's threads (all cores)
   --clients N     pgbench clients (8)

@@ -3,6 +3,10 @@ import type { EncodedColumn } from './protocol.js';
 /** One column of one batch. Where a row is NULL, a typed array has zero, and any other array null. */
 export type Values = Uint8Array | Int32Array | BigInt64Array | Float64Array | unknown[];
 
+const DAY_MILLISECONDS = 86_400_000;
+const MOST_KEPT_DATES = 20_000;
+/** Dates repeat, so rows share their strings. */
+const dates = new Map<number, string>();
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /** From a value's text form, by the name of its type. Other types stay text. */
@@ -27,11 +31,14 @@ export function decodeColumn(column: EncodedColumn, type: string, count: number)
       return new Float64Array(aligned(column.values));
     case 'decimal':
       return decimalTexts(new Float64Array(aligned(column.values)), column.scale, column.nulls);
+    case 'date':
+      return dateTexts(new Int32Array(aligned(column.values)), column.nulls);
     case 'text': {
       const texts = splitTexts(utf8.decode(column.values), new Uint32Array(aligned(column.ends)));
       const codes = column.codes && new Int32Array(aligned(column.codes));
       const { nulls } = column;
       const parse = parserOf(type);
+      if (!codes && !nulls && !parse) return texts;
       const values = new Array<unknown>(count);
       for (let row = 0; row < count; row++) {
         const text = texts[codes ? codes[row] : row];
@@ -56,10 +63,27 @@ function splitTexts(joined: string, ends: Uint32Array): string[] {
 
 function decimalTexts(digits: Float64Array, scale: number, nulls: Uint8Array | undefined): (string | null)[] {
   const texts = new Array<string | null>(digits.length);
+  const unit = Number(`1e${scale}`);
+  const fractionText = (fraction: number): string => (scale === 0 ? '' : `.${String(fraction).padStart(scale, '0')}`);
+  const known =
+    unit < digits.length ? Array.from({ length: unit }, (_text, fraction) => fractionText(fraction)) : undefined;
   for (let row = 0; row < digits.length; row++) {
-    const all = String(Math.abs(digits[row])).padStart(scale + 1, '0');
-    const text = scale === 0 ? all : `${all.slice(0, -scale)}.${all.slice(-scale)}`;
+    const size = Math.abs(digits[row]);
+    const fraction = size % unit;
+    const text = (size - fraction) / unit + (known ? known[fraction] : fractionText(fraction));
     texts[row] = nulls && nulls[row] === 1 ? null : digits[row] < 0 ? `-${text}` : text;
+  }
+  return texts;
+}
+
+function dateTexts(days: Int32Array, nulls: Uint8Array | undefined): (string | null)[] {
+  if (dates.size > MOST_KEPT_DATES) dates.clear();
+  const texts = new Array<string | null>(days.length);
+  for (let row = 0; row < days.length; row++) {
+    let text = dates.get(days[row]);
+    if (text === undefined)
+      dates.set(days[row], (text = new Date(days[row] * DAY_MILLISECONDS).toISOString().slice(0, 10)));
+    texts[row] = nulls && nulls[row] === 1 ? null : text;
   }
   return texts;
 }

@@ -37,7 +37,7 @@ export interface Column {
 
 /** One column of a batch. Numbers are little-endian, and `nulls` has a byte for each row. */
 export type EncodedColumn = { readonly values: Uint8Array; readonly nulls?: Uint8Array } & (
-  | { readonly encoding: 'boolean' | 'int32' | 'int64' | 'float64' }
+  | { readonly encoding: 'boolean' | 'int32' | 'int64' | 'float64' | 'date' }
   | { readonly encoding: 'decimal'; readonly scale: number }
   | { readonly encoding: 'text'; readonly ends: Uint8Array; readonly codes?: Uint8Array }
 );

@@ -56,8 +56,8 @@ export function appendRows<R>(rows: R[], columns: readonly Column[], bytes: Uint
     const boxed: unknown[] = encoding === 'boolean' ? Array.from(values as Uint8Array, Boolean) : [...values];
     return nulls ? boxed.map((value, row) => (nulls[row] === 1 ? null : value)) : boxed;
   });
-  // Copies of one row share its shape, and own every key, even one such as `__proto__`.
-  const blank = Object.fromEntries(keys.map((key) => [key, null]));
+  // Copies of one row own every key, even `__proto__`. From JSON.parse, it has its fields inside it, so they are small.
+  const blank = JSON.parse(JSON.stringify(Object.fromEntries(keys.map((key) => [key, null])))) as Row;
   for (let index = 0; index < batch.count; index++) {
     const row = (mode === 'array' ? new Array(keys.length) : { ...blank }) as Row;
     for (let place = 0; place < keys.length; place++) row[keys[place]] = decoded[place][index];

@@ -3,9 +3,9 @@ import { connect, type Database } from '../../client/index.js';
 import {
   CREATE_SHOP,
   DEMO_MARK,
+  DUE_ORDERS,
   FORGET_ORDERS,
   LOOK_BACK,
-  ORDERS_PER_SECOND,
   PLACE_ORDERS,
   SALES_KEPT,
   SHIP_ORDERS,
@@ -14,7 +14,7 @@ import {
 const TICK_MILLISECONDS = 100;
 const SHIPPING_LAG = 1000;
 /** The server would merge so small a delta only rarely, and the demo is there to show it. */
-const TICKS_PER_MERGE = 150;
+const TICKS_PER_MERGE = 100;
 
 /** Loads the shop unless it is there, and keeps orders coming. It is an ordinary client of the SDK. */
 export async function startDemo(url: string): Promise<{ stop(): Promise<void> }> {
@@ -42,13 +42,10 @@ export async function startDemo(url: string): Promise<{ stop(): Promise<void> }>
 }
 
 async function trade(db: Database, isOpen: () => boolean): Promise<void> {
-  let placedUntil = Date.now();
   for (let tick = 1; isOpen(); tick++) {
-    const seconds = Math.min(1, (Date.now() - placedUntil) / 1000);
-    placedUntil = Date.now();
     await db.transaction(async (session) => {
-      const { rows } = await session.query<{ last: bigint }>('select coalesce(max(id), 0) as last from sale');
-      const ids = [1, Math.round(seconds * ORDERS_PER_SECOND)].map((step) => Number(rows[0].last) + step);
+      const { rows } = await session.query<bigint[]>(DUE_ORDERS, { rowMode: 'array' });
+      const ids = rows[0].map(Number);
       const earlier = (by: number): number[] => ids.map((id) => id - by);
       await session.query(PLACE_ORDERS, ids);
       await session.query(SHIP_ORDERS, earlier(SHIPPING_LAG));

@@ -5,10 +5,13 @@ import { definitionOf } from '../types/registry.js';
 import { BIGINT, BOOLEAN, DATE, DOUBLE, INTEGER, OID, REAL, SMALLINT, type SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
 import type { Row } from './query-context.js';
-import { type CodedVector, type NumberVector, nullsOf, valuesOf, type Vector } from './vectors/vector.js';
+import { type CodedVector, nullsOf, valuesOf, type Vector } from './vectors/vector.js';
 
 const packr = new Packr({ useRecords: false, variableMapSize: true, skipValues: [undefined] } as object);
 const WORD = 2 ** 32;
+const DAYS_FROM_1970_TO_2000 = 10_957;
+/** 0001-01-01 and 9999-12-31. */
+const [FIRST_PLAIN_DAY, LAST_PLAIN_DAY] = [-730_119, 2_921_939];
 
 export function encodeBatch(
   types: readonly SqlType[],
@@ -50,12 +53,13 @@ function encodeColumn(type: SqlType, vector: Vector, count: number, environment:
   if (vector.kind === 'number' && vector.form === 'decimal' && vector.shown === undefined) {
     return { encoding: 'decimal', values: bytesOf(numbersOf(vector, count)), scale: vector.scale, nulls };
   }
-  const repeating =
-    vector.kind === 'coded'
-      ? distinctCodes(vector, count)
-      : vector.kind === 'number' && type.oid === DATE.oid
-        ? distinctNumbers(vector, count)
-        : undefined;
+  if (type.oid === DATE.oid && vector.kind === 'number' && environment.dateStyle.startsWith('ISO')) {
+    const days = new Int32Array(numbersOf(vector, count));
+    if (days.every((day) => day >= FIRST_PLAIN_DAY && day <= LAST_PLAIN_DAY)) {
+      return { encoding: 'date', values: bytesOf(days.map((day) => day + DAYS_FROM_1970_TO_2000)), nulls };
+    }
+  }
+  const repeating = vector.kind === 'coded' && vector.dictionary.size < count ? distinct(vector, count) : undefined;
   const texts = (repeating?.values ?? valuesOf(vector, count).slice(0, count)).map(format);
   const ends = new Uint32Array(texts.length);
   for (let index = 0, end = 0; index < texts.length; index++) ends[index] = end += texts[index].length;
@@ -94,38 +98,19 @@ function int64sOf(vector: Vector, count: number): Uint8Array {
   return bytesOf(words);
 }
 
-interface Distinct {
-  readonly values: readonly Value[];
-  /** For each row, its place in `values`. */
-  readonly codes: Int32Array;
-}
-
-function distinctCodes({ codes: keys, nulls, dictionary }: CodedVector, count: number): Distinct {
-  const { found, codes } = distinct(keys, nulls, count);
-  const used = Int32Array.from(found);
-  return { values: dictionary.valuesAt?.(used, used.length) ?? found.map((code) => dictionary.valueAt(code)), codes };
-}
-
-function distinctNumbers({ values: keys, nulls }: NumberVector, count: number): Distinct {
-  const { found, codes } = distinct(keys, nulls, count);
-  return { values: found, codes };
-}
-
-function distinct(
-  keys: Int32Array | Float64Array,
-  nulls: Uint8Array | undefined,
-  count: number,
-): { found: number[]; codes: Int32Array } {
-  const places = new Map<number, number>();
+/** The values that occur, and each row's place among them. */
+function distinct(vector: CodedVector, count: number): { values: Value[]; codes: Int32Array } {
+  const { codes: keys, nulls, dictionary } = vector;
+  const places = new Int32Array(dictionary.size).fill(-1);
+  const values: Value[] = [];
   const codes = new Int32Array(count);
   for (let row = 0; row < count; row++) {
     if (nulls !== undefined && nulls[row] === 1) continue;
-    const key = keys[row] | 0;
-    let place = places.get(key);
-    if (place === undefined) places.set(key, (place = places.size));
-    codes[row] = place;
+    const key = keys[row];
+    if (places[key] < 0) places[key] = values.push(dictionary.valueAt(key)) - 1;
+    codes[row] = places[key];
   }
-  return { found: [...places.keys()], codes };
+  return { values, codes };
 }
 
 function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {

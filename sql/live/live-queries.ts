@@ -1,17 +1,18 @@
 /**
  * Queries whose subscribers get the result again whenever a commit changes it.
  *
- *   commit ─> tables written ─> LiveQuery is stale ─> runs again ─> same digest? ─no─> each subscriber's `update`
+ *   commit ─> wrote rows that it read? ─yes─> LiveQuery runs again ─> same digest? ─no─> the subscribers' clients
  *
  * A live query is simply run again, in a read-only session of its own, so any SELECT works, each result is one
- * committed snapshot, and whatever makes queries fast makes these fast. Each run notes the tables that it scans: what
- * it has not read cannot have shaped its result. A change to the catalog makes every live query stale, which covers
- * TRUNCATE, views and all other DDL. Runs of one query never overlap, and all commits during one run or the rest after
- * it lead to a single next run. While nobody subscribes, commits are not observed at all.
+ * committed snapshot, and whatever makes queries fast makes these fast. Each run notes the tables that it scans, with
+ * the scans' conditions: what it has not read cannot have shaped its result. A change to the catalog makes every live
+ * query stale, which covers TRUNCATE, views and all other DDL. Runs of one query never overlap, and all commits during
+ * one run or the rest after it lead to a single next run. While nobody subscribes, commits are not observed at all.
  */
 import type { WriteSet } from '../../txn/write-set.js';
 import type { Engine } from '../session/engine.js';
 import { LiveQuery, type LiveRequest, type Subscriber } from './live-query.js';
+import { changeOf, type TableChange } from './table-change.js';
 
 export class LiveQueries {
   /** Identical requests share one. */
@@ -44,6 +45,12 @@ export class LiveQueries {
   }
 
   private readonly committed = (writes: WriteSet): void => {
-    for (const query of this.queries.values()) query.committed(writes);
+    if (writes.changesCatalog) return this.queries.forEach((query) => query.invalidate());
+    for (const tableWrites of writes.tables) {
+      let change: TableChange | undefined;
+      for (const query of this.queries.values()) {
+        if (query.follows(tableWrites.table.id)) query.changed((change ??= changeOf(tableWrites)));
+      }
+    }
   };
 }

@@ -1,11 +1,11 @@
 import { DatabaseError, toDatabaseError } from '../../storage/database-error.js';
-import type { WriteSet } from '../../txn/write-set.js';
 import { ReadLog } from '../execute/read-tracking.js';
 import { bindTexts } from '../session/bind-texts.js';
 import type { Engine } from '../session/engine.js';
 import { Session, type SessionOptions } from '../session/session.js';
 import { QueryStatement, ResultTypeChanged } from '../statements/query-statement.js';
 import { failedResult, type LiveResult, ResultCollector } from './result-collector.js';
+import { concerns, type TableChange } from './table-change.js';
 
 export interface LiveRequest {
   readonly sql: string;
@@ -27,6 +27,7 @@ const REST_SHARE = 0.5;
 /** For what changes without a commit: system tables, and errors such as a timeout or a deadlock. */
 const POLL_MILLISECONDS = 500;
 const PASSING_ERROR = /^(40|53|55P03|57|58)/;
+const MOST_KEPT_CHANGES = 256;
 const OWN_SETTINGS = Object.entries({
   default_transaction_read_only: 'on',
   default_transaction_isolation: 'read committed',
@@ -43,8 +44,9 @@ export class LiveQuery {
   private runs = 0;
   private running: Promise<void> | undefined;
   private reads = new ReadLog();
-  /** The tables written during a run, which does not know yet what it will read. */
-  private readonly written = new Set<number>();
+  /** The commits during a run, which does not know yet what it will read. Of the later ones, only the tables. */
+  private readonly overlapping: TableChange[] = [];
+  private readonly overlappingTables = new Set<number>();
   private isStale = false;
   private restUntil = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -72,14 +74,23 @@ export class LiveQuery {
     return this.subscribers.size;
   }
 
+  /** Whether a write to this table could be news to it. */
+  follows(table: number): boolean {
+    return !this.isStale && (this.running !== undefined || this.reads.tables.has(table));
+  }
+
   /** Called inside the commit, so it only takes note. */
-  committed(writes: WriteSet): void {
+  changed(change: TableChange): void {
+    if (!this.running) {
+      if (concerns(change, this.reads)) this.invalidate();
+    } else if (this.overlapping.length < MOST_KEPT_CHANGES) this.overlapping.push(change);
+    else this.overlappingTables.add(change.table);
+  }
+
+  invalidate(): void {
     if (this.isStale) return;
-    if (writes.changesCatalog) return this.invalidate();
-    for (const { table } of writes.tables) {
-      if (this.running) this.written.add(table.id);
-      else if (this.reads.tables.has(table.id)) return this.invalidate();
-    }
+    this.isStale = true;
+    if (!this.running) this.runIn(this.restUntil - performance.now());
   }
 
   close(): Promise<void> {
@@ -94,12 +105,6 @@ export class LiveQuery {
     for (const subscriber of [...this.subscribers.keys()]) subscriber.end(reason);
   }
 
-  private invalidate(): void {
-    if (this.isStale) return;
-    this.isStale = true;
-    if (!this.running) this.runIn(this.restUntil - performance.now());
-  }
-
   private runIn(milliseconds: number): void {
     clearTimeout(this.timer);
     if (!this.hasEnded) this.timer = setTimeout(() => (this.running = this.refresh()), Math.max(0, milliseconds));
@@ -109,13 +114,14 @@ export class LiveQuery {
     const start = performance.now();
     const run = ++this.runs;
     this.isStale = false;
-    this.written.clear();
     const result = await this.evaluate();
     const end = performance.now();
     this.running = undefined;
     this.restUntil = Math.max(start + PERIOD_MILLISECONDS, end + (end - start) * REST_SHARE);
     const overtaken = result.error instanceof ResultTypeChanged;
-    this.isStale ||= overtaken || [...this.written].some((table) => this.reads.tables.has(table));
+    const changes = [...this.overlapping.splice(0), ...[...this.overlappingTables].map((table) => ({ table }))];
+    this.overlappingTables.clear();
+    this.isStale ||= overtaken || changes.some((change) => concerns(change, this.reads));
     if (this.isStale) this.runIn(this.restUntil - end);
     else if (this.reads.system || PASSING_ERROR.test(result.error?.code ?? '')) {
       this.runIn(Math.max(POLL_MILLISECONDS, this.restUntil - end));

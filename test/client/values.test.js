@@ -22,6 +22,8 @@ const SAMPLES = {
   text: ['\ufeffmark', '', 'a\tb\\n\r\n', '😀é', '\\N', '\\.', `\ufeff${'long'.repeat(100)}`],
   bytea: [new Uint8Array([0, 255, 92]), new Uint8Array(0)],
   date: ['2024-02-29', 'infinity', '0044-03-15 BC'],
+  'pg_catalog.date': ['0001-01-01', '1969-12-31', '9999-12-31'],
+  'numeric(15, 14)': ['-0.00000000000001', '9.99999999999999'],
   timestamp: ['2024-02-29 23:59:59.999999', '294276-12-31 23:59:59.999999'],
   timestamptz: ['2024-02-29 00:00:00.000001+00', '-infinity'],
   interval: ['1 year 2 days 00:00:00.000001'],

@@ -80,7 +80,7 @@ function optionsFor(current: () => ChartData, isBar: boolean): Omit<uPlot.Option
             points: { show: false },
             paths: bars(index, series.length),
           };
-        return { label: name, stroke, fill: `${stroke}12`, width: 2, spanGaps: true };
+        return { label: name, stroke, fill: `${stroke}12`, width: 2, spanGaps: true, points: { space: 28 } };
       }),
     ],
   };

@@ -76,6 +76,34 @@ test('it follows views, subqueries, key lookups, COPY, TRUNCATE and other DDL, a
   for (const [sql, expected] of steps) await wire.query(sql).then(() => reaches(expected));
 });
 
+test('it runs again for rows that enter or leave its conditions, also those that depend on the time', async (t) => {
+  await db.query(`create table shop (id int, at timestamptz); insert into shop values (1, now())`);
+  const keyed = await watch(t, 'select count(*) from shop where id = $1', [2]);
+  const timed = await watch(t, 'select count(*) from shop where at <= now() + $1::interval', ['1 millisecond']);
+  const chance = await watch(t, 'select random() from shop where id = 1 union all select 0 from shop where id = 9');
+  await db.query('insert into shop values (3, null)');
+  await db.query('update shop set id = 2 where id = 3');
+  await keyed.reaches('1');
+  await db.query('update shop set id = 4 where id = 2');
+  await keyed.reaches('0');
+  await db.query('insert into shop values (5, now())');
+  await timed.reaches('2');
+  assert.equal(chance.seen.length, 1);
+});
+
+test('it follows the partitions of a table', async (t) => {
+  await db.query(`create table whole (n int) partition by range (n);
+    create table low partition of whole for values from (0) to (10)`);
+  const { reaches } = await watch(t, 'select sum(n) from whole where n > 1');
+  const steps = [
+    ['insert into low values (2)', '2'],
+    ['create table high partition of whole for values from (10) to (20); insert into whole values (11)', '13'],
+    ['update whole set n = 12 where n = 2', '23'],
+    ['alter table whole detach partition high', ''],
+  ];
+  for (const [sql, expected] of steps) await wire.query(sql).then(() => reaches(expected));
+});
+
 test('system tables are followed without a commit', async (t) => {
   await db.query('create table grows (n int); insert into grows values (1)');
   const { reaches } = await watch(t, `select main_rows from sys.tables where table_name = 'grows'`);
