@@ -7,11 +7,12 @@
  * When a link ends, feeds subscribe again on the next one. Statements never do: one that was on its way fails with
  * 08007, because only the application can know whether it is safe to repeat.
  */
+import type { InsertRows } from './copy-data.js';
 import { DatabaseError, failure } from './database-error.js';
 import { Feed, type LiveCallback, type LiveFeed, type LiveOptions } from './live-feed.js';
 import { Reconnector, type ReconnectorOptions } from './reconnector.js';
 import type { Row } from './results.js';
-import { type StreamOptions, Session } from './session.js';
+import { type InsertOptions, type StreamOptions, Session } from './session.js';
 import { splitArguments, type StatementAnd } from './sql.js';
 
 export type ConnectOptions = ReconnectorOptions;
@@ -52,6 +53,13 @@ export class Database extends Session {
     } finally {
       await session.close();
     }
+  }
+
+  /** From an async source it loads in a session of its own, so that the source may query, unless BEGIN has been run. */
+  override async insert(table: string, rows: InsertRows, options?: InsertOptions): Promise<number> {
+    if (this.status !== 'idle' || !(Symbol.asyncIterator in rows)) return super.insert(table, rows, options);
+    const session = this.session();
+    return session.insert(table, rows, options).finally(() => session.close());
   }
 
   /** Runs `work` in a session of its own. Commits if it returns, and rolls back if it throws. */

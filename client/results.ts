@@ -30,6 +30,7 @@ export interface ColumnsResult extends Outcome {
 /** How rows are given: as objects by column name, or as arrays, which also serve columns that share a name. */
 export type RowMode = 'object' | 'array';
 
+const MOST_ARGUMENTS = 10_000;
 const TYPED_ARRAYS = new Map<string, new (length: number) => Values>([
   ['bool', Uint8Array],
   ['int2', Int32Array],
@@ -70,16 +71,24 @@ export function joinColumns(columns: readonly Column[], packed: readonly Uint8Ar
   const batches = packed.map((bytes) => unpack<Batch>(bytes));
   const total = batches.reduce((sum, batch) => sum + batch.count, 0);
   return columns.map(({ name, type }, place) => {
-    const values = new (TYPED_ARRAYS.get(type) ?? Array)(total);
+    const TypedArray = TYPED_ARRAYS.get(type);
+    const typed = TypedArray && (new TypedArray(total) as Float64Array);
+    const parts: Values[] = [];
     let nulls: Uint8Array | undefined;
     let start = 0;
     for (const { columns: encoded, count } of batches) {
       const part = decodeColumn(encoded[place], type, count);
-      if (Array.isArray(values)) for (let row = 0; row < count; row++) values[start + row] = part[row];
-      else (values as Float64Array).set(part as Float64Array, start);
+      if (typed) typed.set(part as Float64Array, start);
+      else parts.push(part);
       if (encoded[place].nulls) (nulls ??= new Uint8Array(total)).set(encoded[place].nulls, start);
       start += count;
     }
-    return { name, type, values, nulls };
+    return { name, type, values: typed ?? concatenate(parts), nulls };
   });
+}
+
+function concatenate(parts: readonly Values[]): unknown[] {
+  let all: unknown[] = [];
+  for (let at = 0; at < parts.length; at += MOST_ARGUMENTS) all = all.concat(...parts.slice(at, at + MOST_ARGUMENTS));
+  return all;
 }

@@ -106,7 +106,8 @@ export class Session {
     let exchange: Exchange | undefined;
     let count = 0;
     try {
-      exchange = await this.send(statement, signal);
+      // A source that streams from this session must have its turn first.
+      exchange = await this.send(Symbol.asyncIterator in rows ? await statement : statement, signal);
       for (let reply, isSent = false; (reply = await exchange.next());) {
         if (reply.type === 'complete') count = outcomeOf(reply.tag).rowCount;
         for (let credit = reply.type === 'credit' ? reply.count : 0; credit > 0 && !isSent; credit--) {

@@ -5,7 +5,10 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 const app = 'server/console/app';
 const outdir = 'dist/server/console/assets';
 const { metafile } = await build({
-  entryPoints: [{ in: `${app}/main.tsx`, out: 'console' }, `${app}/index.html`, `${app}/icon.svg`],
+  entryPoints: [
+    { in: `${app}/main.tsx`, out: 'console' },
+    ...['console.css', 'index.html', 'icon.svg'].map((file) => `${app}/${file}`),
+  ],
   loader: { '.html': 'copy', '.svg': 'copy' },
   outdir,
   bundle: true,

@@ -7,7 +7,7 @@ import type { Engine } from '../../sql/session/engine.js';
 import type { FrontEnd, NoticeSeverity, Peer, ResultShape } from '../../sql/session/front-end.js';
 import { Session, type SessionOptions } from '../../sql/session/session.js';
 import type { Environment } from '../../sql/types/value.js';
-import { DatabaseError, type ErrorFields, unsupported } from '../../storage/database-error.js';
+import { DatabaseError, type ErrorFields, toDatabaseError, unsupported } from '../../storage/database-error.js';
 import type { Conversation } from './connection.js';
 import { describeColumns, reportOf } from './output.js';
 import { checkTexts, violation } from './read-message.js';
@@ -80,7 +80,7 @@ export class SessionLane implements FrontEnd {
     if (this.ending) throw this.ending;
     const request = new QueryRequest(message, this);
     this.waiting.add(request);
-    this.working ??= this.work();
+    this.working ??= this.work().catch((fault: unknown) => void this.conversation.close(toDatabaseError(fault)));
     return request;
   }
 

@@ -26,6 +26,8 @@ const PERIOD_MILLISECONDS = 12;
 const REST_SHARE = 0.5;
 /** For what changes without a commit: system tables, and errors such as a timeout or a deadlock. */
 const POLL_MILLISECONDS = 500;
+/** Polling takes at most about this share of the time. */
+const POLL_SHARE = 0.1;
 const PASSING_ERROR = /^(40|53|55P03|57|58)/;
 const MOST_KEPT_CHANGES = 256;
 const OWN_SETTINGS = Object.entries({
@@ -124,7 +126,7 @@ export class LiveQuery {
     this.isStale ||= overtaken || changes.some((change) => concerns(change, this.reads));
     if (this.isStale) this.runIn(this.restUntil - end);
     else if (this.reads.system || PASSING_ERROR.test(result.error?.code ?? '')) {
-      this.runIn(Math.max(POLL_MILLISECONDS, this.restUntil - end));
+      this.runIn(Math.max(POLL_MILLISECONDS, (end - start) / POLL_SHARE));
     }
     if (overtaken || this.hasEnded) return;
     for (const [subscriber, firstRun] of this.subscribers) if (firstRun <= run) subscriber.update(result);

@@ -138,6 +138,16 @@ test('a bulk insert is all or nothing', async () => {
   assert.equal(await one(`select count(*) from "Bulk" where note = 'none'`), 60_001n);
 });
 
+test('the source of a bulk insert may read from the database', async () => {
+  await db.query('create table copied (note text)');
+  const notes = `select repeat('x', 100) as note from generate_series(1, 20000)`;
+  async function* pages() {
+    for (let page = 0; page < 2; page++) yield* (await db.query(notes)).rows;
+  }
+  assert.equal(await db.insert('copied', pages()), 40_000);
+  assert.equal(await db.transaction((tx) => tx.insert('copied', tx.stream(notes))), 20_000);
+});
+
 test('after a lost connection feeds go on, and no write is repeated or runs outside its transaction', async (t) => {
   await db.query('create table log (n int)');
   const proxy = await startProxy(t, server);

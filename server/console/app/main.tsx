@@ -1,6 +1,4 @@
 /** The console: a page that knows the server only through the SDK. Values reach the page as text nodes, never as markup. */
-import 'uplot/dist/uPlot.min.css';
-import './console.css';
 import { render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { JSX } from 'preact/jsx-runtime';

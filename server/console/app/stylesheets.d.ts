@@ -1,2 +1,0 @@
-// The bundler gathers imported stylesheets into console.css.
-declare module '*.css';
