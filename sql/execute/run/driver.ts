@@ -25,7 +25,7 @@ import { Execution, type ExecutionSettings, type StageResult } from './execution
 import { MorselLanes } from './morsel-lanes.js';
 import { openSource, type OpenSource } from './open-source.js';
 import { decodeColumns } from './output-chunks.js';
-import { morselsBetween, runBranch, runPipeline, workOf } from './pipeline.js';
+import { morselsBetween, runBranch, runPipeline, withSink, workOf, type BranchEnd } from './pipeline.js';
 import { Profile } from './profile.js';
 import { bindingOf, failedBinding, runStage, takeRows } from './run-stage.js';
 import { Scratch } from './scratch.js';
@@ -199,7 +199,7 @@ export class Driver {
       else if (stage.kind === 'pipeline') await this.runPipeline(stage);
       else {
         const isSmall = countRows(execution.result(stage.input).parts) <= INLINE_ROWS;
-        const result = isSmall || stage.local ? this.attempt(stage.local, () => runStage(stage, execution)) : undefined;
+        const result = isSmall ? this.attempt(false, () => runStage(stage, execution)) : undefined;
         if (result) execution.setResult(stage.id, result);
         else execution.receiveResult(stage.id, await this.dispatcher.run({ kind: 'stage', stage }));
         execution.dropResult(stage.input);
@@ -249,6 +249,7 @@ export class Driver {
 
   private async runOpened(stage: Stage & Pipeline, sources: OpenSource[]): Promise<void> {
     const { execution } = this;
+    if (stage.local && !stage.serial) return this.runInSlices(stage, sources);
     const mayEndEarly = stage.branches.some((branch) => branch.operators.at(-1)?.kind === 'limit');
     if (isWithin(sources, INLINE_ROWS) || mayEndEarly || stage.local) {
       const rows = this.attempt(stage.local, () => runPipeline(stage, execution, sources));
@@ -269,6 +270,22 @@ export class Driver {
       await Promise.all(Array.from({ length: workers }, keepWorking));
     }
     execution.receiveResult(stage.id, { parts } as Shared<StageResult>);
+  }
+
+  /** For a pipeline that needs the session: the coordinator serves others between its morsels. */
+  private async runInSlices(stage: Pipeline & Stage, sources: readonly OpenSource[]): Promise<void> {
+    const { execution } = this;
+    const parts: StoredRows[] = [];
+    for (const [index, source] of sources.entries()) {
+      for (let next = 0; next < source.morsels;) {
+        if (this.busy > INLINE_MILLISECONDS) await this.breathe();
+        const [first, end] = [next, performance.now() + INLINE_MILLISECONDS];
+        const morsels = (): number => (next === first || performance.now() < end ? next++ : Infinity);
+        const feed = (sink: BranchEnd): boolean => runBranch(stage.branches[index], source, sink, execution, morsels);
+        parts.push(this.attempt(true, () => withSink(stage, execution, [source], feed))!);
+      }
+    }
+    execution.setResult(stage.id, { parts });
   }
 
   private async bind(stage: Extract<Stage, { kind: 'bind' }>): Promise<void> {

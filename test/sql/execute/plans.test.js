@@ -75,3 +75,14 @@ test('other sessions are served while a long query runs, and a cancelled one lea
   await slow.query('select 1');
   assert.ok(bytesInUse() - used < 1 << 18);
 });
+
+test('a long query that needs the session can still be cancelled', async () => {
+  const [slow, other] = [await server.connect(), await server.connect()];
+  await slow.query('create sequence numbers');
+  const running = slow
+    .query("select sum(nextval('numbers')) from generate_series(1, 10000000000)")
+    .catch((error) => error);
+  while (!(await other.query('select is_called from numbers')).rows[0].is_called);
+  await other.query('select pg_cancel_backend($1)', [slow.processID]);
+  assert.equal((await running).code, '57014');
+});
