@@ -83,6 +83,9 @@ export function numberVector(
   return { kind: 'number', form, values, nulls, min, max, scale, shown };
 }
 
+// V8 takes a field for a small integer until it sees otherwise, and then drops all code that read it. So it sees that first.
+numberVector('float', new Float64Array(0), undefined, -Infinity, Infinity);
+
 export function codedVector(
   codes: Int32Array,
   nulls: Uint8Array | undefined,
