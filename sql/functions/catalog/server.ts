@@ -3,13 +3,14 @@ import type { CatalogReader } from '../../catalog/pg/catalog-reader.js';
 import { terminatedByAdministrator } from '../../session/interrupts.js';
 import type { SessionContext } from '../../session/session-context.js';
 import { listOf } from '../../types/array.js';
-import { RESTRICTED_KEYWORDS } from '../../types/keywords.js';
+import { KEYWORDS } from '../../types/keywords.js';
 import { arrayOf } from '../../types/registry.js';
 import {
   ANY_ARRAY,
   ANY_ELEMENT,
   BIGINT,
   BOOLEAN,
+  BYTE_CHAR,
   INET,
   INTEGER,
   NAME,
@@ -98,11 +99,15 @@ export const SERVER_FUNCTIONS: readonly FunctionDefinition[] = [
   },
   {
     ...setReturning('pg_get_keywords', [], RECORD, () =>
-      [...RESTRICTED_KEYWORDS].sort().map((word) => [word, 'R', 'reserved']),
+      KEYWORDS.toSorted((a, b) => (a.word < b.word ? -1 : 1)).map(({ word, code, description }) => [
+        word,
+        code,
+        description,
+      ]),
     ),
     columns: [
       { name: 'word', type: TEXT },
-      { name: 'catcode', type: TEXT },
+      { name: 'catcode', type: BYTE_CHAR },
       { name: 'catdesc', type: TEXT },
     ],
   },

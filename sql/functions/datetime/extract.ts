@@ -10,6 +10,7 @@ import {
   isoWeekOf,
   joinTimestamp,
   JULIAN_EPOCH,
+  SECOND,
   SECONDS_PER_DAY,
   splitTimestamp,
   UNIX_EPOCH_DAYS,
@@ -29,9 +30,11 @@ import {
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
+  TIMETZ,
 } from '../../types/sql-type.js';
 import { secondsOf, sessionZone, type TimeZone, toLocal } from '../../types/time-zone.js';
 import type { Decimal, Environment, Interval } from '../../types/value.js';
+import type { ZonedTime } from '../../types/zoned-time.js';
 import { immutable, stable } from '../define.js';
 import type { ScalarFunction } from '../definition.js';
 import { type Field, fieldNamed, unsupportedField } from './field-name.js';
@@ -107,6 +110,15 @@ function timePart(field: Field, time: Int64): Part {
   }
 }
 
+function offsetPart(field: Field, offset: number): number {
+  return (field === 'timezone' ? offset : field === 'timezone_hour' ? offset / 3600 : (offset / 60) % 60) | 0;
+}
+
+function zonedTimePart(field: Field, [time, offset]: ZonedTime): Part {
+  if (field.startsWith('timezone')) return offsetPart(field, offset);
+  return field === 'epoch' ? seconds(time - offset * SECOND) : timePart(field, time);
+}
+
 function infinitePart(field: Field, value: Int64): Part {
   return GROWING_FIELDS.includes(field) ? specialDecimal(value < 0 ? -Infinity : Infinity) : null;
 }
@@ -114,10 +126,7 @@ function infinitePart(field: Field, value: Int64): Part {
 function timestampPart(field: Field, value: Int64, zone?: TimeZone): Part {
   if (!isFiniteTimestamp(value)) return infinitePart(field, value);
   if (field === 'epoch') return seconds(joinTimestamp(-UNIX_EPOCH_DAYS, value));
-  if (zone && field.startsWith('timezone')) {
-    const offset = zone.offsetAt(secondsOf(value));
-    return (field === 'timezone' ? offset : field === 'timezone_hour' ? offset / 3600 : (offset / 60) % 60) | 0;
-  }
+  if (zone && field.startsWith('timezone')) return offsetPart(field, zone.offsetAt(secondsOf(value)));
   const { days, time } = splitTimestamp(zone ? toLocal(value, zone) : value);
   if (field !== 'julian') return datePart(field, days) ?? timePart(field, time);
   return addDecimals(
@@ -171,6 +180,7 @@ function definePart(name: 'extract' | 'date_part', type: SqlType, extractor: Ext
 
 const EXTRACTORS: readonly [SqlType, Extractor][] = [
   [TIME, timePart],
+  [TIMETZ, zonedTimePart],
   [INTERVAL, intervalPart],
   [TIMESTAMP, (field, value: Int64) => timestampPart(field, value)],
   [TIMESTAMPTZ, (field, value: Int64, environment) => timestampPart(field, value, sessionZone(environment))],

@@ -54,14 +54,16 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
   let count = 0;
 
   async function* messages(): AsyncGenerator<readonly Uint8Array[]> {
-    if (isBinary) yield [Buffer.concat([BINARY_SIGNATURE, Buffer.alloc(8)])];
+    // Drivers expect the binary header in one message with the first row, or with the trailer if there is none.
+    const withHeader = (message: Uint8Array): Uint8Array =>
+      isBinary && count === 0 ? Buffer.concat([BINARY_SIGNATURE, Buffer.alloc(8), message]) : message;
     if (format.header) yield encoderFor({ ...format, forceQuote: [] })(dataRows(names.map(() => TEXT))([names]));
     for (let chunk; (chunk = await cursor?.next());) {
       const rows = encode(Array.isArray(chunk) ? toDataRows(chunk) : chunk.bytes);
+      yield count === 0 && rows.length > 0 ? rows.with(0, withHeader(rows[0])) : rows;
       count += rows.length;
-      yield rows;
     }
-    if (isBinary) yield [Uint8Array.of(0xff, 0xff)];
+    if (isBinary) yield [withHeader(Uint8Array.of(0xff, 0xff))];
   }
 
   try {

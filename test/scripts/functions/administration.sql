@@ -40,3 +40,10 @@ select * from json_populate_record(null::nothing, '{}');
 > ERROR 42704
 create extension if not exists plpgsql;
 > CREATE EXTENSION
+select catcode, catdesc, count(*), min(word) from pg_get_keywords() group by 1, 2;
+> C | unreserved (cannot be function or type name) | 51 | between
+> R | reserved | 77 | all
+> T | reserved (can be function or type name) | 23 | authorization
+> U | unreserved | 309 | abort
+select ssl, encrypted from pg_stat_ssl join pg_stat_gssapi using (pid) where pid = pg_backend_pid();
+> f | f

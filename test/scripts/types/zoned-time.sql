@@ -26,3 +26,10 @@ select to_jsonb(timetz '01:02+03'), timestamptz '2024-01-01 00:00+00'::timetz;
 > ERROR 22007: invalid input syntax for type time with time zone: "noonish"
 select data_type, datetime_precision from information_schema.columns where table_name = 'shift';
 > time with time zone | 2
+select extract(hour from starts), extract(epoch from starts), date_part('timezone_minute', starts) from shift;
+> 11 | 39600.000000 | 0
+> 12 | 39600.000000 | 0
+> 24 | 143940.000000 | -59
+> 4 | -17693.210000 | 0
+> 4 | -5094.000000 | 30
+> 8 | 43200.000000 | 0

@@ -103,6 +103,8 @@ const timeZones = rowsFrom(zones, {
 });
 
 export const SESSION_ROWS: RowSources = {
+  pg_stat_ssl: rowsFrom(sessions, { pid: ({ processId }) => processId, ssl: false }),
+  pg_stat_gssapi: rowsFrom(sessions, { pid: ({ processId }) => processId, gss_authenticated: false, encrypted: false }),
   pg_stat_activity: rowsFrom(sessions, {
     datid: ({ databaseOid }) => databaseOid,
     datname: ({ database }) => database,

@@ -58,6 +58,9 @@ export const VIEW_SHAPES: readonly Shape[] = [
     client_hostname:text client_port:int4 backend_start:timestamptz backend_xmin:xid state:text sent_lsn:pg_lsn
     write_lsn:pg_lsn flush_lsn:pg_lsn replay_lsn:pg_lsn write_lag:interval flush_lag:interval replay_lag:interval
     sync_priority:int4 sync_state:text reply_time:timestamptz`],
+  [12249, 'pg_stat_ssl', `pid:int4 ssl:bool version:text cipher:text bits:int4 client_dn:text client_serial:numeric
+    issuer_dn:text`],
+  [12253, 'pg_stat_gssapi', 'pid:int4 gss_authenticated:bool principal:text encrypted:bool'],
   [12244, 'pg_stat_subscription', `subid subname:name pid:int4 relid received_lsn:pg_lsn last_msg_send_time:timestamptz
     last_msg_receipt_time:timestamptz latest_end_lsn:pg_lsn latest_end_time:timestamptz`],
   [12188, 'pg_stat_sys_indexes', `relid indexrelid schemaname:name relname:name indexrelname:name idx_scan:int8
