@@ -6,6 +6,8 @@ import { QueryGenerator } from './queries.js';
 import { generateTables } from './tables.js';
 
 const [FLOAT4, FLOAT8, NUMERIC] = [700, 701, 1700];
+/** With `cache`, so many of the latest aggregates are asked again after each write. */
+const REPEATED_QUERIES = 8;
 const QUERIES_PER_WRITE = 8;
 
 function normalize(value, type, loose) {
@@ -89,6 +91,11 @@ class Comparison {
     return true;
   }
 
+  async isCacheable({ fragment }) {
+    const plan = await this.ours.send(`explain ${render(fragment)}`);
+    return plan.some(({ name, fields }) => name === 'dataRow' && fields[0].includes('Aggregate Cache'));
+  }
+
   async #differs(query, variant) {
     const ask = async (connection) => {
       const text = render(query.fragment, variant);
@@ -102,15 +109,19 @@ class Comparison {
   }
 }
 
-async function play(comparison, { seed, queries, rows }) {
+async function play(comparison, { seed, queries, rows, cache }) {
   const random = seeded(seed);
   const { tables, statements } = generateTables(random, rows);
   for (const statement of statements) await comparison.change(statement);
   const generator = new QueryGenerator(random, tables);
+  const cached = [];
   for (let count = 1; count <= queries; count++) {
-    await comparison.check(random.int(15) === 0 ? generator.riskyQuery() : generator.query());
+    const query = random.int(15) === 0 ? generator.riskyQuery() : generator.query();
+    const isRepeated = (await comparison.check(query)) && cache && (await comparison.isCacheable(query));
+    if (isRepeated) await comparison.check(cached[cached.push(query) - 1]);
     if (count % QUERIES_PER_WRITE > 0) continue;
     await comparison.write(generator.write());
+    for (const earlier of cached.slice(-REPEATED_QUERIES)) await comparison.check(earlier);
     if (random.int(4) === 0) await comparison.change({ sql: `vacuum ${random.pick(tables).name}` });
   }
 }
@@ -121,7 +132,10 @@ async function play(comparison, { seed, queries, rows }) {
  */
 export function compareWith(ourUrl, theirs, plan) {
   return withDatabase(ourUrl, async (database) => {
-    const ours = await Connection.open(database, { statement_timeout: '60s' });
+    const ours = await Connection.open(database, {
+      statement_timeout: '60s',
+      ...(plan.cache && { aggregate_cache_min_rows: '1' }),
+    });
     const comparison = new Comparison(ours, theirs);
     await play(comparison, plan).finally(() => ours.close());
     return comparison;

@@ -9,7 +9,7 @@ import { startPagingServer } from './paging-server.js';
 // Small enough for every run of the tests. Those in test/outside have tables that need the workers.
 const PLANS = [
   { seed: 11, rows: 30, queries: 80 },
-  { seed: 12, rows: 300, queries: 40 },
+  { seed: 12, rows: 300, queries: 40, cache: true },
 ];
 
 const [pglite, server] = await Promise.all([PGlite.create(), startPagingServer()]);

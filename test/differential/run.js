@@ -12,6 +12,7 @@ const options = {
   seeds: text('20'),
   queries: text('200'),
   rows: text('50000'),
+  cache: { type: 'boolean' },
   url: text(),
   postgres: text(),
 };
@@ -25,7 +26,7 @@ const server = values.url
 let folder;
 for (let seed = first; seed < first + seeds; seed++) {
   const urls = [values.url ?? server.url, values.postgres ?? postgres.url];
-  const { compared, skipped, faults } = await compareSeed(...urls, { seed, queries, rows });
+  const { compared, skipped, faults } = await compareSeed(...urls, { seed, queries, rows, cache: values.cache });
   for (const [index, fault] of faults.entries()) {
     folder ??= mkdtempSync(join(tmpdir(), 'alluvium-differences-'));
     const file = join(folder, `${seed}-${index + 1}.sql`);

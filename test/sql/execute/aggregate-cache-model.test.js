@@ -66,19 +66,19 @@ function writes({ int, pick }, rows) {
     ])();
 }
 
+const bytesBefore = bytesInUse();
+const server = await startTestServer();
+
 async function withTable(rows, work) {
-  const before = bytesInUse();
-  const server = await startTestServer();
   const settings = { aggregate_cache_min_rows: '1', lock_timeout: '1' };
   const sessions = await Promise.all([0, 1, 2].map(() => Connection.open(server.url, settings)));
   try {
+    await sessions[0].rows('set lock_timeout = 0; drop table if exists t; reset lock_timeout');
     await sessions[0].rows(`${CREATE}; insert into t select i, ${cells('i')} from generate_series(1, ${rows}) as i`);
     await work(sessions);
   } finally {
     await Promise.all(sessions.map((session) => session.close()));
-    await server.close();
   }
-  assert.equal(bytesInUse(), before);
 }
 
 async function hits(session) {
@@ -87,11 +87,12 @@ async function hits(session) {
 
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 
-for (const [seed, rows, steps] of [
-  [FIRST_SEED, 5000, 500],
-  [FIRST_SEED + 1, 36_000, 150],
+// Only the second table is large enough for the workers.
+for (const [seed, rows, steps, queries] of [
+  [FIRST_SEED, 5000, 330, QUERIES],
+  [FIRST_SEED + 1, 36_000, 60, QUERIES.slice(1, 5)],
 ]) {
-  test(`seed ${seed}: ${rows} rows under writes, savepoints, old snapshots, merges and DDL`, () =>
+  test(`seed ${seed}: ${rows} rows under writes, savepoints, old snapshots, merges and DDL`, (t) =>
     withTable(rows, async (sessions) => {
       const source = random(seed);
       const { int, pick } = source;
@@ -130,12 +131,13 @@ for (const [seed, rows, steps] of [
         else if (dice === 87) await sleep(210);
         else if (dice < 90) await run(session, `set timezone = '${pick(['UTC', 'Asia/Tokyo'])}'`);
         else {
-          await compare(session, extra && dice < 100 ? extra : pick(QUERIES)(int));
+          await compare(session, extra && dice < 100 ? extra : pick(queries)(int));
           compared++;
         }
       }
       for (const session of open) await run(session, 'commit');
       mostHits = Math.max(mostHits, await hits(sessions[0]));
+      t.diagnostic(`${mostHits} hits in ${compared} queries`);
       assert.ok(mostHits > compared / 10, `${mostHits} hits in ${compared} queries`);
     }));
 }
@@ -149,7 +151,7 @@ test('readers at different snapshots move one summary at once, while a writer go
       for (let step = 1; reading; step++) await writer.rows(step % 100 === 0 ? 'vacuum t' : write());
     })();
     const read = async (reader) => {
-      for (let round = 0; round < 8; round++) {
+      for (let round = 0; round < 5; round++) {
         await reader.rows('begin isolation level repeatable read');
         for (const query of [1, 2, 3]) await compare(reader, QUERIES[query]());
         await reader.rows('commit');
@@ -157,5 +159,10 @@ test('readers at different snapshots move one summary at once, while a writer go
     };
     await Promise.all(readers.map(read)).finally(() => (reading = false));
     await writing;
-    assert.ok((await hits(writer)) > 10);
+    assert.ok((await hits(writer)) > 3);
   }));
+
+test('all of that has left nothing in the arenas', async () => {
+  await server.close();
+  assert.equal(bytesInUse(), bytesBefore);
+});

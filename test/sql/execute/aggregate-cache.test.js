@@ -120,6 +120,35 @@ test('each arm of a union is cached by itself', async () => {
   assert.equal(await text(sql), '5003 12502517');
 });
 
+test('each leaf of a partitioned table is cached by itself', async () => {
+  await session.rows(`create table p (g int, n int) partition by list (g); create table p0 partition of p for values in (0);
+    create table p1 (n int, g int); alter table p attach partition p1 for values in (1); insert into p select g, n from t`);
+  const sql = 'select count(*), sum(n) from (select n from p union all values (5)) as s';
+  await warm(sql);
+  await session.rows('update p set g = 0, n = 0 where n = 1');
+  assert.match(await note(sql), /^hit.*added=1 removed=0; hit.*added=0 removed=1$/);
+  assert.equal(await text(sql), '5001 12502504');
+  await session.rows('prepare one(int) as select count(*) from p where g = $1');
+  for (let run = 0; run < 3; run++)
+    assert.equal(await text('execute one(0); execute one(1); execute one(2)'), '2501, 2499, 0');
+  await session.rows('drop table p');
+});
+
+test('keys and extremes of any type are those of a plain run', async () => {
+  const keys = [
+    ...['row(g, loose)', 'array[loose]', 'g > 0', 'g::text::char(3)', 'g::text::bpchar', 'g::text::bytea', 'null'],
+    ...[`g * interval '1 day'`, 'to_jsonb(loose)', 'g::real', `md5(g::text)::uuid`, `g::oid::regclass`],
+  ];
+  const queries = keys.map(
+    (key) => `select k, count(*), max(array[n]) from (select ${key} as k, n from t) as s group by k order by k`,
+  );
+  for (const sql of queries) await warm(sql);
+  await session.rows('delete from t where id = 1; insert into t values (0, 3, 0, 1.0), (0, null, 0, null)');
+  for (const sql of queries) {
+    assert.equal(await text(sql), await text(`set aggregate_cache = off; ${sql}; reset aggregate_cache`), sql);
+  }
+});
+
 test('an error belongs to the snapshots that see its row', async () => {
   const sql = 'select sum(5000 / n) from t';
   await warm(sql);
