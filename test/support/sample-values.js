@@ -58,6 +58,9 @@ const TEXTS = {
   bpchar: text,
   name: text,
   char: text,
+  timetz: (rng) => clock(rng) + rng.pick(['+00', '+05:30', '-15:59', '+01']),
+  cidr: (rng) =>
+    rng.pick([`10.${rng.int(256)}.0.0/${16 + rng.int(17)}`, `2001:${rng.int(9999)}::/${32 + rng.int(97)}`]),
   bytea: (rng) => `\\x${times(rng.int(4), () => rng.pick(['00', '01', 'ff'])).join('')}`,
   uuid: (rng) => times(32, () => rng.pick('09af')).join(''),
   date: sometimes(['infinity', '-infinity'], (rng) => day(rng) + era(rng)),

@@ -82,7 +82,7 @@ function compare(operator: string, a: JsonNode, b: JsonNode): Truth {
   if (operator === 'starts with') return typeof a === 'string' && typeof b === 'string' ? a.startsWith(b) : null;
   if (typeOf(a) !== typeOf(b)) return a === null || b === null ? operator === '!=' : null;
   if (isContainer(a)) return null;
-  let order = 0;
+  let order: number;
   if (isNumber(a)) order = compareDecimals(a, b as Decimal);
   else order = typeof a === 'string' ? compareText(a, b as string) : Number(a) - Number(b);
   if (operator === '!=') return order !== 0;
