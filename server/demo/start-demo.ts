@@ -14,7 +14,7 @@ import {
 const TICK_MILLISECONDS = 100;
 const SHIPPING_LAG = 1000;
 /** The server would merge so small a delta only rarely, and the demo is there to show it. */
-const TICKS_PER_MERGE = 100;
+const MERGE_MILLISECONDS = 12_000;
 
 /** Loads the shop unless it is there, and keeps orders coming. It is an ordinary client of the SDK. */
 export async function startDemo(url: string): Promise<{ stop(): Promise<void> }> {
@@ -42,6 +42,7 @@ export async function startDemo(url: string): Promise<{ stop(): Promise<void> }>
 }
 
 async function trade(db: Database, isOpen: () => boolean): Promise<void> {
+  let mergedAt = Date.now();
   for (let tick = 1; isOpen(); tick++) {
     await db.transaction(async (session) => {
       const { rows } = await session.query<bigint[]>(DUE_ORDERS, { rowMode: 'array' });
@@ -52,7 +53,10 @@ async function trade(db: Database, isOpen: () => boolean): Promise<void> {
       await session.query(FORGET_ORDERS, earlier(SALES_KEPT));
     });
     if (tick % 20 === 1) await db.query(LOOK_BACK, [tick % 1000]);
-    if (tick % TICKS_PER_MERGE === 0) await db.query('vacuum sale');
+    if (Date.now() - mergedAt > MERGE_MILLISECONDS) {
+      await db.query('vacuum sale');
+      mergedAt = Date.now();
+    }
     await sleep(TICK_MILLISECONDS);
   }
 }
