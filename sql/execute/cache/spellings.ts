@@ -2,36 +2,32 @@ import { functionById } from '../../functions/registry.js';
 import type { ColumnId, Expression } from '../../plan/logical.js';
 import type { Operator, TableScan } from '../../plan/physical.js';
 import { codecOf } from '../../types/column-codec.js';
-import { BIGINT, INTEGER, NUMERIC, SMALLINT } from '../../types/sql-type.js';
+import { BIGINT, INTEGER, NUMERIC, SMALLINT, type SqlType } from '../../types/sql-type.js';
 
 const INTEGERS = new Set([SMALLINT.oid, INTEGER.oid, BIGINT.oid]);
 const WHOLE_FIELDS = new Set('year isoyear quarter month week day doy dow isodow hour minute'.split(' '));
 
 /** Knows which expressions of a pipeline cannot give equal values that look different, as 1.5 and 1.50 do. */
 export class Spellings {
-  private readonly stored: ReadonlySet<ColumnId>;
-  private readonly computed = new Map<ColumnId, Expression>();
+  /** For each column, whether it has one spelling. For a numeric, that means a fixed scale. */
+  private readonly columns = new Map<ColumnId, boolean>();
 
   constructor(scan: TableScan, operators: readonly Operator[]) {
-    this.stored = new Set(scan.columns.map((column) => column.id));
+    for (const { id, type } of scan.columns) this.columns.set(id, isSpelledOneWay(type));
     for (const operator of operators) {
-      if (operator.kind === 'compute')
-        for (const { id, expression } of operator.columns) this.computed.set(id, expression);
+      // A column may be computed from an earlier one with the same id.
+      for (const { id, expression } of operator.kind === 'compute' ? operator.columns : []) {
+        this.columns.set(id, this.hasOneSpelling(expression) && this.columns.get(id) !== false);
+      }
     }
   }
 
-  hasOneSpelling(root: Expression): boolean {
-    const node = this.definitionOf(root);
-    if (node.type.oid === NUMERIC.oid) return this.hasFixedScale(node);
-    return codecOf(this.hasModifierApplied(node) ? node.type : { ...node.type, modifier: -1 }).exact;
-  }
-
-  /** Whether all rows show the same number of decimals. */
-  hasFixedScale(root: Expression): boolean {
-    const node = this.definitionOf(root);
-    if (INTEGERS.has(node.type.oid)) return true;
+  hasOneSpelling(node: Expression): boolean {
+    if (node.kind === 'constant' || node.kind === 'parameter') return true;
+    if (node.kind === 'column') return this.columns.get(node.id) ?? false;
+    // Only a cast is sure to have applied its type's modifier.
+    if (isSpelledOneWay(node.kind === 'cast' ? node.type : { ...node.type, modifier: -1 })) return true;
     if (node.type.oid !== NUMERIC.oid) return false;
-    if (node.kind === 'constant' || node.kind === 'parameter' || this.hasModifierApplied(node)) return true;
     if (node.kind === 'cast') return this.hasFixedScale(node.operand);
     if (node.kind !== 'call') return false;
     const { name } = functionById(node.function);
@@ -40,12 +36,12 @@ export class Spellings {
     return ['+', '-', '*'].includes(name) && node.args.every((arg) => this.hasFixedScale(arg));
   }
 
-  private hasModifierApplied(node: Expression): boolean {
-    return node.type.modifier >= 0 && (node.kind === 'cast' || (node.kind === 'column' && this.stored.has(node.id)));
+  /** Whether all rows show the same number of decimals. */
+  hasFixedScale(node: Expression): boolean {
+    return INTEGERS.has(node.type.oid) || (node.type.oid === NUMERIC.oid && this.hasOneSpelling(node));
   }
+}
 
-  private definitionOf(node: Expression): Expression {
-    const definition = node.kind === 'column' && this.computed.get(node.id);
-    return definition ? this.definitionOf(definition) : node;
-  }
+function isSpelledOneWay(type: SqlType): boolean {
+  return type.oid === NUMERIC.oid ? type.modifier >= 0 : codecOf(type).exact;
 }

@@ -149,6 +149,16 @@ test('keys and extremes of any type are those of a plain run', async () => {
   }
 });
 
+test('columns may pass through several subqueries', async () => {
+  const sql = `select g, sum(m), count(*) from (select g, m from (select g, loose * 2 as m from t
+    union all select g, loose from t) as a where m > 0) as b full join (select 1 as k where false) as c on g = k group by g order by g`;
+  await warm(sql);
+  await session.rows('begin; insert into t (g, loose) values (0, 0.25)');
+  assert.equal(await text(sql), '0 7500.75 5002, 1 7500 5000');
+  assert.equal(await text(sql, other), '0 7500 5000, 1 7500 5000');
+  await session.rows('rollback');
+});
+
 test('an error belongs to the snapshots that see its row', async () => {
   const sql = 'select sum(5000 / n) from t';
   await warm(sql);
