@@ -65,10 +65,9 @@ export class Catalog {
   static async open(store: Store): Promise<Catalog> {
     const format = store.entries.get(FORMAT_KEY);
     if (format !== undefined) checkFormat(format);
-    if (format !== String(FORMAT_VERSION)) {
+    else {
       await commitAlone(store, (transaction) => {
         transaction.setEntry(FORMAT_KEY, String(FORMAT_VERSION));
-        if (format !== undefined) return;
         const oid = POSTGRES_DATABASE_OID;
         transaction.setEntry(databaseKey(oid), encode({ kind: 'database', oid, name: 'postgres' }));
       });

@@ -12,11 +12,10 @@
  */
 import { DatabaseError } from '../../storage/database-error.js';
 import type { SqlType } from '../types/sql-type.js';
-import type { DatabaseDefinition, ObjectDefinition, SchemaDefinition, TableDefinition } from './definitions.js';
-import { upgradeTable } from './upgrade-table.js';
+import type { DatabaseDefinition, ObjectDefinition, SchemaDefinition } from './definitions.js';
 
 export const FORMAT_KEY = 'format';
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 1;
 export const OID_MARK_PREFIX = 'oid/';
 /** The value of `public` after DROP SCHEMA. */
 export const DROPPED = 'null';
@@ -64,12 +63,7 @@ export function decodeEntry(key: string, text: string): CatalogEntry | undefined
   if (text === DROPPED || (kind !== 'database' && !OBJECT_KINDS.some((known) => known === kind))) return undefined;
   const [oid, databaseOid = 0] = numbers.map(Number).reverse();
   const definition = { kind, oid, ...(JSON.parse(text) as object) } as CatalogEntry['definition'];
-  return {
-    key,
-    text,
-    databaseOid,
-    definition: kind === 'table' ? upgradeTable(definition as TableDefinition) : definition,
-  };
+  return { key, text, databaseOid, definition };
 }
 
 export function checkFormat(version: string): void {

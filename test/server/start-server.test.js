@@ -9,11 +9,14 @@ import { startServer } from 'alluvium';
 import { startTestServer } from '../support/server.js';
 import { send, WireClient } from '../support/wire-client.js';
 
-test('the HTTP port answers /healthz and nothing else', async (t) => {
+test('the HTTP port answers /healthz, and refuses other paths and methods', async (t) => {
   const server = await startTestServer();
   t.after(() => server.close());
   const status = async (path, method) => (await fetch(`http://127.0.0.1:${server.httpPort}${path}`, { method })).status;
-  assert.deepEqual([await status('/healthz'), await status('/'), await status('/healthz', 'POST')], [200, 404, 405]);
+  assert.deepEqual(
+    [await status('/healthz'), await status('/nothing'), await status('/healthz', 'POST')],
+    [200, 404, 405],
+  );
 });
 
 test('close tells clients why, keeps what was committed, and frees the folder', async (t) => {

@@ -5,28 +5,15 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import pino from 'pino';
 import { Catalog } from '#dist/sql/catalog/catalog.js';
-import { checkFormat, decodeEntry, encode } from '#dist/sql/catalog/entries.js';
+import { checkFormat } from '#dist/sql/catalog/entries.js';
 import { WorkerPool } from '#dist/storage/workers/worker-pool.js';
 import { Store } from '#dist/txn/store.js';
 import { startTestServer } from '../../support/server.js';
 
 const rows = async (db, text) => (await db.query({ text, rowMode: 'array' })).rows;
 
-test('a table entry of format 1 is upgraded, and a newer format is refused', () => {
-  const text =
-    '{"schema":"public","name":"t","storageId":3,"columns":[{"name":"n","type":{"oid":1700,"modifier":-1},' +
-    '"number":1,"slot":0,"notNull":true,"default":"1"}],"indices":[{"oid":16385,"name":"t_pkey","kind":"group_key",' +
-    '"slots":[0],"unique":true,"constraint":"primary key","canonical":{"id":16386,"slots":[1]}}],"checks":[{"name":' +
-    '"t_n_check","expression":"n > 0","tableName":"t","columns":[{"name":"n","slot":0}]}],"lastColumnNumber":1,' +
-    '"options":{"fillfactor":"90"}}';
-  const { databaseOid, definition } = decodeEntry('table/5/16384', text);
-  assert.deepEqual([databaseOid, definition.oid], [5, 16384]);
-  assert.deepEqual(definition.columns[0].default, { text: '1' });
-  assert.deepEqual(definition.indices[0].keys, [{ column: 0, type: { oid: 1700, modifier: -1 } }]);
-  const expression = { text: 'n > 0', tableName: 't', columns: [{ name: 'n', slot: 0 }] };
-  assert.deepEqual(definition.checks, [{ name: 't_n_check', expression }]);
-  assert.deepEqual(decodeEntry('table/5/16384', encode(definition)).definition, definition);
-  assert.throws(() => checkFormat('3'), /format version 3/);
+test('a newer format is refused', () => {
+  assert.throws(() => checkFormat('2'), /format version 2/);
 });
 
 test('automatic merges follow the committed autovacuum_enabled', async (t) => {

@@ -1,0 +1,50 @@
+// Each folder in test/fixtures was left by a server of that format version, killed after it had run the `setup.sql` beside it.
+// So it has mains, pages, a manifest and a log to replay. A later server must open all of it.
+import assert from 'node:assert/strict';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { execFileSync } from 'node:child_process';
+import { startTestServer } from '../support/server.js';
+
+const FIXTURES = join(import.meta.dirname, '../fixtures');
+
+async function check(db) {
+  const one = async (text) => (await db.query({ text, rowMode: 'array' })).rows[0].map(String).join(' ');
+  assert.equal(
+    await one('select count(*), sum(price), sum(weight), sum(wide), sum(loose) from shop.item'),
+    '197 24510.00 2450 1765411053929234628 294.00',
+  );
+  assert.equal(await one('select * from shop.total'), '588 220587.00');
+  assert.equal(
+    await one(
+      "select name, mood, tags::text, facts::text, added::text, note from shop.item where lower(name) = 'item 7'",
+    ),
+    'item 7 keen {t1} {"n": 7} 2024-01-01 07:00:00+00 raised',
+  );
+  assert.equal(await one("select count(*) from shop.item where added < '2024-01-02 00:00+00'"), '23');
+  assert.equal(await one("select units from shop.line where item = 14 and day = '2024-01-02'"), '6');
+  assert.equal(await one("select id, note from shop.item where name = 'logged'"), '201 none');
+  await assert.rejects(db.query("insert into shop.item (name) values ('item 1')"), { code: '23505' });
+  await assert.rejects(db.query("insert into shop.line values (50, '2024-01-01', 1)"), { code: '23503' });
+  assert.ok(Number(await one("select nextval('shop.item_id_seq')")) > 201);
+}
+
+for (const name of readdirSync(FIXTURES).filter((entry) => entry.startsWith('folder-'))) {
+  test(`${name} opens whole, and again after it has been written to`, async (t) => {
+    const data = mkdtempSync(join(tmpdir(), 'alluvium-released-'));
+    t.after(() => rmSync(data, { recursive: true }));
+    execFileSync('tar', ['-xzf', join(FIXTURES, name, 'data.tar.gz'), '-C', data]);
+    for (let start = 0; start < 2; start++) {
+      const server = await startTestServer({ data });
+      try {
+        const db = await server.connect();
+        await check(db);
+        await db.query('vacuum');
+      } finally {
+        await server.close();
+      }
+    }
+  });
+}
