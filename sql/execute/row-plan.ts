@@ -121,7 +121,7 @@ function lookupOf(scan: Scan, condition: Expression): RowPlan | undefined {
         const sought = value(NO_ROW, context);
         if (sought === null) return rows;
         const { low, high } = codec.equalCells(sought);
-        if (low !== high && compareCells(codec.physical, low, high) !== 0) return rows;
+        if (!Object.is(low, high) && compareCells(codec.physical, low, high) !== 0) return rows;
         if (typeof low === 'bigint' && BigInt.asIntN(64, low) !== low) return rows;
         prefix.push(low);
       }

@@ -22,7 +22,7 @@ export interface JoinKeys {
 }
 
 export function isPoint(type: PhysicalType, { low, high }: CellRange): boolean {
-  return low !== null && high !== null && (low === high || compareCells(type, low, high) === 0);
+  return low !== null && high !== null && (Object.is(low, high) || compareCells(type, low, high) === 0);
 }
 
 /** One way to use an index. Its keys are made only once some partition is large enough to be worth them. */
@@ -78,7 +78,7 @@ export class IndexSearch {
         const value = valueAt(part, row);
         if (value === null) return;
         const { low, high } = codec.equalCells(value);
-        const order = low === high ? 0 : compareCells(codec.physical, low, high);
+        const order = Object.is(low, high) ? 0 : compareCells(codec.physical, low, high);
         if (order === 0) extend([...prefix, low], row);
         else if (order < 0) keys.push({ prefix, range: { low, lowInclusive: true, high, highInclusive: true } });
         return;

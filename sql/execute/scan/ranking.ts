@@ -26,7 +26,12 @@ export interface Ranking {
   rankOf(value: Value): number;
 }
 
-export function rankingOf(mains: readonly CodedMain[], slot: number, codec: ColumnCodec, checkpoint: () => void): Ranking {
+export function rankingOf(
+  mains: readonly CodedMain[],
+  slot: number,
+  codec: ColumnCodec,
+  checkpoint: () => void,
+): Ranking {
   const last = mains[mains.length - 1];
   const codes = last.start + last.dictionary.size + 1;
   const name = `ranks ${slot} ${mains.map(({ identity, start }) => `${identity}@${start}`).join()}`;
@@ -36,7 +41,7 @@ export function rankingOf(mains: readonly CodedMain[], slot: number, codec: Colu
     ranks,
     rankOf(value) {
       const { low, high } = codec.equalCells(value);
-      if (low !== high && compareCells(codec.physical, low, high) !== 0) return 0;
+      if (!Object.is(low, high) && compareCells(codec.physical, low, high) !== 0) return 0;
       for (const { dictionary, start } of mains) {
         const id = dictionary.search(low);
         if (id >= 0) return ranks[start + id];
@@ -69,7 +74,7 @@ function merge(mains: readonly CodedMain[], ranks: Int32Array, checkpoint: () =>
   };
   for (const main of mains) insert({ ...main, id: 0, cell: null });
   let size = 0;
-  for (let isRepeat = false; cursors.length > 0; ) {
+  for (let isRepeat = false; cursors.length > 0;) {
     if (!isRepeat && ++size % 4096 === 0) checkpoint();
     const least = cursors.pop()!;
     ranks[least.start + least.id++] = size;

@@ -25,3 +25,20 @@ select n, day < timestamp '1999-12-31 12:00', day >= timestamp '1999-12-31 12:00
 select n from t where day < date '1999-12-01' + interval '1 month';
 > -1
 > -2
+-- 0 and -0 are equal, but two keys in an index.
+create table z (id int, x float8);
+> CREATE TABLE
+create index on z (x);
+> CREATE INDEX
+insert into z select n, case n when 1 then 0 when 2 then '-0' else n end::float8 from generate_series(1, 4000) n;
+> INSERT 0 4000
+select id from z where x = 0;
+> 1
+> 2
+select id from z where x in ('-0', 7);
+> 1
+> 2
+> 7
+select z.id from t join z on x = n::float8 where n = 0;
+> 1
+> 2
