@@ -58,6 +58,7 @@ function cacheFile({ files, options }: Trial, query: Query): string {
 
 async function timeOnDuckDb(duckDb: DuckDb, { queries, options }: Trial): Promise<Timings> {
   const timings: Timing<Rows>[] = [];
+  for (const { sql } of queries) await duckDb.query(sql);
   for (const { sql } of queries) timings.push(await duckDb.time(sql, options.repeats));
   return timings;
 }
@@ -93,6 +94,8 @@ export async function cachedDuckDbTimings(trial: Trial): Promise<Timings> {
 
 /** A wrong answer or an error is reported and earns no time, and the other queries still run. */
 export async function timeOnAlluvium(client: WireClient, { queries, options }: Trial, peer: Timings): Promise<Timings> {
+  const firsts: number[] = [];
+  for (const { sql } of queries) firsts.push(await milliseconds(() => client.query(sql).catch(() => [])));
   const timings: Timing<Rows>[] = [];
   for (const [index, { label, sql }] of queries.entries()) {
     try {
@@ -103,7 +106,7 @@ export async function timeOnAlluvium(client: WireClient, { queries, options }: T
       }
       const difference = firstDifference(timing.result, peer[index].result);
       if (difference) throw new Error(difference);
-      timings.push(timing);
+      timings.push({ ...timing, first: firsts[index] });
     } catch (error) {
       fault(`${label}: ${messageOf(error)}`);
       timings.push({ result: [], first: NaN, median: NaN });

@@ -48,7 +48,7 @@ function printBesideDuckDb(trial: Trial, ours: Timings, theirs: Timings, peerNam
   const { scale, repeats, threads } = trial.options;
   section(
     trial.workload.title(scale),
-    `Milliseconds on ${threads} threads, the median of ${repeats} runs after the first; a ratio below 1 is a win. ` +
+    `Milliseconds on ${threads} threads, the median of ${repeats} runs after a first pass over all queries and one more run; a ratio below 1 is a win. ` +
       'Alluvium answers over the wire, and DuckDB in memory within the process. The answers are compared.',
   );
   printQueries(trial, {
@@ -115,12 +115,14 @@ async function measureUnmerged({ client }: ServerProcess, trial: Trial, merged: 
   for (const name of Object.keys(trial.workload.tables)) {
     await client.query(`alter table ${name} set (autovacuum_enabled = false)`);
   }
+  // So large a commit would start a checkpoint, which merges.
+  await client.query('begin');
   const time = await update(client, trial);
   const ours = await timeOnAlluvium(client, trial, peer);
   const [main, delta] = await client.numbers('select sum(main_rows), sum(delta_rows) from sys.tables');
   section(
     `${trial.workload.title(trial.options.scale)}, with fresh updates`,
-    `With merges held off, updates took ${figure(time / 1000)} s and left ${figure((100 * delta) / main)}% of the ` +
+    `With merges held off and the transaction still open, updates took ${figure(time / 1000)} s and left ${figure((100 * delta) / main)}% of the ` +
       'rows in the deltas. DuckDB has made the same updates.',
   );
   printQueries(trial, {

@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
 import { WorkerPool } from '../../storage/workers/worker-pool.js';
 import { Store } from '../../txn/store.js';
 import { loadParser } from '../bind/parse.js';
 import { Catalog } from '../catalog/catalog.js';
+import { loadEngineTask } from '../execute/run/worker-task.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import { Channels } from './channels.js';
@@ -45,6 +47,10 @@ export class Engine {
       query: new WorkerPool(threads, SPARE_QUERY_THREADS * threads),
       background: new WorkerPool(threads),
     };
+    // Recovery mostly waits for memory and disk, so the first query's workers start meanwhile. A failure shows there.
+    if (folder !== undefined && existsSync(folder)) {
+      for (let thread = 0; thread < threads; thread++) workers.query.run(loadEngineTask, undefined).catch(() => {});
+    }
     let store: Store | undefined;
     try {
       await loadParser();
