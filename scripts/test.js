@@ -10,5 +10,5 @@ const files = readdirSync('test', { recursive: true })
   .filter((path) => path.endsWith('.test.js'))
   .filter((path) => (wanted.length > 0 ? wanted.some((part) => path.includes(part)) : !path.includes('outside')));
 if (files.length === 0) throw new Error(`No test file matches ${wanted.join(' ')}`);
-const options = ['--test', '--test-reporter=spec', '--test-concurrency=2', '--test-timeout=600000'];
+const options = ['--test', '--test-reporter=spec', '--test-concurrency=3', '--test-timeout=600000'];
 process.exitCode = spawnSync(process.execPath, [...options, ...files.sort()], { stdio: 'inherit' }).status ?? 1;

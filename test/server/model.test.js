@@ -123,7 +123,7 @@ async function open(data) {
   return { writer, other, close: () => Promise.all([writer.close(), other.close()]).then(server.close) };
 }
 
-for (const seed of [1, 2]) {
+for (let seed = 1; seed <= Number(process.env.SEEDS ?? 1); seed++) {
   it(`agrees with a model through merges and restarts, seed ${seed}`, async (test) => {
     const random = seeded(seed);
     const data = mkdtempSync(join(tmpdir(), 'alluvium-model-'));

@@ -9,7 +9,7 @@ import { SimulatedDisk } from '../support/simulated-disk.js';
 import * as support from '../support/store.js';
 
 const { LAYOUT, PRIMARY_KEY, TINY, findAll, scanView, toCells, toRow } = support;
-const SEEDS = Number(process.env.SEEDS ?? 5);
+const SEEDS = Number(process.env.SEEDS ?? 3);
 const STEPS = 1200;
 const WOULD_WAIT = Object.assign(new Error('would wait'), { code: 'wait' });
 

@@ -101,7 +101,7 @@ select * from tree;
 > 11 | 11
 > 12 | 11
 > 13 | 12
-insert into tree select g, g / 2 from generate_series(22, 40000) g where g >> (floor(log(2, g))::int - 3) = 11;
+insert into tree select g, g / 2 from generate_series(22, 40000) g where g >> (floor(log(g + 0.5::float8) / log(2::float8))::int - 3) = 11;
 > INSERT 0 4094
 delete from tree where id = 22;
 > DELETE 1

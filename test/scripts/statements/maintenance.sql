@@ -46,7 +46,5 @@ create database postgres;
 create database other nosuch 1;
 > ERROR 42601: option "nosuch" not recognized
 
-[own] create table u (a int references t);
-> ERROR 0A000: FOREIGN KEY is not supported
 [own] drop table sys.tables;
 > ERROR 42501: permission denied: "tables" is a system catalog

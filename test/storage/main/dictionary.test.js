@@ -56,7 +56,9 @@ for (const [name, { type, cell }] of Object.entries(SHAPES)) {
       assert.deepEqual([out[0], out[1]], [values.at(-1), 0]);
       for (const count of [5, 2047]) {
         const rows = Int32Array.from({ length: count }, () => generator.int(2048));
-        column.gatherNumbers(1, rows, count, out);
+        const ids = new Int32Array(count);
+        column.gatherIds(1, rows, count, ids);
+        dictionary.gatherNumbers(ids, count, out);
         rows.forEach((row, i) => assertSameCell(out[i], cells[2048 + row]));
       }
     }
