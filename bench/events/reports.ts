@@ -55,7 +55,7 @@ const QUERIES = [
      except all select site_id, status from events where kind = 'click') rest`,
 
   `-- Regular expression as a filter
-  select count(*) from events where url ~ '.*/(cart|checkout)/[a-z]+-[0-9]{3}'`,
+  select count(*) from events where url ~ '^.*/(cart|checkout)/[a-z]+-[0-9]{3}$'`,
 
   `-- Regular expression that replaces
   select regexp_replace(referrer, '^https://([^/]+)/.*$', '\\1') as host, count(*) as events from events

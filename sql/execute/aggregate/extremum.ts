@@ -2,7 +2,15 @@ import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
-import { numberVector, tightened, valueAt, valuesOf, vectorOf, type NumberVector, type Vector } from '../vectors/vector.js';
+import {
+  numberVector,
+  tightened,
+  valueAt,
+  valuesOf,
+  vectorOf,
+  type NumberVector,
+  type Vector,
+} from '../vectors/vector.js';
 import type { Accumulator, GroupedRows } from './accumulator.js';
 
 /** `min` or `max`. Numbers of one scale are kept as doubles, and any other values beside them. */

@@ -66,8 +66,18 @@ export class GroupIndex {
     if (this.direct) {
       this.directSlots(values, count, groups);
       this.count = assignDirectly(this.slots, groups, count, before, fresh);
-      for (let key = 0; key < values.length; key++) pickNumbers(values[key], fresh, this.count - before, this.keys[key].subarray(before));
-    } else this.count = assignByHash(this.slots, this.keys, values, hashNumbers(values, count, groups), count, before, fresh);
+      for (let key = 0; key < values.length; key++)
+        pickNumbers(values[key], fresh, this.count - before, this.keys[key].subarray(before));
+    } else
+      this.count = assignByHash(
+        this.slots,
+        this.keys,
+        values,
+        hashNumbers(values, count, groups),
+        count,
+        before,
+        fresh,
+      );
     return { groups, fresh, freshCount: this.count - before };
   }
 
@@ -87,7 +97,9 @@ export class GroupIndex {
     const wanted = this.seen.map(({ min, max }, key) => {
       if (min > max) return { min: 0, max: 0 };
       const earlier = this.direct?.[key];
-      return earlier && max > earlier.max ? { min, max: Math.min(max + (max - min), Number.MAX_SAFE_INTEGER) } : { min, max };
+      return earlier && max > earlier.max
+        ? { min, max: Math.min(max + (max - min), Number.MAX_SAFE_INTEGER) }
+        : { min, max };
     });
     const size = wanted.reduce((product, { min, max }) => product * (max - min + 2), 1);
     const room = this.roomFor(most);
@@ -133,7 +145,13 @@ function addDigits(values: Float64Array, min: number, radix: number, count: numb
 }
 
 /** Turns each row's slot into its group, and returns the new number of groups. */
-function assignDirectly(slots: Int32Array, places: Int32Array, count: number, before: number, fresh: Int32Array): number {
+function assignDirectly(
+  slots: Int32Array,
+  places: Int32Array,
+  count: number,
+  before: number,
+  fresh: Int32Array,
+): number {
   let groups = before;
   for (let row = 0; row < count; row++) {
     const place = places[row];

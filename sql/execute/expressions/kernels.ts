@@ -162,7 +162,8 @@ const FLOAT_FUNCTIONS: Record<string, Parameters<typeof floatFunction>[0]> = {
     for (let row = 0; row < count; row++) out[row] = Math.abs(values[row]);
   },
 };
-for (const [name, apply] of Object.entries(FLOAT_FUNCTIONS)) NUMBER_KERNELS.set(keyOf(name, [DOUBLE]), floatFunction(apply));
+for (const [name, apply] of Object.entries(FLOAT_FUNCTIONS))
+  NUMBER_KERNELS.set(keyOf(name, [DOUBLE]), floatFunction(apply));
 NUMBER_KERNELS.set(keyOf('cast', [DATE, TIMESTAMP]), dateToTimestamp);
 NUMBER_KERNELS.set(keyOf('+', [DATE, INTEGER]), dayArithmetic(1));
 NUMBER_KERNELS.set(keyOf('-', [DATE, INTEGER]), dayArithmetic(-1));

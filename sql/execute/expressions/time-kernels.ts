@@ -8,7 +8,15 @@ import { DATE, TIMESTAMP, TIMESTAMPTZ } from '../../types/sql-type.js';
 import { MICROSECONDS_IN, timeUnitNamed } from '../../types/time-units.js';
 import { sessionZone, type TimeZone } from '../../types/time-zone.js';
 import { pool } from '../vectors/pool.js';
-import { gather, magnitude, MAX_EXACT, numberVector, tightened, type NumberVector, type Vector } from '../vectors/vector.js';
+import {
+  gather,
+  magnitude,
+  MAX_EXACT,
+  numberVector,
+  tightened,
+  type NumberVector,
+  type Vector,
+} from '../vectors/vector.js';
 import type { Kernel } from './kernels.js';
 
 const FIELDS_OF_THE_DAY = ['dow', 'isodow', 'doy', 'isoyear'];
@@ -21,8 +29,10 @@ export function timeKernelFor(node: Expression): Kernel | undefined {
   if (time?.type.oid !== TIMESTAMP.oid && time?.type.oid !== TIMESTAMPTZ.oid) return undefined;
   const name = node.kind === 'call' ? functionById(node.function).name : node.kind;
   const [first] = operands;
-  const hasField = ['date_trunc', 'extract', 'date_part'].includes(name) && operands.length === 2 && first.kind === 'constant';
-  const field = name === 'cast' && node.type.oid === DATE.oid ? 'day' : hasField ? String(first.value).toLowerCase() : '';
+  const hasField =
+    ['date_trunc', 'extract', 'date_part'].includes(name) && operands.length === 2 && first.kind === 'constant';
+  const field =
+    name === 'cast' && node.type.oid === DATE.oid ? 'day' : hasField ? String(first.value).toLowerCase() : '';
   const unit = timeUnitNamed(field);
   const length = unit && MICROSECONDS_IN[unit];
   const isOfDay = (unit !== undefined && length === undefined) || FIELDS_OF_THE_DAY.includes(field);
@@ -34,11 +44,19 @@ export function timeKernelFor(node: Expression): Kernel | undefined {
     const instants = vectors[vectors.length - 1];
     if (instants.kind !== 'number' || magnitude(instants) > MAX_EXACT / 2) return undefined;
     const { values, nulls } = instants;
-    const local = time.type.oid === TIMESTAMP.oid ? values : offsets.localTimes(instants, count, sessionZone(environment));
-    if (isOfDay) return byDay(local, nulls, count, (rows, days) => byRow(vectors.map((vector) => gather(vector, rows, days)), days));
+    const local =
+      time.type.oid === TIMESTAMP.oid ? values : offsets.localTimes(instants, count, sessionZone(environment));
+    if (isOfDay)
+      return byDay(local, nulls, count, (rows, days) =>
+        byRow(
+          vectors.map((vector) => gather(vector, rows, days)),
+          days,
+        ),
+      );
     const out = pool.float64s();
     if (name === 'date_trunc') {
-      for (let row = 0; row < count; row++) out[row] = values[row] - (local[row] - Math.floor(local[row] / length!) * length!);
+      for (let row = 0; row < count; row++)
+        out[row] = values[row] - (local[row] - Math.floor(local[row] / length!) * length!);
       return numberVector(form, out, nulls, instants.min - length!, instants.max);
     }
     const period = length === HOUR ? 24 : 60;
@@ -46,7 +64,9 @@ export function timeKernelFor(node: Expression): Kernel | undefined {
       const units = Math.floor(local[row] / length!);
       out[row] = units - Math.floor(units / period) * period;
     }
-    return form === 'float' ? numberVector(form, out, nulls, -Infinity, Infinity) : numberVector(form, out, nulls, 0, period - 1);
+    return form === 'float'
+      ? numberVector(form, out, nulls, -Infinity, Infinity)
+      : numberVector(form, out, nulls, 0, period - 1);
   };
 }
 
@@ -74,7 +94,11 @@ function byDay(
     placeOfRow[row] = places[slot];
   }
   const results = evaluate(firsts, days);
-  return gather(results.kind === 'number' && results.form !== 'float' ? tightened(results, days) : results, placeOfRow, count);
+  return gather(
+    results.kind === 'number' && results.form !== 'float' ? tightened(results, days) : results,
+    placeOfRow,
+    count,
+  );
 }
 
 /** A zone's offset by day, for the days on which it does not change. */

@@ -168,7 +168,13 @@ function outOfRange(values: Float64Array, nulls: Uint8Array, count: number): Flo
   return out;
 }
 
-function hashedHeads(heads: Int32Array, hashes: Int32Array, total: number, rows: Int32Array, firsts: Int32Array): number {
+function hashedHeads(
+  heads: Int32Array,
+  hashes: Int32Array,
+  total: number,
+  rows: Int32Array,
+  firsts: Int32Array,
+): number {
   const shift = shiftFor(heads);
   let count = 0;
   for (let row = 0; row < total; row++) {
@@ -180,7 +186,15 @@ function hashedHeads(heads: Int32Array, hashes: Int32Array, total: number, rows:
   return count;
 }
 
-function denseHeads(heads: Int32Array, keys: Float64Array, min: number, max: number, total: number, rows: Int32Array, firsts: Int32Array): number {
+function denseHeads(
+  heads: Int32Array,
+  keys: Float64Array,
+  min: number,
+  max: number,
+  total: number,
+  rows: Int32Array,
+  firsts: Int32Array,
+): number {
   let count = 0;
   for (let row = 0; row < total; row++) {
     const key = keys[row];

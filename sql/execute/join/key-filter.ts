@@ -55,7 +55,13 @@ function rangeOf(keys: NumberVector, count: number, allocator: Allocator): KeyRa
   return { min, max, bits };
 }
 
-function setBits(values: Float64Array, nulls: Uint8Array | undefined, count: number, min: number, bits: Int32Array): void {
+function setBits(
+  values: Float64Array,
+  nulls: Uint8Array | undefined,
+  count: number,
+  min: number,
+  bits: Int32Array,
+): void {
   for (let row = 0; row < count; row++) {
     if (nulls !== undefined && nulls[row] === 1) continue;
     const offset = (values[row] - min) | 0;
@@ -74,12 +80,7 @@ export function hasKeyBetween({ min, max, bits }: KeyRangeFilter, low: number, h
 }
 
 /** Writes the rows whose value has its bit set, and returns how many. */
-function selectKeys(
-  { min, max, bits }: KeyRangeFilter,
-  values: Float64Array,
-  total: number,
-  out: Int32Array,
-): number {
+function selectKeys({ min, max, bits }: KeyRangeFilter, values: Float64Array, total: number, out: Int32Array): number {
   const words = bits!;
   let count = 0;
   for (let row = 0; row < total; row++) {
@@ -96,8 +97,7 @@ export function keyPredicate({ range, count: keys }: KeyFilter, place: Place): P
   const usefulness = new Usefulness();
   return (batch, out) => {
     if (keys === 0) return 0;
-    const vector =
-      range?.bits && usefulness.isUseful ? batch.column(place) : undefined;
+    const vector = range?.bits && usefulness.isUseful ? batch.column(place) : undefined;
     if (vector?.kind !== 'number') {
       out.set(IDENTITY);
       return batch.count;

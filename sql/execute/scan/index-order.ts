@@ -32,7 +32,12 @@ export interface IndexOrder {
 }
 
 /** By the index that gives most of the order, and among those by the one with the longest fixed prefix. */
-export function indexOrderOf(first: FirstRows, scan: TableScan, known: Restrictions, frame: Frame): IndexOrder | undefined {
+export function indexOrderOf(
+  first: FirstRows,
+  scan: TableScan,
+  known: Restrictions,
+  frame: Frame,
+): IndexOrder | undefined {
   const wanted = wantedRows(first, frame);
   let best: Fit | undefined;
   for (const index of wanted === undefined ? [] : scan.table.indices) {
@@ -141,7 +146,10 @@ function stretchesOf(
   }
   const ranges = cells.ranges
     .toSorted((a, b) => (a.low === null ? -1 : b.low === null ? 1 : compareCells(type, a.low, b.low)))
-    .filter(({ low }, place, all) => place === 0 || all[place - 1].low === null || compareCells(type, all[place - 1].low, low) !== 0)
+    .filter(
+      ({ low }, place, all) =>
+        place === 0 || all[place - 1].low === null || compareCells(type, all[place - 1].low, low) !== 0,
+    )
     .map((range): KeyRange => ({ prefix: [], range }));
   const values = [...start, ...(descending ? ranges.reverse() : ranges)];
   const nulls = cells.hasNull ? [{ prefix: [null] }] : [];

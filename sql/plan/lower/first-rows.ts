@@ -91,7 +91,9 @@ export function orderingIndices({ table, conditions }: TableScan, { order }: Fir
 }
 
 function withoutRelabelling(node: Expression): Expression {
-  return node.kind === 'cast' && node.type.oid === TEXT.oid && node.operand.type.oid === VARCHAR.oid ? node.operand : node;
+  return node.kind === 'cast' && node.type.oid === TEXT.oid && node.operand.type.oid === VARCHAR.oid
+    ? node.operand
+    : node;
 }
 
 function storedColumn(node: Expression, scan: Scan): StoredColumn | undefined {
