@@ -1,6 +1,7 @@
 import type { AggregateFunction, CallContext, CallSite } from '../../functions/definition.js';
 import { functionById } from '../../functions/registry.js';
 import type { AggregateCall } from '../../plan/logical.js';
+import { orderOf } from '../../types/registry.js';
 import type { Value } from '../../types/value.js';
 import { rowComparator } from '../sort/row-comparator.js';
 import type { Allocator } from '../vectors/allocator.js';
@@ -22,7 +23,8 @@ export class GeneralAccumulator implements Accumulator {
   ) {
     const own = functionById(call.function) as AggregateFunction;
     this.site = { argumentTypes: call.args.map((arg) => arg.type), type: call.type };
-    this.definition = call.distinct || call.order.length > 0 ? collecting(own, call) : own;
+    if (own.directArguments !== undefined && call.order.length > 0) this.definition = orderedSet(own, call);
+    else this.definition = call.distinct || call.order.length > 0 ? collecting(own, call) : own;
   }
 
   private extend(groupCount: number): void {
@@ -99,6 +101,35 @@ function collecting(inner: AggregateFunction, call: AggregateCall): AggregateFun
           return;
         state = inner.step(state, args, context, site);
       });
+      return inner.finish(state, context, site);
+    },
+  };
+  return definition as AggregateFunction;
+}
+
+/**
+ * An aggregate WITHIN GROUP, whose last argument is its one sort key. It keeps bare values, which cross threads and
+ * sort many times faster than rows do.
+ */
+function orderedSet(inner: AggregateFunction, call: AggregateCall): AggregateFunction {
+  const last = call.args.length - 1;
+  const definition: AggregateFunction<{ direct: Value[]; values: Value[] }> = {
+    ...inner,
+    start: () => ({ direct: [], values: [] }),
+    step(kept, args) {
+      if (kept.values.length === 0) kept.direct = args.slice(0, last);
+      kept.values.push(args[last]);
+      return kept;
+    },
+    combine(kept, later) {
+      for (const value of later.values) kept.values.push(value);
+      return kept;
+    },
+    finish({ direct, values }, context, site) {
+      const sorted = values.toSorted(orderOf(call.args[last].type));
+      if (call.order[0].descending) sorted.reverse();
+      let state = inner.start(site);
+      for (const value of sorted) state = inner.step(state, [...direct, value], context, site);
       return inner.finish(state, context, site);
     },
   };
