@@ -1,7 +1,16 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { type Command, FLAGS, type FlagName, type Flags, isOn, UsageError, variableOf } from './commands/command.js';
+import {
+  type Command,
+  type Flag,
+  FLAGS,
+  type FlagName,
+  isOn,
+  type Options,
+  UsageError,
+  variableOf,
+} from './commands/command.js';
 
 const DATA_ONLY: FlagName[] = ['data'];
 
@@ -47,20 +56,31 @@ const COMMANDS = new Map<string, Command>([
   ],
 ]);
 
+function flagsOf({ flags, options }: Command): Map<string, Flag> {
+  return new Map([...flags.map((flag): [string, Flag] => [flag, FLAGS[flag]]), ...Object.entries(options ?? {})]);
+}
+
+function usage(name: string, { operands, summary }: Command): string {
+  return `  alluvium ${[name, '[FLAG...]', ...operands].join(' ')}\n      ${summary}`;
+}
+
 function help(): string {
-  const commands = [...COMMANDS].map(([name, { summary, flags, operands }]) => {
-    const words = [name, ...flags.map((flag) => `[${`--${flag} ${FLAGS[flag].value}`.trim()}]`), ...operands];
-    return `  alluvium ${words.join(' ')}\n      ${summary}`;
-  });
-  const flags = Object.entries(FLAGS).map(
-    ([name, { value, summary }]) => `  ${`--${name} ${value}`.padEnd(21)}${variableOf(name).padEnd(23)}${summary}`,
-  );
   return [
     'Alluvium is an in-memory column store that speaks the PostgreSQL protocol.',
-    `Commands:\n${commands.join('\n')}`,
-    `Flags, and the environment variables that they override:\n${flags.join('\n')}`,
-    '  --help, --version',
+    `Commands:\n${[...COMMANDS].map(([name, command]) => usage(name, command)).join('\n')}`,
+    'alluvium COMMAND --help lists the flags of a command, and alluvium --version prints the version.',
   ].join('\n\n');
+}
+
+function helpFor(name: string, command: Command): string {
+  const rows = [...flagsOf(command)].map(([flag, { value, summary }]) => [
+    `--${flag} ${value}`,
+    command.options?.[flag] ? '' : variableOf(flag),
+    summary,
+  ]);
+  const [first, second] = [0, 1].map((column) => Math.max(...rows.map((row) => row[column].length)) + 2);
+  const lines = rows.map(([flag, variable, summary]) => `  ${flag.padEnd(first)}${variable.padEnd(second)}${summary}`);
+  return `${usage(name, command)}\n\nFlags, and the environment variables that they override:\n${lines.join('\n')}`;
 }
 
 function version(): string {
@@ -70,32 +90,38 @@ function version(): string {
 
 async function main(args: string[]): Promise<void> {
   const options = Object.fromEntries(
-    Object.entries(FLAGS).map(([name, { value }]) => [name, { type: value ? 'string' : 'boolean' } as const]),
+    [...COMMANDS.values()]
+      .flatMap((command) => [...flagsOf(command)])
+      .map(([name, { value }]) => [name, { type: value ? 'string' : 'boolean' } as const]),
   );
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
   const given = tokens.filter((token) => token.kind === 'option');
   const [name, ...operands] = positionals;
   if (args.length === 0 || name === 'help' || given.some((flag) => ['help', 'h'].includes(flag.name))) {
-    return console.log(help());
+    const topic = name === 'help' ? operands[0] : name;
+    return console.log(COMMANDS.has(topic) ? helpFor(topic, COMMANDS.get(topic)!) : help());
   }
   if (given.some((flag) => flag.name === 'version')) return console.log(version());
   const command = COMMANDS.get(name);
   if (!command) throw new UsageError(name === undefined ? 'no command given' : `unknown command "${name}"`);
 
-  const flags: Flags = {};
+  const flags: Options = {};
   for (const flag of command.flags) flags[flag] = process.env[variableOf(flag)] || undefined;
-  const seen = new Set<FlagName>();
-  for (const { name: written, rawName, value: text, inlineValue } of given) {
-    const flag = command.flags.find((known) => known === written);
-    if (flag === undefined) throw new UsageError(`unknown flag ${rawName} for ${name}`);
-    const value = FLAGS[flag].value === '' ? (text ?? 'true') : text;
+  const known = flagsOf(command);
+  const seen = new Set<string>();
+  for (const { name: flag, rawName, value: text, inlineValue } of given) {
+    const kind = known.get(flag)?.value;
+    if (kind === undefined) throw new UsageError(`unknown flag ${rawName} for ${name}`);
+    const value = kind === '' ? (text ?? 'true') : text;
     if (!value || (!inlineValue && value.startsWith('--'))) throw new UsageError(`${rawName} needs a value`);
-    flags[flag] = FLAGS[flag].value === 'LIST' && seen.has(flag) ? `${flags[flag]},${value}` : value;
+    flags[flag] = kind === 'LIST' && seen.has(flag) ? `${flags[flag]},${value}` : value;
     seen.add(flag);
   }
   if (!isOn(flags, 'demo')) flags.data ??= './data';
   const wanted = command.operands;
-  if (operands.length > wanted.length) throw new UsageError(`unexpected argument "${operands[wanted.length]}"`);
+  if (operands.length > wanted.length && !wanted.at(-1)?.endsWith('...')) {
+    throw new UsageError(`unexpected argument "${operands[wanted.length]}"`);
+  }
   if (operands.length < wanted.length) throw new UsageError(`${name} needs ${wanted[operands.length]}`);
   await command.run(flags, operands);
 }

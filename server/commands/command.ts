@@ -1,4 +1,10 @@
 /** A flag without a `value` is a switch. One whose value is a LIST may be repeated. */
+export interface Flag {
+  readonly value: string;
+  readonly summary: string;
+}
+
+/** The flags that have an environment variable. */
 export const FLAGS = {
   data: { value: 'DIR', summary: 'The data folder (default: ./data)' },
   host: { value: 'ADDRESS', summary: 'The address to listen on (default: 127.0.0.1)' },
@@ -14,13 +20,17 @@ export const FLAGS = {
 
 export type FlagName = keyof typeof FLAGS;
 export type Flags = Partial<Record<FlagName, string>>;
+export type Options = Partial<Record<string, string>>;
 
 /** One of the things that `alluvium` can do. It fails by throwing an error whose message is fit to print. */
 export interface Command {
   readonly summary: string;
   readonly flags: readonly FlagName[];
+  /** Flags that describe one run, and so have no variable. */
+  readonly options?: Readonly<Record<string, Flag>>;
+  /** The last may be repeated if it ends with `...`. */
   readonly operands: readonly string[];
-  run(flags: Flags, operands: readonly string[]): Promise<void>;
+  run(flags: Flags & Options, operands: readonly string[]): Promise<void>;
 }
 
 export class UsageError extends Error {}
