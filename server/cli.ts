@@ -27,6 +27,7 @@ const COMMANDS = new Map<string, Command>([
         'http-port',
         'workers',
         'page-pool',
+        'slow-query',
         'log-level',
         'allow-origin',
         'allow-host',

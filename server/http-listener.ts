@@ -4,45 +4,67 @@ import type { Logger } from 'pino';
 import type { Engine } from '../sql/session/engine.js';
 import type { AccessPolicy } from './access-policy.js';
 import { isConsolePath, serveConsole } from './console/serve-console.js';
+import { Monitor } from './monitoring/monitor.js';
 import { WebSocketListener } from './websocket/websocket-listener.js';
 
-/** Serves the HTTP port: the WebSocket protocol, the console and `/healthz`. */
+type Page = (response: ServerResponse) => void | Promise<void>;
+
+/** They tell nothing about the data, and come under whatever name the machine has. */
+const PROBES = ['/healthz', '/readyz'];
+
+/** Serves the HTTP port: the WebSocket protocol, the console, the probes and the metrics. */
 export class HttpListener {
   readonly server: Server = createServer((request, response) => this.respond(request, response));
   private readonly webSockets: WebSocketListener;
+  private readonly monitor: Monitor;
 
   constructor(
     engine: Engine,
-    logger: Logger,
+    private readonly logger: Logger,
     private readonly policy: AccessPolicy,
   ) {
     this.webSockets = new WebSocketListener(engine, logger, policy);
+    this.monitor = new Monitor(engine);
     this.server.on('upgrade', (request, socket, head) => this.webSockets.upgrade(request, socket as Socket, head));
+  }
+
+  /** Ends all sessions and takes no more. The probes are answered until `close`. */
+  endSessions(): Promise<void> {
+    this.monitor.isStopping = true;
+    return this.webSockets.close();
   }
 
   async close(): Promise<void> {
     const closed = new Promise((resolve) => this.server.close(resolve));
     this.server.closeAllConnections();
-    await Promise.all([closed, this.webSockets.close()]);
+    await closed;
   }
 
   private respond(request: IncomingMessage, response: ServerResponse): void {
     const [path] = request.url!.split('?');
-    // A health check tells nothing, and comes under whatever name the machine has.
-    const refusal = path === '/healthz' ? undefined : this.policy.refusal(request);
+    const page = this.pageAt(path);
+    const refusal = PROBES.includes(path) ? undefined : this.policy.refusal(request);
     response.setHeader('content-type', 'text/plain; charset=utf-8');
     response.setHeader('cache-control', 'no-store');
     response.setHeader('x-content-type-options', 'nosniff');
     if (refusal !== undefined) {
       response.writeHead(403).end(`${refusal}\n`);
-    } else if (path !== '/healthz' && !isConsolePath(path)) {
+    } else if (page === undefined) {
       response.writeHead(404).end('not found\n');
     } else if (request.method !== 'GET' && request.method !== 'HEAD') {
       response.writeHead(405, { allow: 'GET, HEAD' }).end('method not allowed\n');
-    } else if (path === '/healthz') {
-      response.end('ok\n');
     } else {
-      void serveConsole(path, response);
+      page(response)?.catch((error: unknown) => {
+        this.logger.error({ err: error, path }, 'could not answer an HTTP request');
+        response.writeHead(500).end('internal error\n');
+      });
     }
+  }
+
+  private pageAt(path: string): Page | undefined {
+    if (path === '/healthz') return (response) => this.monitor.health(response);
+    if (path === '/readyz') return (response) => this.monitor.readiness(response);
+    if (path === '/metrics') return (response) => this.monitor.metrics(response);
+    return isConsolePath(path) ? (response) => serveConsole(path, response) : undefined;
   }
 }

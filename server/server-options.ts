@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { durationOrNever } from '../sql/session/setting-forms.js';
 import { DEFAULT_POOL_BYTES } from '../storage/pages/pool-keeper.js';
 import { parseByteSize } from './byte-size.js';
 
@@ -12,7 +13,7 @@ export interface ServerOptions {
   readonly host?: string;
   /** For PostgreSQL clients; 0 picks a free port. Default: 5440. */
   readonly port?: number;
-  /** For the SDK, the console and `/healthz`; 0 picks a free port. Default: 5441. */
+  /** For the SDK, the console and monitoring; 0 picks a free port. Default: 5441. */
   readonly httpPort?: number;
   /** The origins of other web pages that may connect, such as `https://shop.example.com`. Default: none. */
   readonly allowOrigins?: readonly string[];
@@ -22,11 +23,16 @@ export interface ServerOptions {
   readonly workers?: number;
   /** The memory for page-loadable columns: bytes, or a size such as `'64MB'`. Default: 256 MB. */
   readonly pagePool?: number | string;
+  /** Queries that take this long are logged: milliseconds, or a time such as `'2s'`. Default: -1, for none. */
+  readonly slowQuery?: number | string;
   /** The log goes to standard error, as lines of JSON. Default: `info`. */
   readonly logLevel?: LogLevel;
 }
 
-type SettledOptions = Required<Omit<ServerOptions, 'data'>> & { pagePool: number } & Pick<ServerOptions, 'data'>;
+type SettledOptions = Required<Omit<ServerOptions, 'data'>> & { pagePool: number; slowQuery: string } & Pick<
+    ServerOptions,
+    'data'
+  >;
 
 const LAST_PORT = 65535;
 const MOST_WORKERS = 256;
@@ -57,7 +63,16 @@ export function settleOptions(options: ServerOptions): SettledOptions {
   for (const name of allowHosts) {
     if (!/^[\w.-]+$/.test(name)) throw new Error(`an allowed host must be a name without a port, not "${name}"`);
   }
-  return { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, logLevel };
+  const slowQuery = slowQueryTime(options.slowQuery ?? -1);
+  return { slowQuery, data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, logLevel };
+}
+
+function slowQueryTime(time: number | string): string {
+  try {
+    return durationOrNever(String(time), 'slowQuery', '');
+  } catch {
+    throw new Error(`the time of a slow query must be like 250ms or 2s, or -1 for none, not "${time}"`);
+  }
 }
 
 function checkRange(subject: string, value: number, least: number, most: number): void {

@@ -21,17 +21,19 @@ export interface RunningServer {
 
 /** Settles once the data is recovered and both ports accept clients. If it fails, nothing is left open. */
 export async function startServer(options: ServerOptions = {}): Promise<RunningServer> {
-  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, logLevel } = settleOptions(options);
+  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, slowQuery, logLevel } =
+    settleOptions(options);
   const folder = data === undefined ? undefined : resolve(data);
   const logger = createLogger(logLevel);
-  const engine = await Engine.open({ folder, workers, pagePoolBytes: pagePool, logger });
+  const engine = await Engine.open({ folder, workers, pagePoolBytes: pagePool, slowQuery, logger });
   const postgres = new PostgresListener(engine, logger);
   const http = new HttpListener(engine, logger, new AccessPolicy([host, ...allowHosts], allowOrigins));
   const control = new ControlListener(engine.store, logger);
 
   const shutDown = async (): Promise<void> => {
-    await Promise.all([postgres.close(), http.close(), control.close()]);
-    await engine.close();
+    await Promise.all([postgres.close(), http.endSessions(), control.close()]);
+    // The last checkpoint can take a while, in which a failing health check would get the process killed.
+    await engine.close().finally(() => http.close());
   };
 
   try {

@@ -10,7 +10,7 @@ import { type FileSystem, realFileSystem } from './folder/file-system.js';
 import { FolderFiles } from './folder/folder-files.js';
 import { PageFiles } from './folder/page-files.js';
 import { Mutex } from './locks/mutex.js';
-import type { MergeRecord } from './merge/merge-scheduler.js';
+import type { MergeRecord, MergeTotals } from './merge/merge-scheduler.js';
 import type { Paging } from './paging.js';
 import type { Table } from './table.js';
 import { TransactionManager } from './transaction-manager.js';
@@ -84,6 +84,20 @@ export class Store {
 
   get entriesVersion(): number {
     return this.manager.entriesVersion;
+  }
+
+  /** Since the start, of transactions that wrote something. */
+  get commits(): number {
+    return this.manager.commits;
+  }
+
+  get mergeTotals(): Readonly<MergeTotals> {
+    return this.manager.merges.totals;
+  }
+
+  /** From then on, nothing that writes can commit until the next start. */
+  get logHasFailed(): boolean {
+    return this.manager.folder?.log.hasFailed === true;
   }
 
   /** `observer` is called as each commit that wrote something becomes visible. It must only take note. */

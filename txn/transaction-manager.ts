@@ -26,6 +26,7 @@ export class TransactionManager {
   entriesCommitId = 0;
   readonly counters = new Counters(this);
   lastCommitId = FIRST_COMMIT;
+  commits = 0;
   lastTableId = 0;
   lastTransactionId = 0;
   /** The open transactions, by the slot that their stamps name. */
@@ -116,6 +117,7 @@ export class TransactionManager {
       this.entriesCommitId = commitId;
     }
     this.lastCommitId = commitId;
+    this.commits++;
     this.commitObserver?.(writes);
   }
 

@@ -9,12 +9,13 @@ export const FLAGS = {
   data: { value: 'DIR', summary: 'The data folder (default: ./data)' },
   host: { value: 'ADDRESS', summary: 'The address to listen on (default: 127.0.0.1)' },
   port: { value: 'N', summary: 'The port for PostgreSQL clients (default: 5440)' },
-  'http-port': { value: 'N', summary: 'The port for the SDK, the console and /healthz (default: 5441)' },
+  'http-port': { value: 'N', summary: 'The port for the SDK, the console and monitoring (default: 5441)' },
   'allow-origin': { value: 'LIST', summary: 'Origins of other web pages that may connect, with commas between' },
   'allow-host': { value: 'LIST', summary: 'Names under which the HTTP port may be reached, besides localhost' },
   demo: { value: '', summary: 'Load a shop whose orders keep coming, into a temporary folder unless --data is given' },
   workers: { value: 'N', summary: 'Threads for queries, and as many for merges (default: one per core)' },
   'page-pool': { value: 'SIZE', summary: 'Memory for the pages of page-loadable columns (default: 256MB)' },
+  'slow-query': { value: 'TIME', summary: 'Log the queries that take this long, such as 250ms (default: none)' },
   'log-level': { value: 'LEVEL', summary: 'trace, debug, info, warn, error, fatal or silent (default: info)' },
 };
 

@@ -27,6 +27,7 @@ async function serveFolder(flags: Flags): Promise<void> {
     allowHosts: list(flags['allow-host']),
     workers: wholeNumber(flags, 'workers'),
     pagePool: flags['page-pool'],
+    slowQuery: flags['slow-query'],
     logLevel: flags['log-level'] as LogLevel | undefined,
   });
   // A terminal and the npm that started the server may both pass on one Ctrl-C, so further signals change nothing.

@@ -243,7 +243,7 @@ export class Connection implements Conversation {
     if (this.session === undefined || error instanceof ProtocolViolation) return this.terminate(error);
     if (this.ending !== undefined) return;
     try {
-      this.session.fail();
+      this.session.fail(error);
     } catch (fault) {
       return this.terminate(this.logged(fault));
     }

@@ -201,7 +201,7 @@ export class SessionLane implements FrontEnd {
       }
       return undefined;
     } catch (error) {
-      session.fail();
+      session.fail(toDatabaseError(error));
       return conversation.report(error);
     } finally {
       this.status = STATUSES[session.ready()];

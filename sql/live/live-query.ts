@@ -135,6 +135,7 @@ export class LiveQuery {
   private async evaluate(): Promise<LiveResult> {
     const { session, collector, request } = this;
     session.logReads((this.reads = new ReadLog()));
+    let failure: DatabaseError | undefined;
     try {
       const portal = await bindTexts(session, request.sql, request.parameters);
       const { statement, command } = portal.prepared;
@@ -145,10 +146,10 @@ export class LiveQuery {
       await session.execute(portal, Infinity);
       return collector.finish(portal.columns!);
     } catch (error) {
-      return failedResult(toDatabaseError(error));
+      return failedResult((failure = toDatabaseError(error)));
     } finally {
       // Always a rollback, so that set_config and pg_notify leave no trace.
-      session.fail();
+      session.fail(failure);
       session.ready();
     }
   }

@@ -1,6 +1,13 @@
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { NamedStatements } from './named-statements.js';
+import type { BlockState } from './transaction-block.js';
 
+export const IDLE_STATES = {
+  idle: 'idle',
+  implicit: 'idle',
+  'in block': 'idle in transaction',
+  failed: 'idle in transaction (aborted)',
+};
 const SHOWN_QUERY_LENGTH = 1023;
 
 /** What a session is doing, for `pg_stat_activity` and its kin. Times are timestamptz values. */
@@ -14,6 +21,10 @@ export class Activity {
 
   get shownQuery(): string {
     return Buffer.from(this.query.slice(0, SHOWN_QUERY_LENGTH)).toString();
+  }
+
+  state(block: BlockState): string {
+    return this.isActive ? 'active' : IDLE_STATES[block];
   }
 
   rest(): void {

@@ -8,6 +8,7 @@ import { loadEngineTask } from '../execute/run/worker-task.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import { Channels } from './channels.js';
+import { QueryTotals } from './query-totals.js';
 import type { SessionContext } from './session-context.js';
 import { StatementCache } from './statement-cache.js';
 
@@ -17,32 +18,44 @@ interface EngineOptions {
   /** The number of threads in each of the two pools. */
   readonly workers: number;
   readonly pagePoolBytes?: number;
+  /** What `log_min_duration_statement` starts as. */
+  readonly slowQuery?: string;
   readonly logger: Logger;
 }
 
 const LAST_PROCESS_ID = 0x7fffffff;
 
-/** What all sessions of a server share, whichever front end they come through. */
 /** For each query worker, so many may stand in while it is held by work that cannot be interrupted. */
 const SPARE_QUERY_THREADS = 4;
 
+/** What all sessions of a server share, whichever front end they come through. */
 export class Engine {
   readonly statements: StatementCache;
   readonly channels = new Channels();
   /** By process id. */
   readonly sessions = new Map<number, SessionContext>();
   readonly startedAt = timestampFromUnixMilliseconds(Date.now());
-  private lastProcessId = 0;
+  readonly queries = new QueryTotals();
+  sessionsOpened = 0;
 
   private constructor(
     readonly store: Store,
     readonly catalog: Catalog,
     readonly workers: StatementContext['workers'],
+    readonly logger: Logger,
+    /** The settings that the server's options give every session. */
+    readonly settings: readonly (readonly [name: string, value: string])[],
   ) {
     this.statements = new StatementCache(store);
   }
 
-  static async open({ folder, workers: threads, pagePoolBytes, logger }: EngineOptions): Promise<Engine> {
+  static async open({
+    folder,
+    workers: threads,
+    pagePoolBytes,
+    slowQuery = '-1',
+    logger,
+  }: EngineOptions): Promise<Engine> {
     const workers = {
       query: new WorkerPool(threads, SPARE_QUERY_THREADS * threads),
       background: new WorkerPool(threads),
@@ -55,7 +68,7 @@ export class Engine {
     try {
       await loadParser();
       store = await Store.open({ folder, workers: workers.background, pagePoolBytes, logger });
-      return new Engine(store, await Catalog.open(store), workers);
+      return new Engine(store, await Catalog.open(store), workers, logger, [['log_min_duration_statement', slowQuery]]);
     } catch (error) {
       await release(store, workers);
       throw error;
@@ -64,8 +77,7 @@ export class Engine {
 
   /** The number by which clients know a session, where PostgreSQL has a process id. */
   nextProcessId(): number {
-    this.lastProcessId = (this.lastProcessId % LAST_PROCESS_ID) + 1;
-    return this.lastProcessId;
+    return (this.sessionsOpened++ % LAST_PROCESS_ID) + 1;
   }
 
   /** All sessions must be closed first. */

@@ -27,7 +27,10 @@ export class PortalRunner {
   }
 
   run(portal: Portal, limit: number, place: Place): Eventually<void> {
-    if (portal.prepared.parsed === undefined) return this.context.frontEnd.complete(undefined);
+    if (portal.prepared.parsed === undefined) {
+      this.context.timer.pause();
+      return this.context.frontEnd.complete(undefined);
+    }
     const starting = this.start(portal, limit);
     return starting === undefined ? this.send(portal, limit, place) : this.sendAfter(starting, portal, limit, place);
   }
@@ -114,6 +117,7 @@ export class PortalRunner {
     const { portal } = this;
     portal.broken = false;
     interrupts.stopTimer();
+    if (this.place === 'step') this.context.timer.pause();
     if (portal.columns !== undefined && !portal.atEnd) return frontEnd.suspend();
     const tag = portal.result!.tag(this.sent);
     const committing = this.place === 'last' && block.state === 'implicit' ? block.commit() : undefined;

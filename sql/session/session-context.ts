@@ -17,6 +17,7 @@ import type { Engine } from './engine.js';
 import type { FrontEnd, NoticeSeverity } from './front-end.js';
 import { Interrupts, terminatedByAdministrator } from './interrupts.js';
 import { Portals } from './portals.js';
+import { QueryTimer } from './query-timer.js';
 import { SessionEnvironment } from './session-environment.js';
 import { SessionSequences } from './session-sequences.js';
 import { MESSAGE_LEVELS, SUPERUSER } from './setting-registry.js';
@@ -39,6 +40,7 @@ export class SessionContext implements StatementContext, SessionAccess {
   readonly listener: Listener;
   readonly objects: CatalogReader = new CatalogReader(this);
   readonly activity = new Activity();
+  readonly timer: QueryTimer = new QueryTimer(this);
   readonly sequences = new SessionSequences(this);
   private temporarySchema: string | undefined;
   private path: { readonly setting: readonly string[]; readonly effective: readonly string[] } | undefined;
@@ -187,6 +189,7 @@ export class SessionContext implements StatementContext, SessionAccess {
   }
 
   close(): void {
+    this.timer.finish();
     this.engine.sessions.delete(this.processId);
     this.interrupts.stopTimer();
     this.engine.channels.leave(this.listener);

@@ -54,7 +54,12 @@ export class Session {
   /** Throws 28000 for an unknown user, 3D000 for an unknown database, and the errors of SET. */
   constructor(engine: Engine, frontEnd: FrontEnd, { user, database, settings }: SessionOptions) {
     if (user !== SUPERUSER) throw new DatabaseError('28000', `role "${user}" does not exist`);
-    const context = (this.context = new SessionContext(engine, frontEnd, database, new Settings(settings)));
+    const context = (this.context = new SessionContext(
+      engine,
+      frontEnd,
+      database,
+      new Settings([...engine.settings, ...settings]),
+    ));
     const preparer = new Preparer(context);
     this.parts = { context, preparer, statements: new NamedStatements(preparer) };
     context.activity.statements = () => this.parts.statements.list();
@@ -94,6 +99,7 @@ export class Session {
   query(text: string): Eventually<void> {
     this.inStatement = false;
     this.enter();
+    this.context.timer.start();
     this.context.activity.query = text;
     this.parts.statements.delete('');
     this.context.portals.close('');
@@ -135,6 +141,7 @@ export class Session {
   /** Runs a portal, or goes on with it, for up to `limit` rows. */
   execute(portal: Portal, limit: number): Eventually<void> {
     this.inStatement = false;
+    this.context.timer.start();
     this.context.activity.query = portal.prepared.parsed?.text ?? '';
     return this.portalRunner.run(portal, limit, 'step');
   }
@@ -149,11 +156,15 @@ export class Session {
 
   /** Commits the steps so far, unless they are in a transaction block. */
   sync(): Eventually<void> {
-    const { block } = this.context;
-    return block.state === 'implicit' ? block.commit() : undefined;
+    const { block, timer } = this.context;
+    if (block.state !== 'implicit') return undefined;
+    timer.resume();
+    return block.commit();
   }
 
-  fail(): void {
+  /** Without an error, it only undoes the transaction. */
+  fail(error?: DatabaseError): void {
+    if (error) this.context.timer.fail(error.code);
     this.context.inScript = false;
     this.context.block.fail();
     this.context.interrupts.clear();
@@ -163,6 +174,7 @@ export class Session {
   ready(): BlockState {
     const { block, interrupts, settings, listener, frontEnd } = this.context;
     this.inStatement = false;
+    this.context.timer.finish();
     this.context.activity.rest();
     interrupts.clear();
     settings.report(frontEnd);

@@ -70,6 +70,7 @@ export const cost: SettingForm = (text, name) => {
 };
 
 export const duration = quantity(TIME_UNITS, 0, LARGEST_INTEGER);
+export const durationOrNever = quantity(TIME_UNITS, -1, LARGEST_INTEGER);
 export const memorySize = quantity(MEMORY_UNITS, 64, LARGEST_INTEGER);
 
 /** Of a value that `duration` returned. */
@@ -82,7 +83,8 @@ export function describeSetting(
   form: SettingForm | undefined,
   text: string,
 ): { setting: string; unit: string | null; type: string } {
-  if (form === duration) return { setting: `${milliseconds(text)}`, unit: 'ms', type: 'integer' };
+  if (form === duration || form === durationOrNever)
+    return { setting: `${milliseconds(text)}`, unit: 'ms', type: 'integer' };
   if (form === memorySize) return { setting: `${amountOf(text, MEMORY_UNITS)}`, unit: 'kB', type: 'integer' };
   const type =
     form === anyText ? 'string' : /^(on|off)$/.test(text) ? 'bool' : /^-?\d+$/.test(text) ? 'integer' : 'string';

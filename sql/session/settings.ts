@@ -25,6 +25,7 @@ export class SettingsState {
   readonly synchronousCommit = this.text('synchronous_commit') !== 'off';
   readonly lockTimeout = milliseconds(this.text('lock_timeout'));
   readonly statementTimeout = milliseconds(this.text('statement_timeout'));
+  readonly slowQueryTime = milliseconds(this.text('log_min_duration_statement'));
   readonly idleTimeout = milliseconds(this.text('idle_session_timeout'));
   readonly idleInTransactionTimeout = milliseconds(this.text('idle_in_transaction_session_timeout'));
   readonly defaultIsolation = this.text('default_transaction_isolation');

@@ -26,6 +26,14 @@ export interface MergeRecord {
   readonly error?: string;
 }
 
+/** Since the start. */
+export interface MergeTotals {
+  succeeded: number;
+  failed: number;
+  milliseconds: number;
+  rows: number;
+}
+
 const HISTORY_LENGTH = 256;
 /** Writers wait while a table has this many frozen deltas. */
 const MAX_FROZEN_DELTAS = 6;
@@ -35,6 +43,7 @@ const SWEEP_SLICE_MILLISECONDS = 2;
 /** Watches the tables that were written or locked, settles their versions, and merges them when the policy says so. */
 export class MergeScheduler implements TableHost {
   readonly history: MergeRecord[] = [];
+  readonly totals: MergeTotals = { succeeded: 0, failed: 0, milliseconds: 0, rows: 0 };
   readonly tuning: Tuning;
   /** In the order in which they get their turn. */
   private readonly watched = new Set<Table>();
@@ -224,7 +233,11 @@ export class MergeScheduler implements TableHost {
     };
     const start = performance.now();
     const record = (outcome: Pick<MergeRecord, 'droppedRows' | 'resultRows' | 'resultBytes' | 'error'>): void => {
-      this.history.push({ ...before, ...outcome, milliseconds: performance.now() - start });
+      const milliseconds = performance.now() - start;
+      this.totals[outcome.error === undefined ? 'succeeded' : 'failed']++;
+      this.totals.milliseconds += milliseconds;
+      this.totals.rows += outcome.resultRows;
+      this.history.push({ ...before, ...outcome, milliseconds });
       if (this.history.length > HISTORY_LENGTH) this.history.shift();
     };
     try {

@@ -12,13 +12,6 @@ import { properties, type RowSources, rowsFrom } from '../row-source.js';
 import { name } from './common-columns.js';
 
 const HALF_YEAR_SECONDS = 183 * 86_400;
-const IDLE_STATES = {
-  idle: 'idle',
-  implicit: 'idle',
-  'in block': 'idle in transaction',
-  failed: 'idle in transaction (aborted)',
-};
-
 function sessions({ context }: CatalogReader): SessionContext[] {
   return [...context.engine.sessions.values()];
 }
@@ -120,7 +113,7 @@ export const SESSION_ROWS: RowSources = {
     state_change: ({ activity, statementStart }) => (activity.isActive ? statementStart : activity.idleSince),
     wait_event_type: (session) => waitOf(session)?.[0] ?? null,
     wait_event: (session) => waitOf(session)?.[1] ?? null,
-    state: ({ activity, block }) => (activity.isActive ? 'active' : IDLE_STATES[block.state]),
+    state: ({ activity, block }) => activity.state(block.state),
     query: ({ activity }) => activity.shownQuery,
     backend_type: 'client backend',
   }),

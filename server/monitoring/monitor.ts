@@ -1,0 +1,33 @@
+import type { ServerResponse } from 'node:http';
+import type { Engine } from '../../sql/session/engine.js';
+
+/** Answers those who watch the server: an orchestrator's probes, and Prometheus. */
+export class Monitor {
+  isStopping = false;
+
+  constructor(private readonly engine: Engine) {}
+
+  /** The process is alive and has recovered its data. */
+  health(response: ServerResponse): void {
+    response.end('ok\n');
+  }
+
+  /** Clients can connect and commit. */
+  readiness(response: ServerResponse): void {
+    const obstacle = this.obstacle();
+    response.writeHead(obstacle === undefined ? 200 : 503).end(`${obstacle ?? 'ok'}\n`);
+  }
+
+  async metrics(response: ServerResponse): Promise<void> {
+    const { metricsPage } = await import('./metrics-page.js');
+    // The tables may be gone by now.
+    if (this.isStopping) return this.readiness(response);
+    const { type, text } = await metricsPage(this.engine, this.obstacle() === undefined);
+    response.writeHead(200, { 'content-type': type }).end(text);
+  }
+
+  private obstacle(): string | undefined {
+    if (this.isStopping) return 'shutting down';
+    return this.engine.store.logHasFailed ? 'the log cannot be written, so commits are refused' : undefined;
+  }
+}
