@@ -28,9 +28,15 @@ export interface TransactionOptions {
   readonly retries?: number;
 }
 
-/** Connects to a server's HTTP port, such as `ws://127.0.0.1:5441`. */
+/** Connects to a server's HTTP port, such as `ws://127.0.0.1:5441`. The URL may hold a user and a password. */
 export async function connect(url: string | URL, options: ConnectOptions = {}): Promise<Database> {
-  const reconnector = new Reconnector(String(url).replace(/^http/, 'ws'), options);
+  // Errors name the address, so it must not keep them.
+  const [, scheme = '', user, password, rest] = /^(\w+:\/\/)?(?:([^:/]*)(?::([^/]*))?@)?(.*)$/s.exec(String(url))!;
+  const reconnector = new Reconnector(scheme.replace(/^http/, 'ws') + rest, {
+    ...options,
+    user: options.user ?? (user ? decodeURIComponent(user) : undefined),
+    password: options.password ?? (password ? decodeURIComponent(password) : undefined),
+  });
   await reconnector.open();
   return new Database(reconnector, 0);
 }

@@ -13,7 +13,9 @@ import type {
 
 const VERSION = 1;
 
-export interface LinkOptions extends Pick<Hello, 'user' | 'database' | 'settings'> {
+export interface LinkOptions extends Pick<Hello, 'user' | 'password' | 'database' | 'settings'> {
+  /** In Node: the certificates to trust for `wss://` in place of the usual ones, in PEM. */
+  readonly ca?: string;
   /** How many milliseconds to wait for a connection, at first and when it has been lost. Default: 10,000. */
   readonly connectTimeout?: number;
   onNotice?(notice: Notice): void;
@@ -39,7 +41,7 @@ export class Link {
   private onWelcome: () => void = () => {};
 
   static async open(url: string, options: LinkOptions, timeout: number, signal: AbortSignal): Promise<Link> {
-    const link = new Link(await openSocket(url), options);
+    const link = new Link(await openSocket(url, options.ca), options);
     const giveUp = (): void => link.end(failure('08001', `could not connect to ${url} in time`));
     const timer = setTimeout(giveUp, timeout);
     signal.addEventListener('abort', giveUp);
@@ -56,9 +58,9 @@ export class Link {
     private readonly socket: WebSocket,
     private readonly options: LinkOptions,
   ) {
-    const { user, database, settings } = options;
+    const { user, password, database, settings } = options;
     socket.binaryType = 'arraybuffer';
-    socket.onopen = () => this.send({ type: 'hello', version: VERSION, user, database, settings });
+    socket.onopen = () => this.send({ type: 'hello', version: VERSION, user, password, database, settings });
     socket.onmessage = ({ data }) => this.receive(unpack(new Uint8Array(data as ArrayBuffer)));
     socket.onerror = (event) => this.end(failure('08006', (event as ErrorEvent).message || 'the connection failed'));
     socket.onclose = () => this.end(failure('08006', 'the connection was closed'));
@@ -111,9 +113,9 @@ export class Link {
   }
 }
 
-/** Node 20 has no WebSocket of its own. */
-async function openSocket(url: string): Promise<WebSocket> {
-  if (typeof WebSocket !== 'undefined') return new WebSocket(url);
+/** Node 20 has no WebSocket of its own, and that of later ones takes no certificates. */
+async function openSocket(url: string, ca: string | undefined): Promise<WebSocket> {
+  if (typeof WebSocket !== 'undefined' && ca === undefined) return new WebSocket(url);
   const { default: NodeWebSocket } = await import('ws');
-  return new NodeWebSocket(url, { maxPayload: 0, perMessageDeflate: false }) as unknown as WebSocket;
+  return new NodeWebSocket(url, { maxPayload: 0, perMessageDeflate: false, ca }) as unknown as WebSocket;
 }

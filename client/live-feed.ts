@@ -23,6 +23,7 @@ export interface LiveFeed {
 type Result = Extract<Reply, { type: 'result' }>;
 
 const RESUBSCRIBE_MILLISECONDS = 1000;
+const PERMISSION_DENIED = '42501';
 
 /** A subscription that outlasts connections. */
 export class Feed<R> implements LiveFeed {
@@ -78,7 +79,8 @@ export class Feed<R> implements LiveFeed {
     const reply = (message: Reply): void => {
       if (this.isClosed) return;
       if (message.type === 'done') {
-        this.timer = setTimeout(() => link.ended ?? this.subscribe(link), RESUBSCRIBE_MILLISECONDS);
+        if (message.error!.code === PERMISSION_DENIED) void this.close();
+        else this.timer = setTimeout(() => link.ended ?? this.subscribe(link), RESUBSCRIBE_MILLISECONDS);
         return this.fail(new DatabaseError(message.error!));
       }
       if (message.type !== 'result') return;

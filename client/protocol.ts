@@ -57,6 +57,7 @@ export interface Hello {
   readonly type: 'hello';
   readonly version: number;
   readonly user?: string;
+  readonly password?: string;
   readonly database?: string;
   readonly settings?: Readonly<Record<string, string>>;
 }

@@ -1,11 +1,16 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import type { Socket } from 'node:net';
 import type { Logger } from 'pino';
 import type { Engine } from '../sql/session/engine.js';
 import type { AccessPolicy } from './access-policy.js';
+import type { Authenticator } from './auth/authenticator.js';
+import type { Certificate } from './auth/certificate.js';
 import { isConsolePath, serveConsole } from './console/serve-console.js';
 import { Monitor } from './monitoring/monitor.js';
 import { WebSocketListener } from './websocket/websocket-listener.js';
+
+const GOODBYE_MILLISECONDS = 1000;
 
 type Page = (response: ServerResponse) => void | Promise<void>;
 
@@ -14,7 +19,8 @@ const PROBES = ['/healthz', '/readyz'];
 
 /** Serves the HTTP port: the WebSocket protocol, the console, the probes and the metrics. */
 export class HttpListener {
-  readonly server: Server = createServer((request, response) => this.respond(request, response));
+  readonly server: Server;
+  private readonly sockets = new Set<Socket>();
   private readonly webSockets: WebSocketListener;
   private readonly monitor: Monitor;
 
@@ -22,8 +28,13 @@ export class HttpListener {
     engine: Engine,
     private readonly logger: Logger,
     private readonly policy: AccessPolicy,
+    authenticator: Authenticator,
+    certificate: Certificate | undefined,
   ) {
-    this.webSockets = new WebSocketListener(engine, logger, policy);
+    this.server = certificate ? createSecureServer(certificate.options) : createServer();
+    this.server.on('request', (request, response) => this.respond(request, response));
+    this.server.on('connection', (socket) => this.sockets.add(socket.once('close', () => this.sockets.delete(socket))));
+    this.webSockets = new WebSocketListener(engine, logger, policy, authenticator);
     this.monitor = new Monitor(engine);
     this.server.on('upgrade', (request, socket, head) => this.webSockets.upgrade(request, socket as Socket, head));
   }
@@ -37,7 +48,10 @@ export class HttpListener {
   async close(): Promise<void> {
     const closed = new Promise((resolve) => this.server.close(resolve));
     this.server.closeAllConnections();
+    // Those that are still in their TLS handshake are unknown to the HTTP server.
+    const timer = setTimeout(() => this.sockets.forEach((socket) => socket.destroy()), GOODBYE_MILLISECONDS);
     await closed;
+    clearTimeout(timer);
   }
 
   private respond(request: IncomingMessage, response: ServerResponse): void {

@@ -9,7 +9,7 @@ export type LogLevel = (typeof LOG_LEVELS)[number];
 export interface ServerOptions {
   /** The data folder, which is made if it does not exist. Absent: everything is in memory, and gone after `close`. */
   readonly data?: string;
-  /** The address to listen on. Default: 127.0.0.1. */
+  /** The address to listen on. Default: 127.0.0.1. Any but loopback needs a password. */
   readonly host?: string;
   /** For PostgreSQL clients; 0 picks a free port. Default: 5440. */
   readonly port?: number;
@@ -19,6 +19,13 @@ export interface ServerOptions {
   readonly allowOrigins?: readonly string[];
   /** The names under which the HTTP port may be reached, besides addresses, `localhost` and `host`. Default: none. */
   readonly allowHosts?: readonly string[];
+  /** Sets the password of `postgres`, which is kept with the data. From then on every client needs credentials. */
+  readonly password?: string;
+  /** A file that holds that password. */
+  readonly passwordFile?: string;
+  /** The paths of a certificate chain and its key, in PEM. The HTTP port then speaks HTTPS, and the other offers TLS. */
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
   /** The number of threads for queries, and as many again for merges and loads. Default: the number of cores. */
   readonly workers?: number;
   /** The memory for page-loadable columns: bytes, or a size such as `'64MB'`. Default: 256 MB. */
@@ -29,10 +36,9 @@ export interface ServerOptions {
   readonly logLevel?: LogLevel;
 }
 
-type SettledOptions = Required<Omit<ServerOptions, 'data'>> & { pagePool: number; slowQuery: string } & Pick<
-    ServerOptions,
-    'data'
-  >;
+type SettledOptions = Required<Omit<ServerOptions, 'data' | 'password' | 'passwordFile' | 'tlsCert' | 'tlsKey'>> & {
+  pagePool: number; slowQuery: string;
+} & Pick<ServerOptions, 'data'>;
 
 const LAST_PORT = 65535;
 const MOST_WORKERS = 256;

@@ -1,17 +1,20 @@
 import { resolve } from 'node:path';
 import { Engine } from '../sql/session/engine.js';
 import { AccessPolicy } from './access-policy.js';
+import { Certificate } from './auth/certificate.js';
+import { readPassword } from './auth/read-password.js';
+import { setUpAuthentication } from './auth/set-up-authentication.js';
 import { ControlListener } from './control/control-listener.js';
 import { createLogger } from './create-logger.js';
 import { HttpListener } from './http-listener.js';
-import { listen } from './listen.js';
+import { addressOf, listen } from './listen.js';
 import { PostgresListener } from './postgres/postgres-listener.js';
 import { type ServerOptions, settleOptions } from './server-options.js';
 
 export interface RunningServer {
   readonly port: number;
   readonly httpPort: number;
-  /** A connection string for the database `postgres`. */
+  /** A connection string for the database `postgres`, without the password. */
   readonly url: string;
   /** Where the console is, and what the SDK's `connect` takes. */
   readonly httpUrl: string;
@@ -21,13 +24,25 @@ export interface RunningServer {
 
 /** Settles once the data is recovered and both ports accept clients. If it fails, nothing is left open. */
 export async function startServer(options: ServerOptions = {}): Promise<RunningServer> {
-  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, slowQuery, logLevel } =
-    settleOptions(options);
+  return (await openServer(options)).server;
+}
+
+/** As `startServer`, for the commands that also work inside the server. */
+export async function openServer(options: ServerOptions): Promise<{ server: RunningServer; engine: Engine }> {
+  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, slowQuery, logLevel } = settleOptions(options);
   const folder = data === undefined ? undefined : resolve(data);
   const logger = createLogger(logLevel);
+  const password = await readPassword(options);
+  const certificate = await Certificate.load(options);
+  const address = await addressOf(host);
   const engine = await Engine.open({ folder, workers, pagePoolBytes: pagePool, slowQuery, logger });
-  const postgres = new PostgresListener(engine, logger);
-  const http = new HttpListener(engine, logger, new AccessPolicy([host, ...allowHosts], allowOrigins));
+  const authenticator = await setUpAuthentication(engine.catalog, address, password).catch(async (error: unknown) => {
+    await engine.close();
+    throw error;
+  });
+  const postgres = new PostgresListener(engine, logger, authenticator, certificate);
+  const policy = new AccessPolicy([host, ...allowHosts], allowOrigins);
+  const http = new HttpListener(engine, logger, policy, authenticator, certificate);
   const control = new ControlListener(engine.store, logger);
 
   const shutDown = async (): Promise<void> => {
@@ -37,22 +52,18 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   };
 
   try {
-    const bound = await listen(postgres.server, host, port, logger);
-    const ports = { port: bound.port, httpPort: (await listen(http.server, host, httpPort, logger)).port };
+    const bound = await listen(postgres.server, address, port, logger);
+    const ports = { port: bound.port, httpPort: (await listen(http.server, address, httpPort, logger)).port };
     if (folder !== undefined) await control.listen(folder);
     logger.info({ host, ...ports, folder, workers }, 'accepting connections');
-    if (!/^(127\.|::1$|::ffff:127\.)/.test(bound.address)) {
-      logger.warn(
-        `there are no passwords: anyone who can reach ${host} port ${bound.port} has full access to the data`,
-      );
-    }
     let closing: Promise<void> | undefined;
-    return {
+    const server = {
       ...ports,
       url: `postgres://postgres@${urlHost(bound.address)}:${bound.port}/postgres`,
-      httpUrl: `http://${urlHost(bound.address)}:${ports.httpPort}`,
+      httpUrl: `${certificate ? 'https' : 'http'}://${urlHost(bound.address)}:${ports.httpPort}`,
       close: () => (closing ??= shutDown().then(() => logger.info('stopped'))),
     };
+    return { server, engine };
   } catch (error) {
     await shutDown();
     throw error;

@@ -7,9 +7,15 @@ export interface Flag {
 /** The flags that have an environment variable. */
 export const FLAGS = {
   data: { value: 'DIR', summary: 'The data folder (default: ./data)' },
-  host: { value: 'ADDRESS', summary: 'The address to listen on (default: 127.0.0.1)' },
+  host: {
+    value: 'ADDRESS',
+    summary: 'The address to listen on (default: 127.0.0.1; beyond loopback it takes a password)',
+  },
   port: { value: 'N', summary: 'The port for PostgreSQL clients (default: 5440)' },
   'http-port': { value: 'N', summary: 'The port for the SDK, the console and monitoring (default: 5441)' },
+  'password-file': { value: 'FILE', summary: 'Holds the password for postgres, as ALLUVIUM_PASSWORD does' },
+  'tls-cert': { value: 'FILE', summary: 'A certificate chain in PEM, for TLS on both ports' },
+  'tls-key': { value: 'FILE', summary: "That certificate's private key, in PEM" },
   'allow-origin': { value: 'LIST', summary: 'Origins of other web pages that may connect, with commas between' },
   'allow-host': { value: 'LIST', summary: 'Names under which the HTTP port may be reached, besides localhost' },
   demo: { value: '', summary: 'Load a shop whose orders keep coming, into a temporary folder unless --data is given' },

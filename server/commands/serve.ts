@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { LogLevel } from '../server-options.js';
-import { startServer } from '../start-server.js';
+import { openServer } from '../start-server.js';
 import { type FlagName, type Flags, isOn, UsageError, variableOf } from './command.js';
 
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const;
@@ -18,11 +18,16 @@ export async function serve(flags: Flags): Promise<void> {
 }
 
 async function serveFolder(flags: Flags): Promise<void> {
-  const server = await startServer({
+  const { server, engine } = await openServer({
     data: flags.data,
     host: flags.host,
     port: wholeNumber(flags, 'port'),
     httpPort: wholeNumber(flags, 'http-port'),
+    // No flag takes it, since every user of the machine can read a command line.
+    password: process.env.ALLUVIUM_PASSWORD || undefined,
+    passwordFile: flags['password-file'],
+    tlsCert: flags['tls-cert'],
+    tlsKey: flags['tls-key'],
     allowOrigins: list(flags['allow-origin']),
     allowHosts: list(flags['allow-host']),
     workers: wholeNumber(flags, 'workers'),
@@ -34,9 +39,7 @@ async function serveFolder(flags: Flags): Promise<void> {
   const stopAsked = new Promise((resolve) => STOP_SIGNALS.forEach((signal) => process.on(signal, resolve)));
   const host = new URL(server.url).hostname.replace(/[[\]]/g, '');
   try {
-    const demo = isOn(flags, 'demo')
-      ? await (await import('../demo/start-demo.js')).startDemo(server.httpUrl)
-      : undefined;
+    const demo = isOn(flags, 'demo') ? await (await import('../demo/start-demo.js')).startDemo(engine) : undefined;
     const psql = `psql -h ${host} -p ${server.port} -U postgres`;
     console.log(`Alluvium is ready. Connect with:\n\n  ${psql}\n\nor open the console:\n\n  ${server.httpUrl}\n`);
     await stopAsked;

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { connect, type Database } from '../../client/index.js';
+import type { Engine } from '../../sql/session/engine.js';
+import { terminatedByAdministrator } from '../../sql/session/interrupts.js';
+import { LocalSession } from '../local-session.js';
 import {
   CREATE_SHOP,
   DEMO_MARK,
@@ -16,16 +18,16 @@ const SHIPPING_LAG = 1000;
 /** The server would merge so small a delta only rarely, and the demo is there to show it. */
 const MERGE_MILLISECONDS = 12_000;
 
-/** Loads the shop unless it is there, and keeps orders coming. It is an ordinary client of the SDK. */
-export async function startDemo(url: string): Promise<{ stop(): Promise<void> }> {
-  const db = await connect(url);
+/** Loads the shop unless it is there, and keeps orders coming. */
+export async function startDemo(engine: Engine): Promise<{ stop(): Promise<void> }> {
+  const db = new LocalSession(engine);
   try {
-    const { rows } = await db.query(`select obj_description(to_regclass('sale'), 'pg_class') as mark`);
+    const [[mark]] = await db.query(`select obj_description(to_regclass('sale'), 'pg_class')`);
     // One transaction, which fails if a table of the user's has one of the names.
-    if (rows[0].mark !== DEMO_MARK) await db.query(CREATE_SHOP);
+    if (mark !== DEMO_MARK) await db.query(CREATE_SHOP);
     await db.query('vacuum sale, product, customer, sale_archive');
   } catch (error) {
-    await db.close();
+    await db.terminate(terminatedByAdministrator());
     throw new Error(`cannot load the demo: ${(error as Error).message}`, { cause: error });
   }
   let isOpen = true;
@@ -36,23 +38,22 @@ export async function startDemo(url: string): Promise<{ stop(): Promise<void> }>
     async stop() {
       isOpen = false;
       await Promise.race([trading, sleep(10 * TICK_MILLISECONDS, undefined, { ref: false })]);
-      await db.close();
+      await db.terminate(terminatedByAdministrator());
     },
   };
 }
 
-async function trade(db: Database, isOpen: () => boolean): Promise<void> {
+async function trade(db: LocalSession, isOpen: () => boolean): Promise<void> {
   let mergedAt = Date.now();
   for (let tick = 1; isOpen(); tick++) {
-    await db.transaction(async (session) => {
-      const { rows } = await session.query<bigint[]>(DUE_ORDERS, { rowMode: 'array' });
-      const ids = rows[0].map(Number);
-      const earlier = (by: number): number[] => ids.map((id) => id - by);
-      await session.query(PLACE_ORDERS, ids);
-      await session.query(SHIP_ORDERS, earlier(SHIPPING_LAG));
-      await session.query(FORGET_ORDERS, earlier(SALES_KEPT));
-    });
-    if (tick % 20 === 1) await db.query(LOOK_BACK, [tick % 1000]);
+    await db.query('begin');
+    const [ids] = await db.query(DUE_ORDERS);
+    const earlier = (by: number): string[] => ids.map((id) => `${Number(id) - by}`);
+    await db.query(PLACE_ORDERS, earlier(0));
+    await db.query(SHIP_ORDERS, earlier(SHIPPING_LAG));
+    await db.query(FORGET_ORDERS, earlier(SALES_KEPT));
+    await db.query('commit');
+    if (tick % 20 === 1) await db.query(LOOK_BACK, [`${tick % 1000}`]);
     if (Date.now() - mergedAt > MERGE_MILLISECONDS) {
       await db.query('vacuum sale');
       mergedAt = Date.now();

@@ -12,12 +12,16 @@ import { randomInt } from 'node:crypto';
 import type { Socket } from 'node:net';
 import type { Logger } from 'pino';
 import type { Engine } from '../../sql/session/engine.js';
-import { Session } from '../../sql/session/session.js';
+import { Session, type SessionOptions } from '../../sql/session/session.js';
 import type { Encoding } from '../../sql/types/encodings.js';
 import { DatabaseError, toDatabaseError, unsupported } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
+import type { Authenticator } from '../auth/authenticator.js';
+import type { Certificate } from '../auth/certificate.js';
+import { ScramExchange } from '../auth/scram-exchange.js';
 import { Backend, writeFields, writeReport } from './backend-messages.js';
 import { ExtendedQuery } from './extended-query.js';
+import { Login } from './login.js';
 import { Frontend, ProtocolViolation } from './message-reader.js';
 import { readInPlace } from './read-in-place.js';
 import { PROTOCOL_VERSION, readStartupPacket, type StartupPacket } from './startup.js';
@@ -28,12 +32,15 @@ const STARTUP_MILLISECONDS = 60_000;
 /** A client may send its last requests and a Terminate, and hang up without waiting. They get this long to finish. */
 const GOODBYE_MILLISECONDS = 1000;
 const DECLINED = Buffer.from('N');
+const ACCEPTED = Buffer.from('S');
 const STATUS_BYTES = { idle: 0x49, implicit: 0x49, 'in block': 0x54, failed: 0x45 };
 
 /** What a connection needs of the listener that accepted it. */
 export interface ConnectionHost {
   readonly engine: Engine;
   readonly logger: Logger;
+  readonly authenticator: Authenticator;
+  readonly certificate: Certificate | undefined;
   /** Throws if there is no room for another session. */
   admit(): void;
   cancel(processId: number, secret: number): void;
@@ -46,7 +53,10 @@ export class Connection implements Conversation {
   private readonly secret = randomInt(2 ** 32) | 0;
   private session: Session | undefined;
   private steps!: ExtendedQuery;
-  private readonly declined = new Set<string>();
+  /** The requests for encryption that have had their answer. */
+  private readonly answered = new Set<string>();
+  private certificateHash: Buffer | undefined;
+  private login: Login | undefined;
   private draining = false;
   private busy = false;
   /** The client may be waiting for something in the output, so it is written before any wait. */
@@ -71,9 +81,7 @@ export class Connection implements Conversation {
     this.transport = new Transport(socket);
     this.frontEnd = new WireFrontEnd(this.transport, this);
     this.deadline = setTimeout(() => this.close(), STARTUP_MILLISECONDS);
-    socket.on('end', () => this.endInput());
-    socket.on('error', (error) => host.logger.debug({ err: error }, 'connection lost'));
-    socket.on('close', () => this.lose());
+    this.watch(socket);
   }
 
   get hasSession(): boolean {
@@ -106,6 +114,12 @@ export class Connection implements Conversation {
     if (!this.busy && !this.draining) this.close();
   }
 
+  private watch(socket: Socket): void {
+    socket.on('end', () => this.endInput());
+    socket.on('error', (error) => this.host.logger.debug({ err: error }, 'connection lost'));
+    socket.on('close', () => this.lose());
+  }
+
   private receive(chunk: Buffer): void {
     if (this.closed) return;
     this.transport.receive(chunk, this.busy);
@@ -120,8 +134,7 @@ export class Connection implements Conversation {
     while (waiting === undefined && this.ending === undefined) {
       try {
         if (this.session === undefined) {
-          if (!transport.input.nextStartupPacket()) break;
-          this.start(readStartupPacket(transport.input));
+          if (!this.greet()) break;
         } else if (transport.input.buffered === 0) {
           break;
         } else if ((waiting = this.pause()) === undefined) {
@@ -197,6 +210,8 @@ export class Connection implements Conversation {
         return this.lose();
       case Frontend.functionCall:
         throw unsupported('the function call protocol');
+      case Frontend.password:
+        throw new ProtocolViolation(`invalid frontend message type ${type}`);
       default:
         // The rest of the data of a COPY that has failed.
         return undefined;
@@ -216,19 +231,53 @@ export class Connection implements Conversation {
     this.owed = true;
   };
 
+  /** Takes one message of those before the session, if it has arrived. */
+  private greet(): boolean {
+    const { input } = this.transport;
+    if (!(this.login ? input.nextPassword() : input.nextStartupPacket())) return false;
+    if (!this.login) this.start(readStartupPacket(input));
+    else if (input.type === Frontend.terminate) this.lose();
+    else {
+      const options = this.login.answer(input);
+      if (options) this.open(options);
+    }
+    return true;
+  }
+
   private start(packet: StartupPacket): void {
     const { output } = this.transport;
     if (packet.kind === 'cancel') {
       this.host.cancel(packet.processId, packet.secret);
       return this.lose();
     }
-    if (packet.kind !== 'session') {
-      if (this.declined.has(packet.kind)) throw new ProtocolViolation('encryption has already been declined');
-      this.declined.add(packet.kind);
-      return output.append(DECLINED);
-    }
+    if (packet.kind !== 'session') return this.negotiateEncryption(packet.kind);
     const { options, declined } = packet;
     if (declined) writeFields(output, Backend.negotiateProtocolVersion, [PROTOCOL_VERSION, declined.length], declined);
+    const { authenticator } = this.host;
+    if (!authenticator.wantsPasswords) return this.open(options);
+    this.login = new Login(
+      options,
+      new ScramExchange(authenticator.account(options.user), this.certificateHash),
+      output,
+    );
+  }
+
+  private negotiateEncryption(kind: 'ssl' | 'gss'): void {
+    const { transport, answered } = this;
+    const { certificate } = this.host;
+    if (answered.has(kind)) throw new ProtocolViolation('encryption has already been negotiated');
+    answered.add(kind);
+    if (kind === 'gss' || !certificate) return transport.output.append(DECLINED);
+    // Anybody on the way could have put them there, and they would pass for the client's encrypted words.
+    if (transport.input.buffered > 0) throw new ProtocolViolation('received unencrypted data after SSL request');
+    answered.add('gss');
+    transport.output.append(ACCEPTED);
+    this.certificateHash = certificate.hash;
+    this.watch(transport.encrypt((plain) => certificate.secure(plain)).on('data', (chunk) => this.receive(chunk)));
+  }
+
+  private open(options: SessionOptions): void {
+    const { output } = this.transport;
     this.host.admit();
     writeFields(output, Backend.authentication, [0]);
     this.session = new Session(this.host.engine, this.frontEnd, options);
@@ -259,6 +308,7 @@ export class Connection implements Conversation {
     const processId = this.session?.processId;
     if (/^(XX|58)/.test(error.code)) logger.error({ err: error.cause ?? error, processId }, error.message);
     else if (error instanceof ProtocolViolation) logger.warn({ processId }, `protocol violation: ${error.message}`);
+    else if (error.code === '28P01') logger.warn({ address: this.transport.peer?.address }, error.message);
     return error;
   }
 

@@ -24,6 +24,7 @@ export const Frontend = {
   copyDone: 0x63,
   copyData: 0x64,
   copyFail: 0x66,
+  password: 0x70,
 } as const;
 
 const SMALL_MESSAGE_BYTES = 10_000;
@@ -89,6 +90,14 @@ export class MessageReader {
     if (!allRead && this.bytes !== chunk) return;
     this.bytes = allRead ? NO_BYTES : Buffer.from(chunk.subarray(this.end));
     this.at = this.end = 0;
+  }
+
+  /** As `next`, for a client that has yet to prove who it is, and may send nothing else. */
+  nextPassword(): boolean {
+    if (!this.gather(1)) return false;
+    const type = this.bytes[this.end];
+    if (type === Frontend.password || type === Frontend.terminate) return this.next();
+    throw new ProtocolViolation(`expected SASL response, got message type ${type}`);
   }
 
   /** Moves to the next message, if all of it has arrived. */

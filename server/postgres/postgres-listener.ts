@@ -4,6 +4,8 @@ import type { Engine } from '../../sql/session/engine.js';
 import { terminatedByAdministrator } from '../../sql/session/interrupts.js';
 import { MOST_SESSIONS } from '../../sql/session/setting-registry.js';
 import { DatabaseError } from '../../storage/database-error.js';
+import type { Authenticator } from '../auth/authenticator.js';
+import type { Certificate } from '../auth/certificate.js';
 import { Connection, type ConnectionHost } from './connection.js';
 
 /** Beyond the sessions there is room for cancel requests, and for clients who are told that there is no room. */
@@ -19,6 +21,8 @@ export class PostgresListener implements ConnectionHost {
   constructor(
     readonly engine: Engine,
     readonly logger: Logger,
+    readonly authenticator: Authenticator,
+    readonly certificate: Certificate | undefined,
   ) {
     const options = { noDelay: true, allowHalfOpen: true, pauseOnConnect: true, keepAlive: true };
     this.server = createServer({ ...options, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS }, (socket) =>

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MessageBuffer } from '../../sql/execute/data-rows.js';
 import type { Peer } from '../../sql/session/front-end.js';
+import { encryptionOf } from '../auth/encryption-of.js';
 import { MessageReader } from './message-reader.js';
 
 /** Replies are written once this much has gathered, even in the middle of a request. */
@@ -23,12 +24,19 @@ export class Transport {
   /** Set while a COPY waits for its data. */
   private inputArrived: (() => void) | undefined;
 
-  constructor(private readonly socket: Socket) {}
+  constructor(private socket: Socket) {}
+
+  /** Sends what is in the output as it is, and goes on through the socket that `wrap` makes of the present one. */
+  encrypt(wrap: (plain: Socket) => Socket): Socket {
+    this.flush();
+    return (this.socket = wrap(this.socket));
+  }
 
   get peer(): Peer | undefined {
     const { remoteAddress: address, remotePort: port = 0, localAddress, localPort = 0 } = this.socket;
+    const tls = encryptionOf(this.socket);
     return address && localAddress
-      ? { address: address.split('%')[0], port, localAddress: localAddress.split('%')[0], localPort }
+      ? { address: address.split('%')[0], port, localAddress: localAddress.split('%')[0], localPort, tls }
       : undefined;
   }
 

@@ -15,6 +15,7 @@ import type { LiveQueries } from '../../sql/live/live-queries.js';
 import type { Engine } from '../../sql/session/engine.js';
 import type { SessionOptions } from '../../sql/session/session.js';
 import { DatabaseError, toDatabaseError } from '../../storage/database-error.js';
+import type { Authenticator } from '../auth/authenticator.js';
 import { type Output, reportOf } from './output.js';
 import { checkTexts, readMessage, violation } from './read-message.js';
 import { QueryRequest, SessionLane } from './session-lane.js';
@@ -32,6 +33,7 @@ export interface ConnectionHost {
   readonly engine: Engine;
   readonly logger: Logger;
   readonly liveQueries: LiveQueries;
+  readonly authenticator: Authenticator;
 }
 
 /** What a session's lane and a subscription need of their connection. */
@@ -46,6 +48,7 @@ export interface Conversation {
 
 export class Connection implements Conversation {
   private options: SessionOptions | undefined;
+  private isCheckingPassword = false;
   private readonly lanes = new Map<number, SessionLane>();
   /** Lanes that the client has released, until their sessions have closed. */
   private readonly released = new Set<Promise<void>>();
@@ -101,6 +104,7 @@ export class Connection implements Conversation {
   }
 
   private dispatch(message: ClientMessage, bytes: number): void {
+    if (this.isCheckingPassword) throw violation('after a password, wait for the welcome');
     if ((message.type === 'hello') !== (this.options === undefined)) throw violation('hello must come first, and once');
     if (message.type === 'hello') return this.greet(message);
     if (message.type === 'release') return this.release(message.session);
@@ -112,12 +116,29 @@ export class Connection implements Conversation {
     else if (request instanceof QueryRequest) request.supply(message.bytes);
   }
 
-  private greet({ version, user = 'postgres', database = user, settings = {} }: Hello): void {
+  private greet({ version, user = 'postgres', password, database = user, settings = {} }: Hello): void {
     if (version !== VERSION) {
       throw new DatabaseError('0A000', `unsupported protocol version ${version}: the server speaks ${VERSION}`);
     }
     checkTexts([user, database, ...Object.entries(settings).flat()]);
-    this.options = { user, database, settings: Object.entries(settings) };
+    const options = { user, database, settings: Object.entries(settings) };
+    const { authenticator, logger } = this.host;
+    if (!authenticator.wantsPasswords) return this.welcome(options);
+    if (!password) throw new DatabaseError('28P01', 'the server requires a password');
+    this.isCheckingPassword = true;
+    authenticator
+      .checkPassword(user, password)
+      .then((roleOid) => this.closing ?? this.welcome({ ...options, roleOid }))
+      .catch((thrown: unknown) => {
+        const error = toDatabaseError(thrown);
+        if (error.code === '28P01') logger.warn({ address: this.output.peer.address }, error.message);
+        return this.close(error);
+      });
+  }
+
+  private welcome(options: SessionOptions): void {
+    this.isCheckingPassword = false;
+    this.options = options;
     this.lane(0);
     clearTimeout(this.deadline);
     this.output.send({ type: 'welcome', version: VERSION, maxMessageBytes: MOST_MESSAGE_BYTES });

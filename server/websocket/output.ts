@@ -6,6 +6,7 @@ import type { ResultColumn } from '../../sql/bind/bound-statement.js';
 import type { Peer } from '../../sql/session/front-end.js';
 import { definitionOf } from '../../sql/types/registry.js';
 import type { ErrorReport } from '../../storage/database-error.js';
+import { encryptionOf } from '../auth/encryption-of.js';
 
 const packr = new Packr({ useRecords: false, variableMapSize: true, skipValues: [undefined] } as object);
 const CONGESTED_BYTES = 2 ** 20;
@@ -22,7 +23,7 @@ export class Output {
     private readonly socket: Socket,
   ) {
     const { remoteAddress = '', remotePort = 0, localAddress = '', localPort = 0 } = socket;
-    this.peer = { address: remoteAddress, port: remotePort, localAddress, localPort };
+    this.peer = { address: remoteAddress, port: remotePort, localAddress, localPort, tls: encryptionOf(socket) };
     socket.on('drain', () => {
       if (webSocket.isPaused) webSocket.resume();
       this.onDrain();

@@ -23,6 +23,7 @@ const FIELDS: Record<ClientMessage['type'], Record<string, Check>> = {
   hello: {
     version: isCount,
     user: optional(isText),
+    password: optional(isText),
     database: optional(isText),
     settings: optional((value) => isMap(value) && Object.values(value as object).every(isText)),
   },

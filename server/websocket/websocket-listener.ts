@@ -6,6 +6,7 @@ import { LiveQueries } from '../../sql/live/live-queries.js';
 import type { Engine } from '../../sql/session/engine.js';
 import { terminatedByAdministrator } from '../../sql/session/interrupts.js';
 import type { AccessPolicy } from '../access-policy.js';
+import type { Authenticator } from '../auth/authenticator.js';
 import { Connection, type ConnectionHost, MOST_MESSAGE_BYTES } from './connection.js';
 import { Output } from './output.js';
 
@@ -25,6 +26,7 @@ export class WebSocketListener implements ConnectionHost {
     readonly engine: Engine,
     readonly logger: Logger,
     private readonly policy: AccessPolicy,
+    readonly authenticator: Authenticator,
   ) {
     this.liveQueries = new LiveQueries(engine);
   }

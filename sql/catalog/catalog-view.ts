@@ -10,7 +10,8 @@ import type {
   SequenceDefinition,
   TableDefinition,
 } from './definitions.js';
-import { decodeEntry, objectKey, possibleKeys, PUBLIC_SCHEMA, type CatalogEntry } from './entries.js';
+import { decodeEntry, objectKey, possibleKeys, PUBLIC_SCHEMA, roleKey, type CatalogEntry } from './entries.js';
+import { BUILT_IN_ROLES, type RoleDefinition } from './roles.js';
 import { schemasToSearch, SYSTEM_SCHEMAS } from './schemas.js';
 import { findSystemTable } from './system-tables.js';
 import { TableLinks } from './table-links.js';
@@ -33,7 +34,7 @@ const knownNames = new WeakMap<CatalogEntry, readonly string[]>();
 function namesOf({ databaseOid, definition }: CatalogEntry): string[] {
   const { kind, name } = definition;
   if (kind === 'database') return [name];
-  if (kind === 'schema' || kind === 'extension') return [otherName(databaseOid, kind, name)];
+  if (kind === 'role' || kind === 'schema' || kind === 'extension') return [otherName(databaseOid, kind, name)];
   if (kind === 'enum') {
     return [
       otherName(databaseOid, kind, definition.schema, name),
@@ -75,6 +76,20 @@ export class CatalogView {
     return this.all(0).filter((definition) => definition.kind === 'database');
   }
 
+  role(oid: number): RoleDefinition | undefined {
+    return (this.entry(roleKey(oid))?.definition as RoleDefinition) ?? BUILT_IN_ROLES.find((role) => role.oid === oid);
+  }
+
+  roleNamed(name: string): RoleDefinition | undefined {
+    const stored = this.named(otherName(0, 'role', name)) as RoleDefinition | undefined;
+    return stored ?? BUILT_IN_ROLES.find((role) => role.name === name);
+  }
+
+  roles(): RoleDefinition[] {
+    const stored = this.all(0).filter((definition) => definition.kind === 'role');
+    return [...BUILT_IN_ROLES.map(({ oid }) => this.role(oid)!), ...stored.filter(({ oid }) => oid >= FIRST_USER_OID)];
+  }
+
   /** System schemas included. */
   schema(databaseOid: number, name: string): SchemaDefinition | undefined {
     const stored = this.named(otherName(databaseOid, 'schema', name)) as SchemaDefinition | undefined;
@@ -113,7 +128,7 @@ export class CatalogView {
   /** An index is not an object of its own, but part of its table. */
   object(databaseOid: number, oid: number): ObjectDefinition | undefined {
     for (const key of possibleKeys(databaseOid, oid)) {
-      const entry = (this.byKey.has(key) ? this : this.base)?.byKey.get(key);
+      const entry = this.entry(key);
       if (entry) return this.complete(entry) as ObjectDefinition;
     }
     return this.untouched(databaseOid).find((schema) => schema.oid === oid);
@@ -160,6 +175,10 @@ export class CatalogView {
         return found && schemasToSearch(schema, searchPath).includes(found.schema) ? found : undefined;
       },
     };
+  }
+
+  private entry(key: string): CatalogEntry | undefined {
+    return (this.byKey.has(key) ? this : this.base)?.byKey.get(key);
   }
 
   private untouched(databaseOid: number): SchemaDefinition[] {

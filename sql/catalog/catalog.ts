@@ -12,6 +12,7 @@
  * PostgreSQL, names are always looked up in the newest state, whatever the isolation level: it is the lock on a table
  * that keeps its definition still.
  */
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
@@ -29,7 +30,10 @@ import {
   objectKey,
   OID_MARK_PREFIX,
   PUBLIC_SCHEMA,
+  roleKey,
+  SECRET_KEY,
 } from './entries.js';
+import type { RoleDefinition } from './roles.js';
 import { isTemporarySchema } from './schemas.js';
 import { SequencePositions } from './sequence-positions.js';
 import { pagingOf } from './table-paging.js';
@@ -52,9 +56,12 @@ export class Catalog {
   private lastOid: number;
   private readonly visitors = new Set<Visitor>();
   private readonly dropping = new Set<number>();
+  /** Stays the same for the life of the data, once that has a role. */
+  readonly secret: string;
 
   private constructor(private readonly store: Store) {
     this.sequences = new SequencePositions(store.counters);
+    this.secret = store.entries.get(SECRET_KEY) ?? randomUUID();
     this.refresh();
     for (const table of this.committed.tables()) store.setPaging(store.table(table.storageId), pagingOf(table));
     const marks = oidMarks(store.entries).map((key) => Number(key.slice(OID_MARK_PREFIX.length)));
@@ -122,6 +129,18 @@ export class Catalog {
     const key = object.kind === 'database' ? databaseKey(object.oid) : objectKey(databaseOid, object);
     transaction.setEntry(key, encode(object));
     if (object.kind === 'table') transaction.setPaging(this.store.table(object.storageId), pagingOf(object));
+  }
+
+  /** The caller holds the lock on the role, and on its name if that is new. */
+  saveRole(transaction: Transaction, role: RoleDefinition): void {
+    transaction.setEntry(FORMAT_KEY, String(FORMAT_VERSION));
+    transaction.setEntry(SECRET_KEY, this.secret);
+    transaction.setEntry(roleKey(role.oid), encode(role));
+  }
+
+  /** For the start of a server, when there are no sessions yet. */
+  commitRole(role: RoleDefinition): Promise<void> {
+    return commitAlone(this.store, (transaction) => this.saveRole(transaction, role));
   }
 
   /** Only the object itself, whatever depends on it. */

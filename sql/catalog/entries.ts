@@ -3,19 +3,26 @@
  *
  *   format                       the version of this format
  *   oid/<n>                      no oid up to n may be given out again
+ *   secret                       random text, which no client ever sees
  *   database/<oid>               a `DatabaseDefinition`
+ *   role/<oid>                   a `RoleDefinition`
  *   <kind>/<database oid>/<oid>  an `ObjectDefinition`: schema, table, view, sequence, enum or extension
  *
  * A value is the definition without `kind` and `oid`, with each type cut down to its oid and modifier. So the fields in
  * definitions.ts are the format, and data folders outlive releases: a new field must be optional, and anything that an
  * older release must not overlook raises the version. The schema `public` has an entry only once it has been changed.
+ *
+ * Version 2 added roles and privileges. A catalog of version 1 is a valid one without any, and keeps its number until
+ * it gets the first, so that up to then the release before can still open it.
  */
 import { DatabaseError } from '../../storage/database-error.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { DatabaseDefinition, ObjectDefinition, SchemaDefinition } from './definitions.js';
+import type { RoleDefinition } from './roles.js';
 
 export const FORMAT_KEY = 'format';
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+export const SECRET_KEY = 'secret';
 export const OID_MARK_PREFIX = 'oid/';
 /** The value of `public` after DROP SCHEMA. */
 export const DROPPED = 'null';
@@ -27,17 +34,22 @@ export const PUBLIC_SCHEMA: SchemaDefinition = {
 };
 
 const OBJECT_KINDS: readonly ObjectDefinition['kind'][] = ['schema', 'table', 'view', 'sequence', 'enum', 'extension'];
+const ENTRY_KINDS: readonly string[] = [...OBJECT_KINDS, 'database', 'role'];
 
 export interface CatalogEntry {
   readonly key: string;
   readonly text: string;
-  /** Of the database that holds the object; 0 for a database itself. */
+  /** Of the database that holds the object; 0 for a database itself, and for a role. */
   readonly databaseOid: number;
-  readonly definition: DatabaseDefinition | ObjectDefinition;
+  readonly definition: DatabaseDefinition | RoleDefinition | ObjectDefinition;
 }
 
 export function databaseKey(oid: number): string {
   return `database/${oid}`;
+}
+
+export function roleKey(oid: number): string {
+  return `role/${oid}`;
 }
 
 export function objectKey(databaseOid: number, { kind, oid }: Pick<ObjectDefinition, 'kind' | 'oid'>): string {
@@ -60,7 +72,7 @@ export function encode(definition: CatalogEntry['definition']): string {
 /** Undefined for the entries that describe no object. */
 export function decodeEntry(key: string, text: string): CatalogEntry | undefined {
   const [kind, ...numbers] = key.split('/');
-  if (text === DROPPED || (kind !== 'database' && !OBJECT_KINDS.some((known) => known === kind))) return undefined;
+  if (text === DROPPED || !ENTRY_KINDS.includes(kind)) return undefined;
   const [oid, databaseOid = 0] = numbers.map(Number).reverse();
   const definition = { kind, oid, ...(JSON.parse(text) as object) } as CatalogEntry['definition'];
   return { key, text, databaseOid, definition };

@@ -1,3 +1,4 @@
+import { withoutPasswords } from '../access/without-passwords.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { NamedStatements } from './named-statements.js';
 import type { BlockState } from './transaction-block.js';
@@ -20,7 +21,7 @@ export class Activity {
   statements: NamedStatements['list'] = () => [];
 
   get shownQuery(): string {
-    return Buffer.from(this.query.slice(0, SHOWN_QUERY_LENGTH)).toString();
+    return withoutPasswords(Buffer.from(this.query.slice(0, SHOWN_QUERY_LENGTH)).toString());
   }
 
   state(block: BlockState): string {

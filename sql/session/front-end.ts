@@ -18,6 +18,7 @@ export interface Peer {
   readonly port: number;
   readonly localAddress: string;
   readonly localPort: number;
+  readonly tls?: { readonly version: string; readonly cipher: string };
 }
 
 /** The client's side of a session. */

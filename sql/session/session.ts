@@ -31,6 +31,8 @@ import type { BlockState } from './transaction-block.js';
 
 export interface SessionOptions {
   readonly user: string;
+  /** The role whose password the client has given. It counts instead of the name, which may pass to another role. */
+  readonly roleOid?: number;
   readonly database: string;
   /** The values that settings start with, and that RESET returns to. Later ones win. */
   readonly settings: Iterable<readonly [name: string, value: string]>;

@@ -50,6 +50,7 @@ export class WireClient {
     void parse(socket, (reply) => {
       if (reply.name === 'backendKeyData') this.key = reply;
       if (reply.name === 'error') this.lastError = reply;
+      if (reply.name === 'authenticationSASLContinue') this.challenge = reply.data;
       this.unread.push(SHORT_FORMS[reply.name]?.(reply) ?? reply.name);
       this.#wake();
     });

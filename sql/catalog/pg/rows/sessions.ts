@@ -96,7 +96,12 @@ const timeZones = rowsFrom(zones, {
 });
 
 export const SESSION_ROWS: RowSources = {
-  pg_stat_ssl: rowsFrom(sessions, { pid: ({ processId }) => processId, ssl: false }),
+  pg_stat_ssl: rowsFrom(sessions, {
+    pid: ({ processId }) => processId,
+    ssl: ({ frontEnd }) => frontEnd.peer?.tls !== undefined,
+    version: ({ frontEnd }) => frontEnd.peer?.tls?.version ?? null,
+    cipher: ({ frontEnd }) => frontEnd.peer?.tls?.cipher ?? null,
+  }),
   pg_stat_gssapi: rowsFrom(sessions, { pid: ({ processId }) => processId, gss_authenticated: false, encrypted: false }),
   pg_stat_activity: rowsFrom(sessions, {
     datid: ({ databaseOid }) => databaseOid,

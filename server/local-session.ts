@@ -1,0 +1,71 @@
+import type { Row } from '../sql/execute/query.js';
+import { bindTexts } from '../sql/session/bind-texts.js';
+import type { Engine } from '../sql/session/engine.js';
+import type { FrontEnd } from '../sql/session/front-end.js';
+import { Session } from '../sql/session/session.js';
+import { type DatabaseError, unsupported } from '../storage/database-error.js';
+
+/** A session of `postgres` for the server's own work, which needs neither a socket nor a password. */
+export class LocalSession implements FrontEnd {
+  private readonly session: Session;
+  private collected: Row[] = [];
+  private running: Promise<unknown> = Promise.resolve();
+  private ending: DatabaseError | undefined;
+
+  constructor(engine: Engine) {
+    this.session = new Session(engine, this, { user: 'postgres', database: 'postgres', settings: [] });
+    this.session.ready();
+  }
+
+  /** One call at a time. Without parameters, the text may hold several statements. */
+  query(sql: string, parameters: readonly string[] = []): Promise<Row[]> {
+    const rows = this.run(sql, parameters);
+    this.running = rows.catch(() => {});
+    return rows;
+  }
+
+  async terminate(reason: DatabaseError): Promise<void> {
+    if (this.ending) return;
+    this.session.abandon((this.ending = reason));
+    await this.running;
+    this.session.close();
+  }
+
+  rows(_shape: unknown, rows: unknown): undefined {
+    this.collected = this.collected.concat(rows as Row[]);
+  }
+
+  rowFormat(): undefined {}
+  pace(): undefined {}
+  describe(): void {}
+  complete(): void {}
+  suspend(): void {}
+  notice(): void {}
+  settingChanged(): void {}
+  notification(): void {}
+
+  copyIn(): never {
+    throw unsupported('COPY without a client');
+  }
+
+  copyOut(): never {
+    return this.copyIn();
+  }
+
+  private async run(sql: string, parameters: readonly string[]): Promise<Row[]> {
+    if (this.ending) throw this.ending;
+    const { session } = this;
+    this.collected = [];
+    try {
+      if (parameters.length === 0) await session.query(sql);
+      else await session.execute(await bindTexts(session, sql, parameters), Infinity);
+      await session.sync();
+      return this.collected;
+    } catch (error) {
+      session.fail();
+      throw error;
+    } finally {
+      session.ready();
+    }
+  }
+}
