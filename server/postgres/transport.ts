@@ -4,6 +4,7 @@ import { MessageBuffer } from '../../sql/execute/data-rows.js';
 import type { Peer } from '../../sql/session/front-end.js';
 import { encryptionOf } from '../auth/encryption-of.js';
 import { MessageReader } from './message-reader.js';
+import { writeCopy } from './write-buffers.js';
 
 /** Replies are written once this much has gathered, even in the middle of a request. */
 export const FLUSH_BYTES = 64 * 1024;
@@ -94,11 +95,11 @@ export class Transport {
     });
   }
 
-  /** Sends whole messages after those in the output, without copying them if they are many. */
+  /** Sends whole messages after those in the output. */
   send(messages: Uint8Array): void {
     if (messages.length < FLUSH_BYTES) return this.output.append(messages);
     this.flush();
-    if (this.socket.writable) this.socket.write(messages);
+    if (this.socket.writable) writeCopy(this.socket, messages);
   }
 
   /** Called between steps of work. A promise means that the client must catch up, or that others have their turn. */

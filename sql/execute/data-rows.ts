@@ -1,25 +1,13 @@
 import { definitionOf, type TypeDefinition } from '../types/registry.js';
-import {
-  BIGINT,
-  CHAR,
-  DATE,
-  INTEGER,
-  NAME,
-  NUMERIC,
-  SMALLINT,
-  type SqlType,
-  TEXT,
-  VARCHAR,
-} from '../types/sql-type.js';
+import { BIGINT, CHAR, INTEGER, NAME, SMALLINT, type SqlType, TEXT, VARCHAR } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
 import { MessageBuffer } from './message-buffer.js';
-import { valuesOf, type Vector } from './vectors/vector.js';
 
 export { MessageBuffer };
 
 export type DataRowWriter = (out: MessageBuffer, row: readonly Value[], environment: Environment) => void;
 
-const DATA_ROW = 0x44;
+export const DATA_ROW = 0x44;
 const TEXT_TYPES = [TEXT.oid, VARCHAR.oid, CHAR.oid, NAME.oid];
 const INTEGER_TYPES = [SMALLINT.oid, INTEGER.oid, BIGINT.oid];
 
@@ -48,7 +36,7 @@ function writeValue(
     case AS_IS:
       return out.sizedText(value as string);
     case DIGITS:
-      return typeof value === 'number' ? out.sizedDecimal(value, 0) : out.sizedText(String(value));
+      return typeof value === 'number' ? out.sizedInteger(value) : out.sizedText(String(value));
     case INT32:
       out.int32(4);
       return out.int32(value as number);
@@ -73,40 +61,5 @@ export function dataRowWriter(types: readonly SqlType[], binary: readonly boolea
       writeValue(out, row[column], encodings[column], definitions[column], environment);
     }
     out.finish();
-  };
-}
-
-/** As `dataRowWriter`, for whole batches. Exact numbers are written without becoming values, and dates formatted once each. */
-export function dataBatchWriter(
-  types: readonly SqlType[],
-  binary: readonly boolean[],
-  environment: Environment,
-): (out: MessageBuffer, vectors: readonly Vector[], count: number) => void {
-  const definitions = types.map((type) => definitionOf(type));
-  const dates = new Map<Value, Value>();
-  const formatDate = (date: Value): Value =>
-    date === null
-      ? null
-      : (dates.get(date) ?? dates.set(date, definitionOf(DATE).format(date, environment)).get(date)!);
-  return (out, vectors, count) => {
-    const columns = types.map((type, column) => {
-      const [vector, encoding] = [vectors[column], encodingOf(type, binary[column] === true)];
-      const isExact = encoding === DIGITS || (encoding === FORMATTED && type.oid === NUMERIC.oid);
-      if (isExact && vector.kind === 'number' && !vector.shown) return { numbers: vector, values: [], encoding };
-      const values = valuesOf(vector, count);
-      if (encoding !== FORMATTED || type.oid !== DATE.oid) return { numbers: undefined, values, encoding };
-      return { numbers: undefined, values: values.map(formatDate), encoding: AS_IS };
-    });
-    for (let row = 0; row < count; row++) {
-      out.begin(DATA_ROW);
-      out.int16(columns.length);
-      for (let column = 0; column < columns.length; column++) {
-        const { numbers, values, encoding } = columns[column];
-        if (numbers === undefined) writeValue(out, values[row], encoding, definitions[column], environment);
-        else if (numbers.nulls !== undefined && numbers.nulls[row] === 1) out.int32(-1);
-        else out.sizedDecimal(numbers.values[row], numbers.scale);
-      }
-      out.finish();
-    }
   };
 }

@@ -91,13 +91,12 @@ export class MessageBuffer {
     putInt32(this.slab, this.end - size - 4, size);
   }
 
-  /** An integer below 2^53, with a point before its last `scale` digits and its size before it. */
-  sizedDecimal(value: number, scale: number): void {
+  /** An integer below 2^53, with its size before it. */
+  sizedInteger(value: number): void {
     const magnitude = Math.abs(value);
     let digits = 1;
     for (let power = 10; power <= magnitude; power *= 10) digits++;
-    digits = Math.max(digits, scale + 1);
-    const size = digits + (scale > 0 ? 1 : 0) + (value < 0 ? 1 : 0);
+    const size = digits + (value < 0 ? 1 : 0);
     this.reserve(4 + size);
     const slab = this.slab;
     putInt32(slab, this.end, size);
@@ -108,7 +107,6 @@ export class MessageBuffer {
     let rest = low | 0;
     for (let digit = 0; digit < digits; digit++) {
       if (digit === 9) rest = ((magnitude - low) / 1e9) | 0;
-      if (digit === scale && scale > 0) slab[--at] = 0x2e;
       const quotient = (rest / 10) | 0;
       slab[--at] = 0x30 + rest - quotient * 10;
       rest = quotient;

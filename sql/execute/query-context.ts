@@ -26,6 +26,7 @@ export type RowFormat = readonly boolean[] | 'column batch';
 
 /** Rows that a worker has already written in a `RowFormat`. */
 export interface EncodedRows {
+  /** DataRow messages are only lent, until their cursor is next read or is closed. */
   readonly bytes: Uint8Array;
   readonly count: number;
 }

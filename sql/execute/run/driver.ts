@@ -6,6 +6,7 @@
  * So a short query never leaves the coordinator, and a long one never holds it for more than a moment.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Region } from '../../../storage/memory/region.js';
 import { loadingPages, withLoadedPages } from '../../../storage/pages/page-miss.js';
 import type { TableView } from '../../../txn/table.js';
 import { noteLookup } from '../../catalog/index-usage.js';
@@ -24,7 +25,7 @@ import { Dispatcher } from './dispatcher.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
 import { MorselLanes } from './morsel-lanes.js';
 import { openSource, type OpenSource } from './open-source.js';
-import { decodeColumns } from './output-chunks.js';
+import { decodeColumns, openChunk } from './output-chunks.js';
 import { morselsBetween, runBranch, runPipeline, withSink, workOf, type BranchEnd } from './pipeline.js';
 import { Profile } from './profile.js';
 import { bindingOf, failedBinding, runStage, takeRows } from './run-stage.js';
@@ -52,6 +53,8 @@ export class Driver {
   private started: Dispatcher | undefined;
   /** The values of subqueries that workers have yet to be given. */
   private readonly bound = new Map<number, Binding>();
+  /** Hold the rows that workers have encoded and the client has not yet been given. */
+  private readonly outputRegions = new Set<Region>();
   /** Spent on the coordinator since it last had a turn for others. */
   private busy = 0;
   private closed = false;
@@ -76,6 +79,8 @@ export class Driver {
     for (const [index, rows] of this.execution.indexRows) noteLookup(this.context.store, index, rows);
     const release = (): void => {
       this.execution.scratch.free();
+      for (const region of this.outputRegions) region.free();
+      this.outputRegions.clear();
       for (const view of this.views.values()) view.release();
     };
     if (!this.started) return release();
@@ -170,10 +175,13 @@ export class Driver {
   ): AsyncGenerator<Row[] | EncodedRows> {
     const { threads } = this.context.workers;
     const sieves = share(source.sieves?.(), this.execution.scratch);
-    const start = (from: number, to: number): { to: number; done: Promise<Jobs['output']['result']> } => ({
-      to,
-      done: this.dispatcher.run({ kind: 'output', branch, columns, format, sieves, from, to }),
-    });
+    const start = (from: number, to: number): { to: number; room: Region; done: Promise<Jobs['output']['result']> } => {
+      const { dispatcher } = this;
+      const room = Region.create();
+      this.outputRegions.add(room);
+      const done = dispatcher.run({ kind: 'output', branch, columns, format, sieves, region: room.handle, from, to });
+      return { to, room, done };
+    };
     const queue: ReturnType<typeof start>[] = [];
     for (let [assigned, size] = [0, 1]; assigned < source.morsels || queue.length > 0;) {
       while (queue.length < threads && assigned < source.morsels) {
@@ -181,11 +189,15 @@ export class Driver {
         assigned += Math.min(size, Math.ceil((source.morsels - from) / threads));
         queue.push(start(from, assigned));
       }
-      const { to, done } = queue.shift()!;
+      const { to, room, done } = queue.shift()!;
       const { chunks, next } = await done;
       if (next < to) queue.unshift(start(next, to));
       size = chunks.reduce((sum, chunk) => sum + chunk.count, 0) < FEW_OUTPUT_ROWS ? 8 * size : 1;
-      for (const chunk of chunks) yield format ? chunk : decodeColumns(chunk.bytes, chunk.count);
+      for (const chunk of chunks) {
+        if (this.closed) throw CLOSED;
+        yield format ? openChunk(chunk) : decodeColumns(openChunk(chunk));
+      }
+      if (this.outputRegions.delete(room)) room.free();
     }
   }
 

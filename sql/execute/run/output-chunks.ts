@@ -1,23 +1,44 @@
 /** How a worker's share of a result travels to the coordinator. */
 import { deserialize, serialize } from 'node:v8';
+import type { Address, Region } from '../../../storage/memory/region.js';
+import { bytesAt } from '../../../storage/memory/views.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Environment, Value } from '../../types/value.js';
 import { encodeBatch } from '../column-batch.js';
-import { dataBatchWriter, MessageBuffer } from '../data-rows.js';
-import type { RowFormat } from '../query-context.js';
+import { dataBatchWriter } from '../output/data-batch.js';
+import type { EncodedRows, RowFormat } from '../query-context.js';
 import { rowsOf } from '../vectors/batch.js';
 import { numberVector, valuesOf, type Vector } from '../vectors/vector.js';
 
-type Encode = (vectors: readonly Vector[], count: number) => Uint8Array;
+/** Some rows of the result. DataRow messages stay in shared memory, since cloning them costs more than making them. */
+export interface OutputChunk {
+  readonly bytes: Uint8Array | { readonly address: Address; readonly length: number };
+  readonly count: number;
+}
+
+type Encode = (vectors: readonly Vector[], count: number) => OutputChunk['bytes'];
 
 /** As the client wants them, so that the coordinator only passes them on. */
-export function clientEncoder(types: readonly SqlType[], format: RowFormat, environment: Environment): Encode {
+export function clientEncoder(
+  types: readonly SqlType[],
+  format: RowFormat,
+  environment: Environment,
+  region: Region,
+): Encode {
   if (format === 'column batch') return (vectors, count) => encodeBatch(types, vectors, count, environment);
-  const [write, buffer] = [dataBatchWriter(types, format, environment), new MessageBuffer()];
+  let address: Address;
+  const write = dataBatchWriter(types, format, environment, (length) => {
+    address = region.allocate(length);
+    return bytesAt(address, length);
+  });
   return (vectors, count) => {
-    write(buffer, vectors, count);
-    return buffer.take();
+    const { length } = write(vectors, count);
+    return { address, length };
   };
+}
+
+export function openChunk({ bytes, count }: OutputChunk): EncodedRows {
+  return { bytes: 'address' in bytes ? bytesAt(bytes.address, bytes.length) : bytes, count };
 }
 
 /** As columns, whose numbers cost nothing to read. */
@@ -39,6 +60,6 @@ export const encodeColumns: Encode = (vectors, count) =>
     }),
   );
 
-export function decodeColumns(bytes: Uint8Array, count: number): Value[][] {
+export function decodeColumns({ bytes, count }: EncodedRows): Value[][] {
   return rowsOf(deserialize(bytes) as Vector[], count);
 }

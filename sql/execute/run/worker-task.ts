@@ -13,7 +13,7 @@ import type { StoredRows } from '../vectors/stored-rows.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
 import { MorselLanes } from './morsel-lanes.js';
 import { openSource } from './open-source.js';
-import { clientEncoder, encodeColumns } from './output-chunks.js';
+import { clientEncoder, encodeColumns, type OutputChunk } from './output-chunks.js';
 import { runBranch, withSink } from './pipeline.js';
 import { Profile, type Counters } from './profile.js';
 import { runStage } from './run-stage.js';
@@ -44,11 +44,13 @@ export interface Jobs {
       columns: readonly Column[];
       format: RowFormat | undefined;
       sieves: Shared<Sieves | undefined>;
+      /** For the chunks. */
+      region: RegionHandle;
       from: number;
       to: number;
     };
     /** Without a `format`, the bytes are those of `encodeColumns`. */
-    result: { chunks: { bytes: Uint8Array; count: number }[]; next: number };
+    result: { chunks: OutputChunk[]; next: number };
   };
 }
 
@@ -144,7 +146,7 @@ function runJob(job: Job, execution: Execution, shouldYield: () => boolean): Tas
   }
   const { columns, format, from, to } = job;
   const types = columns.map((column) => column.type);
-  const encode = format ? clientEncoder(types, format, execution.environment) : encodeColumns;
+  const encode = format ? clientEncoder(types, format, execution.environment, Region.open(job.region)) : encodeColumns;
   const chunks: Jobs['output']['result']['chunks'] = [];
   let [next, rows] = [from, 0];
   const morsels = (): number =>

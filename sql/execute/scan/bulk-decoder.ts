@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { copyBytes, type Cell } from '../../../storage/cell.js';
 import type { Value } from '../../types/value.js';
+import type { TextSink } from '../vectors/vector.js';
 
 const buffer = Buffer.allocUnsafeSlow(1 << 15);
 
@@ -8,7 +9,7 @@ const buffer = Buffer.allocUnsafeSlow(1 << 15);
  * Decodes many cells of UTF-8. A call into the engine costs more than a short string's bytes, so cells are collected,
  * decoded as one string and cut apart.
  */
-export class BulkDecoder {
+export class BulkDecoder implements TextSink {
   readonly values: Value[] = [];
   /** Of the cells that are collected. */
   private ends: number[] = [];
@@ -20,7 +21,6 @@ export class BulkDecoder {
     private readonly decodeOne: (cell: Cell) => Value,
   ) {}
 
-  /** NULL counts as an empty string. */
   add(cell: Uint8Array | null): void {
     const length = cell?.length ?? 0;
     if (this.used + length > buffer.length) this.flush();
@@ -29,7 +29,6 @@ export class BulkDecoder {
     this.ends.push((this.used += length));
   }
 
-  /** Cells that lie end to end. */
   addRun(bytes: Buffer, ends: ArrayLike<number>, count: number): void {
     this.flush();
     this.cut(bytes, ends, count);

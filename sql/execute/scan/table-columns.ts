@@ -16,6 +16,7 @@ import {
   type CodeDictionary,
   type CodedVector,
   type NumberForm,
+  type TextSink,
   type Vector,
 } from '../vectors/vector.js';
 import { decodeIds, decodeNumbers } from './block-decoder.js';
@@ -114,17 +115,28 @@ export class TableColumn implements CodeDictionary {
     const decoder = new BulkDecoder(oid === CHAR.oid ? Math.max(0, modifier - MODIFIER_HEADER) : 0, (cell) =>
       this.decode(cell),
     );
+    this.copyRuns(codes, count, decoder);
+    decoder.flush();
+    return decoder.values;
+  }
+
+  copyTexts(codes: Int32Array, count: number, sink: TextSink): boolean {
+    // A cast may have relabelled char(n), whose cells lack their padding.
+    const pays = this.isDiverseText && this.origin.type.oid !== CHAR.oid;
+    if (pays) this.copyRuns(codes, count, sink);
+    return pays;
+  }
+
+  private copyRuns(codes: Int32Array, count: number, sink: TextSink): void {
     const partition = this.partitionOf(codes[0]);
     const [reader, start] = [this.readers[partition], this.starts[partition]];
     const dictionary = reader instanceof MainReader ? reader.column.dictionary : undefined;
     for (let index = 0; index < count;) {
       const run = dictionary?.copyValues?.(codes, index, count, start);
-      if (run) decoder.addRun(run.bytes, run.ends, run.count);
-      else decoder.add(this.cellAt(codes[index]) as Uint8Array | null);
+      if (run) sink.addRun(run.bytes, run.ends, run.count);
+      else sink.add(this.cellAt(codes[index]) as Uint8Array | null);
       index += run?.count ?? 1;
     }
-    decoder.flush();
-    return decoder.values;
   }
 
   ranking(checkpoint: () => void): Ranking | undefined {

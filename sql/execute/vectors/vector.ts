@@ -32,12 +32,22 @@ export interface NumberVector {
   readonly shown: Uint8Array | undefined;
 }
 
+/** Takes texts as UTF-8, in order. The bytes are only valid during the call. */
+export interface TextSink {
+  /** NULL counts as an empty string. */
+  add(text: Uint8Array | null): void;
+  /** Texts that lie end to end. */
+  addRun(bytes: Buffer, ends: ArrayLike<number>, count: number): void;
+}
+
 /** Equal codes mean equal values, but equal values may have different codes. */
 export interface CodeDictionary {
   readonly size: number;
   valueAt(code: number): Value;
   /** Many values at once, where that is quicker. What it gives for NULL's code is arbitrary. */
   valuesAt?(codes: Int32Array, count: number): Value[];
+  /** Gives texts undecoded and unpadded, if that is quicker than `valuesAt`. Returns whether it did. */
+  copyTexts?(codes: Int32Array, count: number, sink: TextSink): boolean;
   ranking?(checkpoint: () => void): Ranking | undefined;
   /** Set if other threads can open the same dictionary. */
   readonly origin?: { readonly table: number; readonly slot: number; readonly type: SqlType };
