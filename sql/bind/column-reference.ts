@@ -3,6 +3,7 @@ import type { DatabaseError } from '../../storage/database-error.js';
 import { reference } from '../plan/columns.js';
 import { constant, TRUE } from '../plan/expressions.js';
 import type { Column, Computed, Expression, Scan } from '../plan/logical.js';
+import { rowAddress } from '../plan/row-address.js';
 import { BIGINT } from '../types/sql-type.js';
 import type { Binder, Place } from './binder.js';
 import type { Output } from './open-query.js';
@@ -73,11 +74,17 @@ export function findColumn(scope: Scope, name: string, location: Place): Attribu
   return found;
 }
 
-/** A table gains `tableoid` only when a query asks for it. */
+const SYSTEM_COLUMNS = new Map([
+  ['tableoid', tableOid],
+  ['ctid', rowAddress],
+]);
+
+/** A table gains a system column only when a query asks for it. */
 function attributesFor(binder: Binder, range: RangeName, name: string): readonly Attribute[] {
   const scan = range.source?.relation;
-  if (name !== 'tableoid' || scan?.kind !== 'scan') return namedIn(range);
-  return [{ name, expression: tableOid(scan, rowIdOf(binder, scan)) }];
+  const computeFrom = SYSTEM_COLUMNS.get(name);
+  if (!computeFrom || scan?.kind !== 'scan') return namedIn(range);
+  return [{ name, expression: computeFrom(scan, rowIdOf(binder, scan)) }];
 }
 
 /** The row id of a scan, which it gives from now on. */

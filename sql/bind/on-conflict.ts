@@ -42,7 +42,7 @@ export function bindOnConflict(clause: OnConflictClause, target: Scan, scope: Sc
       ({ id }) => id === target.rowId?.id || id === excluded.rowId?.id,
     )
   ) {
-    throw binder.unsupported('tableoid in ON CONFLICT');
+    throw binder.unsupported('tableoid or ctid in ON CONFLICT');
   }
   return {
     arbiters,

@@ -44,7 +44,7 @@ export class Query {
   static plan(relation: Relation, store: Store): Query {
     const direct: RowPlan | undefined =
       relation.kind === 'input' ? { run: ({ inputs }) => inputs[relation.index] as Row[] } : rowPlanOf(relation);
-    if (direct && !direct.index) return new Query(relation, store, direct);
+    if (direct && !direct.lookup) return new Query(relation, store, direct);
     const optimized = withEstimator(store, (estimator) => optimize(relation, estimator));
     return new Query(optimized, store, rowPlanOf(optimized));
   }
@@ -105,7 +105,7 @@ export class Query {
   explain(context: QueryContext, profile?: Profile): ExplainedNode {
     const notes = profile?.cacheNotes ?? cacheNotes(this.lowered.plan.stages, context);
     return withEstimator(this.store, (estimator) =>
-      explainPlan(this.lowered.root, estimator, this.rowPlan?.index, context, notes, profile),
+      explainPlan(this.lowered.root, estimator, this.rowPlan?.lookup, context, notes, profile),
     );
   }
 

@@ -1,26 +1,32 @@
 /**
- * The plans that need no batches: VALUES, and the lookup of one row by a unique key, with filters and projections on
+ * The plans that need no batches: VALUES, and the lookup of one row by a unique key or `ctid`, with filters and projections on
  * top. They are what transactions are made of, so they run straight on the row evaluator.
  */
 import { compareCells, type Cell } from '../../storage/cell.js';
 import type { RowId } from '../../txn/snapshot.js';
 import type { VersionedPartition } from '../../txn/table.js';
-import type { IndexDefinition } from '../catalog/definitions.js';
 import { noteLookup } from '../catalog/index-usage.js';
 import { compileScalar, type Scalar } from '../evaluate/compile-scalar.js';
 import { outputOf } from '../plan/columns.js';
 import { conjunctsOf, hasSubquery, waits } from '../plan/expressions.js';
 import type { ColumnId, Expression, Relation, Scan } from '../plan/logical.js';
+import type { ScanCondition } from '../plan/physical.js';
 import { scanConditions } from '../plan/lower/scan-conditions.js';
+import { soughtAddress } from '../plan/row-address.js';
 import { expressionsOf } from '../plan/traverse.js';
 import { codecOf } from '../types/column-codec.js';
+import { rowOfTid } from '../types/tid.js';
 import { partitionLookup } from './partition-lookup.js';
 import type { QueryContext, Row } from './query-context.js';
 import { noteRead } from './read-tracking.js';
 
+/** How a row is found: in the index of this name, or else by its `ctid`. */
+export interface Lookup {
+  readonly index?: string;
+}
+
 export interface RowPlan {
-  /** Set for a lookup. */
-  readonly index?: IndexDefinition;
+  readonly lookup?: Lookup;
   run(context: QueryContext, versions?: ReadonlyMap<ColumnId, RowId>): Row[];
 }
 
@@ -70,14 +76,14 @@ export function rowPlanOf(relation: Relation): RowPlan | undefined {
       const { count, offset } = relation;
       const plan =
         !offset && count?.kind === 'constant' && Number(count.value) >= 1 ? rowPlanOf(relation.input) : undefined;
-      return plan?.index && plan;
+      return plan?.lookup && plan;
     }
     default:
       return undefined;
   }
 }
 
-/** The rows of a scan that can pass a condition, if that fixes a unique key. */
+/** The rows of a scan that can pass a condition, if that fixes a unique key or `ctid`. */
 function lookupOf(scan: Scan, condition: Expression): RowPlan | undefined {
   const conditions = scanConditions(scan, conjunctsOf(condition));
   const fixed = new Map(
@@ -88,25 +94,16 @@ function lookupOf(scan: Scan, condition: Expression): RowPlan | undefined {
     ),
   );
   const index = scan.table.indices.find(({ unique, slots }) => unique && slots.every((slot) => fixed.has(slot)));
-  if (!index) return undefined;
+  if (!index) return addressLookup(scan, conditions);
   if (scan.partitions) {
     if (index.incomplete) return undefined;
-    return { index, run: partitionLookup(scan, fixed, (leaf) => lookupOf(leaf, condition)!) };
+    return { lookup: { index: index.name }, run: partitionLookup(scan, fixed, (leaf) => lookupOf(leaf, condition)!) };
   }
   const keys = index.slots.map((slot) => fixed.get(slot)!);
-  const columns = scan.columns.map(({ slot, type }) => ({ slot, codec: codecOf(type) }));
-  const read = (partition: VersionedPartition, position: number): Row => {
-    const row: Row = [];
-    for (const { slot, codec } of columns) {
-      const cell = partition.cellAt(slot, position);
-      row.push(cell === null ? null : codec.decode(cell));
-    }
-    if (scan.rowId) row.push(partition.rowIdAt(position));
-    return row;
-  };
+  const read = rowReader(scan);
   const tracked = { ...scan, conditions };
   return {
-    index,
+    lookup: { index: index.name },
     run(context, versions) {
       const table = context.store.table(scan.table.storageId);
       const version = scan.rowId && versions?.get(scan.rowId.id);
@@ -134,5 +131,40 @@ function lookupOf(scan: Scan, condition: Expression): RowPlan | undefined {
       noteLookup(context.store, index.oid, rows.length);
       return rows;
     },
+  };
+}
+
+function addressLookup(scan: Scan, conditions: readonly ScanCondition[]): RowPlan | undefined {
+  const sought = soughtAddress(
+    scan,
+    conditions.map(({ expression }) => expression),
+  );
+  if (!sought) return undefined;
+  const address = compileScalar(sought, []);
+  const read = rowReader(scan);
+  const tracked = { ...scan, conditions };
+  return {
+    lookup: {},
+    run(context, versions) {
+      const version = versions?.get(scan.rowId!.id);
+      noteRead(tracked, context);
+      const rowId = version ?? rowOfTid(Number(address(NO_ROW, context) ?? 0));
+      const found = rowId && context.store.table(scan.table.storageId).tryLocate(rowId as RowId);
+      if (!found || (version === undefined && !found.partition.isVisible(found.position, context.snapshot))) return [];
+      return [read(found.partition, found.position)];
+    },
+  };
+}
+
+function rowReader(scan: Scan): (partition: VersionedPartition, position: number) => Row {
+  const columns = scan.columns.map(({ slot, type }) => ({ slot, codec: codecOf(type) }));
+  return (partition, position) => {
+    const row: Row = [];
+    for (const { slot, codec } of columns) {
+      const cell = partition.cellAt(slot, position);
+      row.push(cell === null ? null : codec.decode(cell));
+    }
+    if (scan.rowId) row.push(partition.rowIdAt(position));
+    return row;
   };
 }

@@ -1,4 +1,4 @@
-/** The calls into which the binder turns syntax: ARRAY[…], ROW(…), subscripts, GREATEST and LEAST. */
+/** The calls into which the binder turns syntax: ARRAY[…], ROW(…), subscripts, GREATEST, LEAST and `ctid`. */
 import { DatabaseError } from '../../storage/database-error.js';
 import { EMPTY_ARRAY, formatBounds, MAX_DIMENSIONS, tooManyDimensions } from '../types/array-text.js';
 import { listOf } from '../types/array.js';
@@ -7,6 +7,7 @@ import {
   ANY,
   ANY_ARRAY,
   ANY_ELEMENT,
+  BIGINT,
   BYTE_CHAR,
   INTEGER,
   NAME,
@@ -14,9 +15,11 @@ import {
   REGTYPE,
   type SqlType,
   TEXT,
+  TID,
   UNKNOWN,
 } from '../types/sql-type.js';
 import { byteCharOf } from '../types/text.js';
+import { tidOfRow } from '../types/tid.js';
 import type { Environment, SqlArray, Value } from '../types/value.js';
 import { commonType, isUnknown } from './common-type.js';
 import { immutable, nonStrict, variadic } from './define.js';
@@ -135,6 +138,7 @@ export const CONSTRUCTORS: readonly ScalarFunction[] = [
     ),
     settle: (argumentTypes) => ({ argumentTypes, type: REGTYPE }),
   },
+  immutable('row_address', [BIGINT], TID, (rowId: number | bigint) => tidOfRow(Number(rowId))),
   variadic('immutable', 'num_nulls', [ANY], INTEGER, (args) => args.filter((value) => value === null).length),
   variadic('immutable', 'num_nonnulls', [ANY], INTEGER, (args) => args.filter((value) => value !== null).length),
 ];

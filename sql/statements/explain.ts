@@ -64,7 +64,7 @@ function* describe(
 ): Steps<{ node: ExplainedNode; rows: Row[] }> {
   const { query, title } = runner;
   const titled = (node: ExplainedNode, actual?: ExplainedNode['actual']): ExplainedNode =>
-    title ? { heading: title, actual, details: [], children: [{ node }] } : node;
+    title ? { heading: title, estimate: node.estimate, actual, details: [], children: [{ node }] } : node;
   if (!analyze) return { node: titled(query.explain(execution)), rows: [] };
   const source = query.openAnalyzed(execution);
   try {

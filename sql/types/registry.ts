@@ -22,6 +22,7 @@ import { REFERENCE_TYPES } from './object-reference.js';
 import { recordDefinition } from './record.js';
 import { INTERVAL, RECORD, type Enumeration, type SqlType } from './sql-type.js';
 import { TEXT_TYPES } from './text.js';
+import { TID_TYPE } from './tid.js';
 import { UUID_TYPE } from './uuid.js';
 import type { Value } from './value.js';
 import { ZONED_TIME_TYPE } from './zoned-time.js';
@@ -37,6 +38,7 @@ const BASE_TYPES: readonly TypeDefinition[] = [
   ...TEXT_TYPES,
   BYTEA_TYPE,
   UUID_TYPE,
+  TID_TYPE,
   ...DATETIME_TYPES,
   INTERVAL_TYPE,
   JSON_TYPE,

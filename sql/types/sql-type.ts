@@ -55,6 +55,7 @@ export const INET = builtIn(869);
 export const CIDR = builtIn(650);
 export const TIMETZ = builtIn(1266);
 export const JSON_PATH = builtIn(4072);
+export const TID = builtIn(27);
 export const XID = builtIn(28);
 export const NODE_TREE = builtIn(194);
 export const REGPROC = builtIn(24);

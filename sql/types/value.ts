@@ -5,6 +5,7 @@ import type { ReferenceKind } from './object-reference.js';
  *
  *   boolean                          boolean
  *   smallint, integer, oid, reg*     number
+ *   tid                              number; see tid.ts
  *   bigint                           number when it is a safe integer, else bigint; never -0
  *   real, double precision           number
  *   numeric                          Decimal

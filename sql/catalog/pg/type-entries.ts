@@ -122,8 +122,8 @@ export function layoutOf({ name, length }: Pick<TypeEntry, 'name' | 'length'>): 
 } {
   const isByteAligned = length === 1 || length === -2 || name === 'name' || name === 'uuid';
   return {
-    byValue: length > 0 && length <= 8,
-    alignment: DOUBLE_ALIGNED.test(name) ? 'd' : isByteAligned ? 'c' : length === 2 ? 's' : 'i',
+    byValue: [1, 2, 4, 8].includes(length),
+    alignment: DOUBLE_ALIGNED.test(name) ? 'd' : isByteAligned ? 'c' : length === 2 || length === 6 ? 's' : 'i',
     storage: length !== -1 || name.endsWith('vector') ? 'p' : /^(numeric|inet|cidr)$/.test(name) ? 'm' : 'x',
   };
 }

@@ -13,8 +13,10 @@ import { isLateral } from '../../plan/optimize/push-down.js';
 import { passesTests } from '../../plan/partitions/pruning.js';
 import type { NodeId, TableScan } from '../../plan/physical.js';
 import { searchRelation } from '../../plan/traverse.js';
+import type { Lookup } from '../row-plan.js';
 import type { Counters, Profile } from '../run/profile.js';
 import { expressionText } from './expression-text.js';
+import { operatorEstimate, scanEstimate } from './plan-cost.js';
 import type { ExplainedNode } from './plan-formats.js';
 
 const JOIN_NAMES: Record<JoinType, string> = {
@@ -29,11 +31,11 @@ const JOIN_NAMES: Record<JoinType, string> = {
 /** A heading, then details as pairs of a label and its items. Those without items are left out. */
 type Description = [heading: string, ...details: [label: string, items: readonly string[]][]];
 
-/** `lookup` is the index of a plan that is just a key lookup. */
+/** `lookup` is set for a plan that just looks up one row. */
 export function explainPlan(
   root: PlanNode,
   estimator: Estimator,
-  lookup: IndexDefinition | undefined,
+  lookup: Lookup | undefined,
   frame: Frame,
   cacheNotes: readonly [NodeId, string][],
   profile?: Profile,
@@ -57,21 +59,29 @@ export function explainPlan(
     if (counters && counters.hits + counters.loads > 0) {
       details.push(['Pages', [`hits=${counters.hits} loads=${counters.loads} evictions=${counters.evictions}`]]);
     }
+    const below = [
+      ...subqueries.map(({ label, root: subquery }) => ({ label, node: explain(subquery) })),
+      ...children.map((child) => ({ node: explain(child) })),
+    ];
+    const rows = lookup ? 1 : Math.round(estimator.rows(relation));
     return {
       heading,
       properties: scan && {
-        'Node Type': lookup ? 'Index Lookup' : 'Column Scan',
+        'Node Type': scanKind(lookup),
         'Relation Name': scan.table.name,
         Alias: scan.alias,
-        ...(lookup && { 'Index Name': lookup.name }),
+        ...(lookup?.index && { 'Index Name': lookup.index }),
       },
-      estimatedRows: Math.round(estimator.rows(relation)),
+      estimate: scan
+        ? scanEstimate(relation, rows, estimator.storedRows(scan.table), !!lookup || usableIndices(scan).length > 0)
+        : operatorEstimate(
+            relation,
+            rows,
+            below.map((child) => child.node.estimate),
+          ),
       actual: counters,
       details: details.filter(([, items]) => items.length > 0).map(([label, items]) => [label, items.join(', ')]),
-      children: [
-        ...subqueries.map(({ label, root: subquery }) => ({ label, node: explain(subquery) })),
-        ...children.map((child) => ({ node: explain(child) })),
-      ],
+      children: below,
     };
   };
   return explain(root);
@@ -101,28 +111,35 @@ function columnNames(root: PlanNode): Map<ColumnId, string> {
   return names;
 }
 
-function describeScan(
-  scan: TableScan,
-  lookup: IndexDefinition | undefined,
-  counters: Counters | undefined,
-  names: ReadonlyMap<ColumnId, string>,
-): Description {
-  const { table, alias, conditions, joinFilters, columns, firstRows = [] } = scan;
-  const ordering = new Set(firstRows.flatMap((first) => orderingIndices(scan, first)));
-  const target = alias === table.name ? table.name : `${table.name} ${alias}`;
+function scanKind(lookup: Lookup | undefined): string {
+  return lookup === undefined ? 'Column Scan' : lookup.index ? 'Index Lookup' : 'Tid Lookup';
+}
+
+function usableIndices({ table, conditions, joinFilters, columns }: TableScan): IndexDefinition[] {
   const restricted = [
     ...conditions.map(({ column, restriction }) => restriction && column?.slot),
     ...joinFilters.map((filter) => columns.find((column) => column.id === filter.column)?.slot),
   ];
-  const usable = table.indices.filter((index) => restricted.includes(index.slots[0]));
+  return table.indices.filter((index) => restricted.includes(index.slots[0]));
+}
+
+function describeScan(
+  scan: TableScan,
+  lookup: Lookup | undefined,
+  counters: Counters | undefined,
+  names: ReadonlyMap<ColumnId, string>,
+): Description {
+  const { table, alias, conditions, joinFilters, firstRows = [] } = scan;
+  const ordering = new Set(firstRows.flatMap((first) => orderingIndices(scan, first)));
+  const target = alias === table.name ? table.name : `${table.name} ${alias}`;
   const label = (index: IndexDefinition): string => `${index.name} (${index.kind})`;
   const blocks = counters && counters.blocksRead + counters.blocksSkipped > 0;
   return [
-    lookup ? `Index Lookup using ${lookup.name} on ${target}` : `Column Scan on ${target}`,
+    `${scanKind(lookup)}${lookup?.index ? ` using ${lookup.index}` : ''} on ${target}`,
     ['Filter', conditions.length > 0 ? [expressionText(allOf(conditions.map((own) => own.expression)), names)] : []],
     ['Join Filter Keys', [...new Set(joinFilters.map((filter) => names.get(filter.column)!))]],
     ['Index for order', lookup ? [] : [...ordering].map(label)],
-    ['Index if selective', counters || lookup ? [] : usable.map(label)],
+    ['Index if selective', counters || lookup ? [] : usableIndices(scan).map(label)],
     ['Index', table.indices.filter((index) => counters?.indices.has(index.name)).map(label)],
     ['Rows', counters ? [`main=${counters.mainRows} delta=${counters.deltaRows}`] : []],
     ['Blocks', blocks ? [`read=${counters.blocksRead} skipped=${counters.blocksSkipped}`] : []],

@@ -1,6 +1,7 @@
 import { IMMUTABLE_FRAME } from '../../evaluate/immutable-frame.js';
 import { functionById } from '../../functions/registry.js';
 import type { ColumnId, Expression } from '../../plan/logical.js';
+import { ROW_ADDRESS } from '../../plan/row-address.js';
 import { definitionOf, typeName } from '../../types/registry.js';
 
 const MOST_LISTED = 10;
@@ -23,6 +24,7 @@ export function expressionText(root: Expression, names: ReadonlyMap<ColumnId, st
       case 'column':
         return names.get(node.id) ?? 'value';
       case 'call': {
+        if (node.function === ROW_ADDRESS) return 'ctid';
         const { name } = functionById(node.function);
         if (/^\w/.test(name)) return `${name}(${list(node.args)})`;
         return node.args.length === 1 ? `(${name} ${list(node.args)})` : `(${list(node.args, ` ${name} `)})`;

@@ -1,11 +1,19 @@
 /** The forms in which EXPLAIN gives a plan. */
 
+export interface Estimate {
+  readonly startupCost: number;
+  readonly totalCost: number;
+  readonly rows: number;
+  /** Of a row, in bytes. */
+  readonly width: number;
+}
+
 /** One operator, and all below it. */
 export interface ExplainedNode {
   readonly heading: string;
   /** What only the JSON form spells out, such as the table behind a heading. */
   readonly properties?: Readonly<Record<string, string>>;
-  readonly estimatedRows?: number;
+  readonly estimate: Estimate;
   readonly actual?: { readonly rows: number; readonly milliseconds?: number };
   readonly details: readonly (readonly [label: string, text: string])[];
   /** A subquery has a label. */
@@ -18,9 +26,10 @@ export interface Shown {
 }
 
 export function planLines(node: ExplainedNode, shown: Shown, indent = '', arrow = ''): string[] {
-  const { heading, estimatedRows, actual, details, children } = node;
+  const { heading, estimate, actual, details, children } = node;
   let line = `${indent}${arrow}${heading}`;
-  if (shown.costs && estimatedRows !== undefined) line += `  (estimated rows=${estimatedRows})`;
+  const costs = `${estimate.startupCost.toFixed(2)}..${estimate.totalCost.toFixed(2)}`;
+  if (shown.costs) line += `  (cost=${costs} rows=${estimate.rows} width=${estimate.width})`;
   const time = shown.timing && actual?.milliseconds !== undefined ? ` time=${actual.milliseconds.toFixed(3)} ms` : '';
   if (actual)
     line += actual.milliseconds === undefined ? ` (rows=${actual.rows})` : ` (actual rows=${actual.rows}${time})`;
@@ -38,13 +47,18 @@ export function planLines(node: ExplainedNode, shown: Shown, indent = '', arrow 
 
 /** With PostgreSQL's keys, where it has one for the same thing. */
 export function planObject(node: ExplainedNode, shown: Shown, label?: string): object {
-  const { heading, properties, estimatedRows, actual, details, children } = node;
+  const { heading, properties, estimate, actual, details, children } = node;
   const milliseconds = shown.timing ? actual?.milliseconds : undefined;
   return {
     'Node Type': heading,
     ...properties,
     'Subplan Name': label,
-    'Plan Rows': shown.costs ? estimatedRows : undefined,
+    ...(shown.costs && {
+      'Startup Cost': Number(estimate.startupCost.toFixed(2)),
+      'Total Cost': Number(estimate.totalCost.toFixed(2)),
+      'Plan Rows': estimate.rows,
+      'Plan Width': estimate.width,
+    }),
     'Actual Total Time': milliseconds && Number(milliseconds.toFixed(3)),
     'Actual Rows': actual?.rows,
     ...Object.fromEntries(details),

@@ -45,6 +45,10 @@ export class Estimator {
     return rows;
   }
 
+  storedRows({ storageId }: Scan['table']): number {
+    return this.store.table(storageId).estimatedRows;
+  }
+
   /** Of an expression over a relation whose `rows` have been asked for. `rows` stands in where nothing is known. */
   distinct(node: Expression, rows: number): number {
     if (node.kind === 'column') return this.origins.get(node.id)?.distinct() ?? rows;
@@ -124,7 +128,7 @@ export class Estimator {
           const origin = { scan: relation, distinct: () => (distinct ??= this.profile(relation).distinct(column)) };
           this.origins.set(column.id, origin);
         }
-        return this.store.table(relation.table.storageId).estimatedRows;
+        return this.storedRows(relation.table);
       case 'values':
         return relation.rows.length;
       case 'input':

@@ -18,7 +18,7 @@ export function planChange(bound: BoundUpdate | BoundDelete, planning: Statement
   const target = TargetTable.of(bound.table, planning);
   const assigned = bound.kind === 'update' ? target.assigned(bound.assigned) : undefined;
   const firstExtra = 1 + (bound.kind === 'update' ? bound.assigned.length : 0);
-  const returning = compileReturning(bound.returning, planning.store);
+  const returning = compileReturning(bound.returning, target, planning.store);
   return {
     query,
     title: `${assigned ? 'Update' : 'Delete'} on ${bound.table.name}`,

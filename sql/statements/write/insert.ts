@@ -16,8 +16,10 @@ const DIRECT_ROWS = 1000;
 
 export function planInsert(bound: BoundInsert, planning: StatementContext): Runner {
   const target = TargetTable.of(bound.table, planning);
-  const returning = compileReturning(bound.returning, planning.store);
+  const returning = compileReturning(bound.returning, target, planning.store);
   const upsert = bound.onConflict && new Upsert(bound.onConflict, target, planning.store);
+  // A bulk load numbers its rows only at its end, which is too late for RETURNING a system column.
+  const mayLoad = !upsert && (bound.returning?.over.length ?? 0) <= bound.table.columns.length;
   return {
     query: Query.plan(bound.source, planning.store),
     title: `Insert on ${bound.table.name}`,
@@ -30,7 +32,7 @@ export function planInsert(bound: BoundInsert, planning: StatementContext): Runn
       try {
         for (let chunk; (chunk = yield* wait(source.next()));) {
           if (loads && target.partitions) yield loads.relieve();
-          if (!resolve && count + chunk.length > DIRECT_ROWS) loads ??= new LeafLoads(execution, context);
+          if (mayLoad && count + chunk.length > DIRECT_ROWS) loads ??= new LeafLoads(execution, context);
           for (const row of chunk) {
             if (pacer.due()) yield pacer.pause();
             const proposed = target.prepare(row, execution, context);
@@ -39,9 +41,12 @@ export function planInsert(bound: BoundInsert, planning: StatementContext): Runn
             if (throttled) yield throttled;
             const written: WrittenRow | undefined = resolve ? yield* resolve(proposed) : proposed;
             if (!written) continue;
-            if (!resolve) {
-              const inserted = loads ? loads.of(leaf).addRow(cells) : leaf.insert(cells, context);
-              if (inserted instanceof Promise) yield inserted;
+            if (loads) {
+              const flushing = loads.of(leaf).addRow(cells);
+              if (flushing) yield flushing;
+            } else if (!resolve) {
+              const inserted = leaf.insert(cells, context);
+              written.rowId = inserted instanceof Promise ? yield* wait(inserted) : inserted;
             }
             if (returning) rows.push(returning(written, [], execution));
             count++;

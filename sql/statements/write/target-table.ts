@@ -29,6 +29,8 @@ import { noPartition, partitionViolation } from './violations.js';
 export interface WrittenRow {
   readonly leaf: LeafWriter;
   readonly cells: readonly Cell[];
+  /** In the leaf. Absent until it is written, and in a bulk load. */
+  rowId?: RowId;
 }
 
 /** Some columns of the named table, as each leaf has them. */
@@ -97,16 +99,12 @@ export class TargetTable {
   }
 
   /** Routes, encodes and checks a new row, which has a value for each column. */
-  prepare(
-    row: readonly Value[],
-    execution: QueryContext,
-    context: StatementContext,
-  ): { leaf: LeafWriter; cells: Cell[] } {
+  prepare(row: readonly Value[], execution: QueryContext, context: StatementContext): WrittenRow & { cells: Cell[] } {
     const leaf = this.leaf(this.partitions ? this.route(row, execution) : 0, context);
     const cells = leaf.writer.encode(row);
     leaf.writer.validate(cells, execution);
     if (this.router && !this.partitions) this.route(leaf.writer.decode(cells), execution);
-    return { leaf, cells };
+    return { leaf, cells, rowId: undefined };
   }
 
   lock(rowId: RowId, mode: RowLockMode, context: StatementContext): Eventually<RowLockResult> {
@@ -130,9 +128,10 @@ export class TargetTable {
     return context.transaction.throttle(this.leaf(this.numbering.leaf(rowId), context).table);
   }
 
-  read(rowId: RowId, context: StatementContext): { leaf: LeafWriter; cells: Cell[] } {
+  read(rowId: RowId, context: StatementContext): WrittenRow & { cells: Cell[] } {
     const leaf = this.leaf(this.numbering.leaf(rowId), context);
-    return { leaf, cells: leaf.table.read(this.numbering.stored(rowId)) };
+    const stored = this.numbering.stored(rowId);
+    return { leaf, cells: leaf.table.read(stored), rowId: stored };
   }
 
   /** Sets columns of a locked row to the values from `first` on. */
@@ -153,7 +152,9 @@ export class TargetTable {
     }
     leaf.writer.validate(cells, execution);
     const updating = leaf.update(this.numbering.stored(rowId), cells, context);
-    return updating instanceof Promise ? updating.then(() => written) : written;
+    if (updating instanceof Promise) return updating.then((rowId) => ({ leaf, cells, rowId }));
+    written.rowId = updating;
+    return written;
   }
 
   /** The row must be locked. */
@@ -178,7 +179,7 @@ export class TargetTable {
     leaf.watch?.moved(cells, moved.leaf.watch, moved.cells, keyEvents);
     transaction.moveOut(leaf.table, this.numbering.stored(rowId));
     yield* wait(transaction.throttle(moved.leaf.table));
-    yield* wait(moved.leaf.insert(moved.cells, context));
+    moved.rowId = yield* wait(moved.leaf.insert(moved.cells, context));
     return moved;
   }
 }

@@ -66,7 +66,8 @@ export class Upsert {
       }
       if (conflict === undefined) {
         try {
-          written.add(idOf(yield* wait(leaf.insert(proposed.cells, context))));
+          proposed.rowId = yield* wait(leaf.insert(proposed.cells, context));
+          written.add(idOf(proposed.rowId));
           return proposed;
         } catch (error) {
           // While the insert waited on another unique index, somebody may have taken the arbiter's key.
@@ -90,8 +91,9 @@ export class Upsert {
       writer.assign(cells, assigned, update.values(both, execution), 0);
       if (target.router && !target.staysIn(leaf, writer.decode(cells), execution)) throw wouldMove();
       writer.validate(cells, execution);
-      written.add(idOf(yield* wait(leaf.update(conflict, cells, context))));
-      return { leaf, cells };
+      const rowId = yield* wait(leaf.update(conflict, cells, context));
+      written.add(idOf(rowId));
+      return { leaf, cells, rowId };
     }
   }
 
