@@ -22,6 +22,7 @@ const COMMANDS = new Map<string, Command>([
       summary: 'Run the server until SIGTERM or SIGINT.',
       flags: [
         'data',
+        'files',
         'host',
         'port',
         'http-port',

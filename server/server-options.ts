@@ -9,6 +9,8 @@ export type LogLevel = (typeof LOG_LEVELS)[number];
 export interface ServerOptions {
   /** The data folder, which is made if it does not exist. Absent: everything is in memory, and gone after `close`. */
   readonly data?: string;
+  /** The folder whose files SQL may read and write. Absent: it may touch none. */
+  readonly files?: string;
   /** The address to listen on. Default: 127.0.0.1. Any but loopback needs a password. */
   readonly host?: string;
   /** For PostgreSQL clients; 0 picks a free port. Default: 5440. */
@@ -36,8 +38,11 @@ export interface ServerOptions {
   readonly logLevel?: LogLevel;
 }
 
-type SettledOptions = Required<Omit<ServerOptions, 'data' | 'password' | 'passwordFile' | 'tlsCert' | 'tlsKey'>> & {
-  pagePool: number; slowQuery: string;
+type SettledOptions = Required<
+  Omit<ServerOptions, 'data' | 'files' | 'password' | 'passwordFile' | 'tlsCert' | 'tlsKey'>
+> & {
+  pagePool: number;
+  slowQuery: string;
 } & Pick<ServerOptions, 'data'>;
 
 const LAST_PORT = 65535;

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { FileArea } from '../sql/files/file-area.js';
 import { Engine } from '../sql/session/engine.js';
 import { AccessPolicy } from './access-policy.js';
 import { Certificate } from './auth/certificate.js';
@@ -29,13 +30,15 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
 
 /** As `startServer`, for the commands that also work inside the server. */
 export async function openServer(options: ServerOptions): Promise<{ server: RunningServer; engine: Engine }> {
-  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, slowQuery, logLevel } = settleOptions(options);
+  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, slowQuery, logLevel } =
+    settleOptions(options);
   const folder = data === undefined ? undefined : resolve(data);
   const logger = createLogger(logLevel);
   const password = await readPassword(options);
   const certificate = await Certificate.load(options);
   const address = await addressOf(host);
-  const engine = await Engine.open({ folder, workers, pagePoolBytes: pagePool, slowQuery, logger });
+  const fileArea = options.files === undefined ? undefined : new FileArea(options.files, folder);
+  const engine = await Engine.open({ fileArea, folder, workers, pagePoolBytes: pagePool, slowQuery, logger });
   const authenticator = await setUpAuthentication(engine.catalog, address, password).catch(async (error: unknown) => {
     await engine.close();
     throw error;

@@ -7,6 +7,7 @@ export interface Flag {
 /** The flags that have an environment variable. */
 export const FLAGS = {
   data: { value: 'DIR', summary: 'The data folder (default: ./data)' },
+  files: { value: 'DIR', summary: 'The folder whose files SQL may read and write (default: none)' },
   host: {
     value: 'ADDRESS',
     summary: 'The address to listen on (default: 127.0.0.1; beyond loopback it takes a password)',

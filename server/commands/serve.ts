@@ -20,6 +20,7 @@ export async function serve(flags: Flags): Promise<void> {
 async function serveFolder(flags: Flags): Promise<void> {
   const { server, engine } = await openServer({
     data: flags.data,
+    files: flags.files,
     host: flags.host,
     port: wholeNumber(flags, 'port'),
     httpPort: wholeNumber(flags, 'http-port'),

@@ -54,7 +54,14 @@ export function bindStatement(node: Node, context: BindContext): BoundStatement 
   const body = bindBody(node, new Scope(binder));
   narrowSystemReads(binder, body);
   const parameterTypes = binder.parameters.finish((error, use) => binder.positioned(error, use));
-  const bound = { body, inputs: binder.inputs, parameterTypes, locks: binder.locks, unpopulated: binder.unpopulated };
+  const bound = {
+    body,
+    inputs: binder.inputs,
+    files: binder.files,
+    parameterTypes,
+    locks: binder.locks,
+    unpopulated: binder.unpopulated,
+  };
   if (!binder.meetsComputedKeys || !context.readsIndexKeys) return bound;
   const keys = new IndexedKeys(binder);
   const rewritten: BoundBody =

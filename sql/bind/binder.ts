@@ -2,6 +2,8 @@ import type { Node, SelectStmt } from 'libpg-query';
 import { DatabaseError, type ErrorFields } from '../../storage/database-error.js';
 import type { LockMode } from '../../txn/transaction.js';
 import type { NameResolver, StoredSql } from '../catalog/definitions.js';
+import type { FileTable } from '../files/file-table.js';
+import type { ServerFiles } from '../files/server-files.js';
 import type { Column, Computed, Expression, Relation } from '../plan/logical.js';
 import { FIRST_USER_OID, type SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
@@ -25,6 +27,8 @@ export interface BindContext {
   readonly environment: Environment;
   /** As the client declared them; `undefined` or missing ones are inferred. Absent: `$1` is an error. */
   readonly parameterTypes?: readonly (SqlType | undefined)[];
+  /** Throws unless the session may read the server's files. */
+  serverFiles(): ServerFiles;
   /** Hears what the quoted literal at each byte of `text` has been read as. */
   readonly onLiteral?: (location: number, type: SqlType, value: Value) => void;
 }
@@ -48,6 +52,7 @@ export class Binder {
   /** Of the text that is being bound just now. */
   names: Names;
   readonly inputs: BoundInput[] = [];
+  readonly files: FileTable[] = [];
   readonly locks: { readonly oid: number; readonly mode: LockMode }[] = [];
   /** Some table of the statement has an index with computed keys. */
   meetsComputedKeys = false;

@@ -5,6 +5,7 @@ import type {
   SystemTableDefinition,
   TableDefinition,
 } from '../catalog/definitions.js';
+import type { FileTable } from '../files/file-table.js';
 import type { Column, Expression, Relation } from '../plan/logical.js';
 import type { PartitionTree } from '../plan/partitions/partition-tree.js';
 import type { SqlType } from '../types/sql-type.js';
@@ -138,6 +139,7 @@ export type BoundInput = SystemRead | LiftedInput | BoundBody;
 export interface BoundStatement {
   readonly body: BoundBody;
   readonly inputs: readonly BoundInput[];
+  readonly files: readonly FileTable[];
   readonly parameterTypes: readonly SqlType[];
   /** A materialized view without data that it reads, which keeps it from running. */
   readonly unpopulated?: string;

@@ -4,6 +4,7 @@ import type { Expression, Relation } from '../plan/logical.js';
 import type { Binder } from './binder.js';
 import { toBoolean, unify } from './coerce.js';
 import { valueOf } from './column-reference.js';
+import { bindFileSource } from './file-source.js';
 import { bindFunctionSource } from './function-source.js';
 import { applyOperator } from './operator.js';
 import { kindOf, namesOf } from './parse-tree.js';
@@ -47,7 +48,7 @@ function bindItem(node: Node, lateral: readonly RangeName[], scope: Scope): From
   }
   if ('RangeFunction' in node) {
     scope.visible = lateral;
-    return bindFunctionSource(node.RangeFunction, scope);
+    return bindFileSource(node.RangeFunction, scope) ?? bindFunctionSource(node.RangeFunction, scope);
   }
   const feature = 'RangeTableSample' in node ? 'TABLESAMPLE' : kindOf(node) === 'JsonTable' ? 'JSON_TABLE' : 'XMLTABLE';
   throw scope.binder.unsupported(feature, node);

@@ -13,6 +13,8 @@
  */
 import { DatabaseError } from '../../storage/database-error.js';
 import type { NameResolver, RelationDefinition, RelationUse, StoredSql, TypeUse } from '../catalog/definitions.js';
+import type { FileColumn } from '../files/file-format.js';
+import type { FileCall } from '../files/file-table.js';
 import type { Column, ColumnId } from '../plan/logical.js';
 import { definitionOf } from '../types/registry.js';
 import type { SqlType } from '../types/sql-type.js';
@@ -70,6 +72,13 @@ export class Names {
   }
 
   noteColumn(_id: ColumnId): void {}
+
+  /** The columns that the files of this call had when the SQL was stored. */
+  fileColumns(_call: FileCall): readonly FileColumn[] | undefined {
+    return undefined;
+  }
+
+  noteFileColumns(_call: FileCall, _columns: readonly FileColumn[]): void {}
 }
 
 function numbersOf(relation: RelationDefinition): number[] {
@@ -92,6 +101,7 @@ export class NameRecorder extends Names {
   private readonly types: TypeUse[] = [];
   private readonly extensions: number[] = [];
   private literals: Record<string, string> | undefined;
+  private files: Record<string, readonly FileColumn[]> | undefined;
   private readonly columns = new Map<ColumnId, { used: boolean }>();
 
   override relation(qualifier: string | undefined, name: string): RelationDefinition | undefined {
@@ -152,6 +162,10 @@ export class NameRecorder extends Names {
     if (column) column.used = true;
   }
 
+  override noteFileColumns(call: FileCall, columns: readonly FileColumn[]): void {
+    (this.files ??= {})[JSON.stringify(call)] = columns;
+  }
+
   stored(text: string): StoredSql {
     const some = <Use>(uses: Use[]): Use[] | undefined => (uses.length > 0 ? uses : undefined);
     return {
@@ -160,6 +174,7 @@ export class NameRecorder extends Names {
       types: some(this.types),
       extensions: some(this.extensions),
       literals: this.literals,
+      files: this.files,
     };
   }
 }
@@ -189,6 +204,10 @@ export class StoredNames extends Names {
   override fixed(text: string, type: SqlType): Value | undefined {
     const lasting = this.sql.literals?.[`${type.oid} ${text}`];
     return lasting === undefined ? undefined : definitionOf(type).parse(lasting, NEUTRAL);
+  }
+
+  override fileColumns(call: FileCall): readonly FileColumn[] | undefined {
+    return this.sql.files?.[JSON.stringify(call)];
   }
 
   override hasExtension(): boolean {

@@ -1,5 +1,6 @@
 // Walks over bound expressions and relations. They are plain data, so these need not know each kind of node.
 import type { TableDefinition } from '../catalog/definitions.js';
+import type { FileTable } from '../files/file-table.js';
 import { functionById, type FunctionId } from '../functions/registry.js';
 import type { Expression } from '../plan/logical.js';
 
@@ -71,7 +72,7 @@ function fingerprint(tree: object): string {
   if (text !== undefined) return text;
   const names = new Map<unknown, string>(freeColumns(tree).map(({ id }) => [id, `#${id}`]));
   text = JSON.stringify(tree, (key, value: unknown) => {
-    if (key === 'table') return (value as TableDefinition).oid;
+    if (key === 'table') return (value as FileTable).call ?? (value as TableDefinition).oid;
     if (key === 'partitions') return value !== undefined;
     if (key === 'id') return names.get(value) ?? names.set(value, `own ${names.size}`).get(value);
     // JSON has no bigint, NaN, infinity or negative zero.

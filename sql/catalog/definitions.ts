@@ -38,6 +38,8 @@ export interface StoredSql {
   readonly literals?: Readonly<Record<string, string>>;
   /** The oids of those whose functions it calls. */
   readonly extensions?: readonly number[];
+  /** The columns of each call such as `read_parquet`, by its arguments. */
+  readonly files?: Readonly<Record<string, readonly { readonly name: string; readonly type: SqlType }[]>>;
 }
 
 /** An expression over one row of a table. */

@@ -6,6 +6,7 @@ export function outputOf(relation: Relation): readonly Column[] {
   switch (relation.kind) {
     case 'scan':
       return relation.rowId ? [...relation.columns, relation.rowId] : relation.columns;
+    case 'file':
     case 'values':
     case 'input':
     case 'project':

@@ -5,6 +5,7 @@
  * by id alone. So a correlated reference needs no special form: it is an id that its subquery does not produce.
  */
 import type { TableDefinition } from '../catalog/definitions.js';
+import type { FileTable } from '../files/file-table.js';
 import type { FunctionId } from '../functions/registry.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
@@ -127,12 +128,20 @@ export interface Scan {
   };
 }
 
+/** `read_parquet` and its kin. A column's `slot` is its place among the table's. */
+export interface FileScan {
+  readonly kind: 'file';
+  readonly table: FileTable;
+  readonly columns: readonly StoredColumn[];
+}
+
 /** The binder makes the first three. `semi` and `anti` give left rows only; `single` is `left` with at most one match. */
 export type JoinType = 'inner' | 'left' | 'full' | 'semi' | 'anti' | 'single';
 
 /** A node gives its input's columns unless it says otherwise. */
 export type Relation =
   | Scan
+  | FileScan
   /** One empty row stands for a missing FROM. */
   | { readonly kind: 'values'; readonly columns: readonly Column[]; readonly rows: readonly (readonly Expression[])[] }
   /** Rows that the statement supplies when it runs: a system table, or the result of a locking or writing subquery. */

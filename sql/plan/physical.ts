@@ -11,6 +11,7 @@
  * A pipeline streams batches from a source through operators into a sink, and many workers can run it at once. The
  * other stages need all of their input and run in one thread. A stage reads only the results of earlier ones.
  */
+import type { FileTable } from '../files/file-table.js';
 import type {
   AggregateCall,
   Column,
@@ -79,6 +80,21 @@ export interface TableScan extends Scan {
   readonly only?: { readonly partition: number; readonly positions?: Int32Array };
 }
 
+export interface FileRead {
+  readonly kind: 'file';
+  /** Its place among the plan's `files`. */
+  readonly number: number;
+  readonly columns: readonly StoredColumn[];
+  readonly conditions: readonly ScanCondition[];
+  readonly joinFilters: readonly JoinFilter[];
+}
+
+/** The table stays on the coordinator. */
+export interface PlannedFileScan {
+  readonly table: FileTable;
+  readonly read: FileRead;
+}
+
 export interface Grouping {
   readonly keys: readonly Computed[];
   readonly carried: readonly Computed[];
@@ -100,6 +116,7 @@ export interface WindowSource {
 
 export type Source = { readonly node: NodeId } & (
   | TableScan
+  | FileRead
   | WindowSource
   | { readonly kind: 'values'; readonly columns: readonly Column[]; readonly rows: readonly (readonly Expression[])[] }
   | { readonly kind: 'input'; readonly index: number; readonly columns: readonly Column[]; readonly key?: InputKey }
@@ -232,6 +249,7 @@ export interface Plan {
   readonly output: Stage & Pipeline;
   /** All scans, also those of subplans. */
   readonly scans: readonly TableScan[];
+  readonly files: readonly PlannedFileScan[];
 }
 
 /** Only the rows of an input with this value in the column at `place` can pass the filter above it. */

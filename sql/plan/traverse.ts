@@ -76,6 +76,7 @@ export function operandsOf(node: Expression): readonly Expression[] {
 export function mapInputs(node: Relation, map: MapRelation): Relation {
   switch (node.kind) {
     case 'scan':
+    case 'file':
     case 'values':
     case 'input':
     case 'shared':

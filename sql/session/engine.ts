@@ -5,6 +5,8 @@ import { Store } from '../../txn/store.js';
 import { loadParser } from '../bind/parse.js';
 import { Catalog } from '../catalog/catalog.js';
 import { loadEngineTask } from '../execute/run/worker-task.js';
+import type { FileArea } from '../files/file-area.js';
+import { FileCatalog } from '../files/file-catalog.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import { Channels } from './channels.js';
@@ -18,6 +20,8 @@ interface EngineOptions {
   /** The number of threads in each of the two pools. */
   readonly workers: number;
   readonly pagePoolBytes?: number;
+  /** Absent: SQL touches no file. */
+  readonly fileArea?: FileArea;
   /** What `log_min_duration_statement` starts as. */
   readonly slowQuery?: string;
   readonly logger: Logger;
@@ -42,6 +46,7 @@ export class Engine {
     readonly store: Store,
     readonly catalog: Catalog,
     readonly workers: StatementContext['workers'],
+    readonly files: StatementContext['files'],
     readonly logger: Logger,
     /** The settings that the server's options give every session. */
     readonly settings: readonly (readonly [name: string, value: string])[],
@@ -53,6 +58,7 @@ export class Engine {
     folder,
     workers: threads,
     pagePoolBytes,
+    fileArea,
     slowQuery = '-1',
     logger,
   }: EngineOptions): Promise<Engine> {
@@ -68,7 +74,10 @@ export class Engine {
     try {
       await loadParser();
       store = await Store.open({ folder, workers: workers.background, pagePoolBytes, logger });
-      return new Engine(store, await Catalog.open(store), workers, logger, [['log_min_duration_statement', slowQuery]]);
+      const files = fileArea && { area: fileArea, catalog: new FileCatalog() };
+      return new Engine(store, await Catalog.open(store), workers, files, logger, [
+        ['log_min_duration_statement', slowQuery],
+      ]);
     } catch (error) {
       await release(store, workers);
       throw error;
@@ -83,7 +92,7 @@ export class Engine {
   /** All sessions must be closed first. */
   close(): Promise<void> {
     this.catalog.sequences.settle();
-    return release(this.store, this.workers);
+    return release(this.store, this.workers).finally(() => this.files?.catalog.close());
   }
 }
 

@@ -72,7 +72,10 @@ export class Preparer {
       throw new DatabaseError('42601', 'cannot insert multiple commands into a prepared statement');
     }
     const prepared = this.prepare(script.length === 0 ? undefined : script.at(0), declared);
-    if (prepared.parsed && (prepared.statement === undefined || isReusable(prepared.parsed))) {
+    if (
+      prepared.parsed &&
+      (prepared.statement === undefined || (isReusable(prepared.parsed) && !prepared.statement.readsFiles))
+    ) {
       this.cacheFor(text)?.texts.set(this.textKey(text, declared), prepared);
     }
     return prepared;

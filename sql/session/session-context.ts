@@ -29,6 +29,7 @@ export class SessionContext implements StatementContext, SessionAccess {
   readonly store: Store;
   readonly catalog: Catalog;
   readonly workers: StatementContext['workers'];
+  readonly files: StatementContext['files'];
   readonly session: SessionAccess = this;
   readonly user = SUPERUSER;
   readonly databaseOid: number;
@@ -63,6 +64,7 @@ export class SessionContext implements StatementContext, SessionAccess {
     this.store = engine.store;
     this.catalog = engine.catalog;
     this.workers = engine.workers;
+    this.files = engine.files;
     this.processId = engine.nextProcessId();
     this.entry = engine.catalog.enter(database, () => frontEnd.terminate(terminatedByAdministrator()));
     this.databaseOid = this.entry.databaseOid;

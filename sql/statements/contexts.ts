@@ -4,6 +4,7 @@ import type { BindContext } from '../bind/bind-statement.js';
 import type { CatalogView } from '../catalog/catalog-view.js';
 import type { DatabaseDefinition, ObjectDefinition } from '../catalog/definitions.js';
 import type { QueryContext, Row } from '../execute/query.js';
+import { serverFiles } from '../files/server-files.js';
 import type { Value } from '../types/value.js';
 import type { StatementContext } from './statement.js';
 
@@ -21,7 +22,7 @@ export function saveObject(
 
 export function bindContext(context: StatementContext, text: string): BindContext {
   const names = context.catalog.view(context.transaction).resolver(context.databaseOid, context.searchPath);
-  return { names, text, environment: context.environment };
+  return { names, text, environment: context.environment, serverFiles: () => serverFiles(context, 'read') };
 }
 
 export function queryContext(

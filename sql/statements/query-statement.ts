@@ -3,6 +3,7 @@
  *
  *   bind, if the catalog has changed ◀──┐
  *   lock the tables ────────────────────┘ a wait may have let DDL through
+ *   look at the files, if it reads any     and bind again if they have changed
  *   plan, if newly bound or the tables' sizes have changed
  *   take the snapshot                      after the locks, so that it sees what their last holder committed
  *   compute the inputs, then run the body
@@ -28,6 +29,7 @@ import type { StoredSql } from '../catalog/definitions.js';
 import { isTemporarySchema } from '../catalog/schemas.js';
 import { changesOf } from '../catalog/table-changes.js';
 import type { QueryContext, Row, RowFormat } from '../execute/query.js';
+import { serverFiles } from '../files/server-files.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Value } from '../types/value.js';
 import { bindContext, queryContext, requireWritable } from './contexts.js';
@@ -87,11 +89,18 @@ export class QueryStatement implements Statement {
     this.binding = this.bind(context, declaredTypes);
     this.parameterTypes = this.binding.bound.parameterTypes;
     const { runners } = this.currentPlan(context);
-    this.isSimple = runners.every((runner) => runner.query.isSimple) && !this.binding.bound.indexKeys?.constantsMatter;
+    this.isSimple =
+      !this.readsFiles &&
+      runners.every((runner) => runner.query.isSimple) &&
+      !this.binding.bound.indexKeys?.constantsMatter;
   }
 
   get columns(): readonly ResultColumn[] | undefined {
     return this.binding.bound.body.columns;
+  }
+
+  get readsFiles(): boolean {
+    return this.binding.bound.files.length > 0;
   }
 
   get isSelect(): boolean {
@@ -125,7 +134,16 @@ export class QueryStatement implements Statement {
         break;
       }
     }
+    if (this.readsFiles) yield* this.prepareFiles(context);
     return this.currentPlan(context);
+  }
+
+  private *prepareFiles(context: StatementContext): Steps<void> {
+    const files = serverFiles(context, 'read');
+    if (!this.binding.bound.files.every((table) => table.isCurrent(files))) this.rebind(context);
+    for (const table of this.binding.bound.files) yield table.prepare(context.workers.query, context.session.signal);
+    // The last run may have left statistics behind.
+    this.binding.plan = undefined;
   }
 
   private *run(
@@ -183,7 +201,7 @@ export class QueryStatement implements Statement {
 
   private rebind(context: StatementContext): void {
     const binding = this.bind(context, this.declaredTypes && this.parameterTypes);
-    if (this.declaredTypes && !sameResult(this.columns ?? [], binding.bound.body.columns ?? [])) {
+    if ((this.declaredTypes || this.readsFiles) && !sameResult(this.columns ?? [], binding.bound.body.columns ?? [])) {
       throw new ResultTypeChanged();
     }
     this.binding = binding;

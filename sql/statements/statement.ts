@@ -5,6 +5,7 @@ import type { Eventually, Transaction } from '../../txn/transaction.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Cursor, EncodedRows, Row, RowFormat } from '../execute/query.js';
+import type { ServerFiles } from '../files/server-files.js';
 import type { SessionAccess } from '../functions/definition.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
@@ -15,6 +16,8 @@ export interface StatementContext {
   readonly store: Store;
   readonly catalog: Catalog;
   readonly workers: { readonly query: WorkerPool; readonly background: WorkerPool };
+  /** Only for `serverFiles`, which checks that they may be used. */
+  readonly files: ServerFiles | undefined;
   readonly session: SessionAccess;
   readonly databaseOid: number;
   /** With the schemas that are searched without being named. */
@@ -47,6 +50,8 @@ export interface Statement {
   readonly columns: readonly ResultColumn[] | undefined;
   /** True when its plan would be the same for any constants, so that one plan can serve texts that differ in them. */
   readonly isSimple: boolean;
+  /** Its columns may then change while the catalog does not, so its text must be prepared anew each time. */
+  readonly readsFiles?: boolean;
   /**
    * Takes table locks, then the snapshot, then runs. All writes are done when it returns. After an error the session
    * rolls back. With a `format`, rows may come encoded.

@@ -15,6 +15,7 @@ import type { NodeId, TableScan } from '../../plan/physical.js';
 import { searchRelation } from '../../plan/traverse.js';
 import type { Lookup } from '../row-plan.js';
 import type { Counters, Profile } from '../run/profile.js';
+import { describeFileScan } from './describe-file-scan.js';
 import { expressionText } from './expression-text.js';
 import { operatorEstimate, scanEstimate } from './plan-cost.js';
 import type { ExplainedNode } from './plan-formats.js';
@@ -29,7 +30,7 @@ const JOIN_NAMES: Record<JoinType, string> = {
 };
 
 /** A heading, then details as pairs of a label and its items. Those without items are left out. */
-type Description = [heading: string, ...details: [label: string, items: readonly string[]][]];
+export type Description = [heading: string, ...details: [label: string, items: readonly string[]][]];
 
 /** `lookup` is set for a plan that just looks up one row. */
 export function explainPlan(
@@ -51,9 +52,11 @@ export function explainPlan(
     const counters = profile?.of(node.id);
     const [heading, ...details] = scan
       ? describeScan(scan, lookup, counters, names)
-      : partitions === undefined
-        ? describe(node, text)
-        : describeAppend(children.length, partitions);
+      : node.file
+        ? describeFileScan(node.file, counters, text)
+        : partitions === undefined
+          ? describe(node, text)
+          : describeAppend(children.length, partitions);
     const notes = cacheNotes.flatMap(([id, note]) => (id === node.id ? [note] : []));
     if (notes.length > 0) details.push(['Aggregate Cache', [notes.join('; ')]]);
     if (counters && counters.hits + counters.loads > 0) {
@@ -153,6 +156,7 @@ function describe({ relation }: PlanNode, text: (node: Expression) => string): D
     `${functionById(call.function).name}(${call.args.map(text).join(', ')})`;
   switch (relation.kind) {
     case 'scan':
+    case 'file':
     case 'values':
       return ['Values'];
     case 'input':

@@ -13,6 +13,7 @@ import { noteLookup } from '../../catalog/index-usage.js';
 import type { Eventually } from '../../../txn/transaction.js';
 import { compileScalar, type Binding } from '../../evaluate/compile-scalar.js';
 import { evaluateWaiting } from '../../evaluate/evaluate-waiting.js';
+import { openScans } from '../../files/open-scans.js';
 import type { Column } from '../../plan/logical.js';
 import type { Branch, Pipeline, Plan, Stage } from '../../plan/physical.js';
 import type { Value } from '../../types/value.js';
@@ -65,10 +66,11 @@ export class Driver {
     versions?: ExecutionSettings['versions'],
   ) {
     const { store, snapshot, parameters, environment, inputs, workers, session } = context;
+    const files = plan.files.length > 0 ? openScans(plan.files) : undefined;
     for (const { table } of plan.scans) {
       if (!this.views.has(table.storageId)) this.views.set(table.storageId, store.table(table.storageId).view());
     }
-    const settings = { snapshot, parameters, environment, inputs, versions, threads: workers.threads };
+    const settings = { snapshot, parameters, environment, inputs, versions, files, threads: workers.threads };
     this.execution = new Execution(settings, this.views, new Scratch(), session);
   }
 
@@ -82,6 +84,7 @@ export class Driver {
       for (const region of this.outputRegions) region.free();
       this.outputRegions.clear();
       for (const view of this.views.values()) view.release();
+      for (const { table } of this.plan.files) table.close();
     };
     if (!this.started) return release();
     this.started.stop(CLOSED);
@@ -105,6 +108,8 @@ export class Driver {
   /** Undefined if it took too long or missed a page. Work that needs the session has no other place to go, and may take its time. */
   private attempt<T>(local: boolean, work: () => T): T | undefined {
     const { execution } = this;
+    // A file may be slow to read, however few its rows.
+    if (!local && this.plan.files.length > 0) return undefined;
     const { profile } = execution;
     const start = performance.now();
     this.check();

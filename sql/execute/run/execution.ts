@@ -1,5 +1,6 @@
 import type { RowId, Snapshot } from '../../../txn/snapshot.js';
 import type { Binding, Frame } from '../../evaluate/compile-scalar.js';
+import type { ScannedFiles } from '../../files/file-table.js';
 import type { SessionAccess } from '../../functions/definition.js';
 import type { ColumnId } from '../../plan/logical.js';
 import type { NodeId, StageId, Subplan } from '../../plan/physical.js';
@@ -26,6 +27,8 @@ export interface ExecutionSettings {
   /** For a recheck: the one version that the scan with this row id column sees. */
   readonly versions: ReadonlyMap<ColumnId, RowId> | undefined;
   readonly threads: number;
+  /** By the number of their scan. Absent if there is none. */
+  readonly files?: readonly ScannedFiles[];
 }
 
 const REMEMBERED_CALLS = 10_000;

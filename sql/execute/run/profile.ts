@@ -3,6 +3,8 @@ import { NO_NODE } from '../../plan/lower/lowering.js';
 import type { NodeId } from '../../plan/physical.js';
 
 const PAGE_TOTALS = ['hits', 'loads', 'evictions'] as const;
+/** The rows of files that were read, and those skipped for each reason. */
+const FILE_TOTALS = ['fileRows', 'synopses', 'statistics', 'bloomFilters', 'pageIndex'] as const;
 const TOTALS = [
   'rows',
   'milliseconds',
@@ -11,6 +13,7 @@ const TOTALS = [
   'blocksRead',
   'blocksSkipped',
   ...PAGE_TOTALS,
+  ...FILE_TOTALS,
 ] as const;
 
 export type Counters = Record<(typeof TOTALS)[number], number> & { readonly indices: Set<string> };
@@ -37,6 +40,11 @@ export class Profile {
         hits: 0,
         loads: 0,
         evictions: 0,
+        fileRows: 0,
+        synopses: 0,
+        statistics: 0,
+        bloomFilters: 0,
+        pageIndex: 0,
         indices: new Set(),
       };
       this.counters.set(node, counters);

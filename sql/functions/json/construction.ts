@@ -37,7 +37,7 @@ function scalarText(value: Value, type: SqlType, environment: Environment): stri
 }
 
 /** `separator` stands between the outermost items. */
-function toJson(value: Value, type: SqlType, environment: Environment, separator = ','): string {
+export function toJson(value: Value, type: SqlType, environment: Environment, separator = ','): string {
   if (value === null) return 'null';
   if (type.oid === JSON_TEXT.oid || type.oid === JSONB.oid) return value as string;
   const element = elementOf(type);

@@ -3,7 +3,7 @@ import { functionById } from '../../functions/registry.js';
 import { BIGINT, INTEGER } from '../../types/sql-type.js';
 import { computed, idsOf, outputOf, passThrough, reference } from '../columns.js';
 import { conjunctsOf, waits } from '../expressions.js';
-import type { Column, Computed, Expression, Relation, RelationOf, Scan, SortKey } from '../logical.js';
+import type { Column, Computed, Expression, FileScan, Relation, RelationOf, Scan, SortKey } from '../logical.js';
 import type { JoinFilter, OrderKey, Sink } from '../physical.js';
 import { mapExpressions } from '../traverse.js';
 import { demandsOfAggregate, firstRowsOf, passDemands } from './first-rows.js';
@@ -25,6 +25,8 @@ export function lowerRelation(lowering: Lowering, node: PlanNode, filters: reado
   switch (relation.kind) {
     case 'scan':
       return lowerScan(lowering, relation, [], node, filters);
+    case 'file':
+      return lowerFileScan(lowering, relation, [], node, filters);
     case 'values':
       return from({ ...planned(relation), node: node.id });
     case 'input':
@@ -47,6 +49,8 @@ export function lowerRelation(lowering: Lowering, node: PlanNode, filters: reado
       if (input.kind === 'window' && keepsFirstRows(input, relation.condition)) lowering.firstOnly.add(input);
       if (input.kind === 'scan')
         return lowerScan(lowering, input, conjunctsOf(planned(relation).condition), node, filters);
+      if (input.kind === 'file')
+        return lowerFileScan(lowering, input, conjunctsOf(planned(relation).condition), node, filters);
       const keyed = input.kind === 'input' ? { ...input, key: inputKeyOf(input.columns, relation.condition) } : input;
       const flow = lowering.flow(keyed, node, filters);
       return through(flow, { kind: 'filter', node: node.id, condition: planned(relation).condition });
@@ -155,6 +159,21 @@ function lowerScan(
   lowering.demands.delete(scan);
   lowering.scans.push(node.scan);
   return from({ ...node.scan, node: node.id });
+}
+
+function lowerFileScan(
+  lowering: Lowering,
+  scan: FileScan,
+  conjuncts: readonly Expression[],
+  node: PlanNode,
+  filters: readonly JoinFilter[],
+): Flow {
+  const { table, columns } = scan;
+  const joinFilters = filters.filter((filter) => columns.some(({ id }) => id === filter.column));
+  const conditions = scanConditions(scan, conjuncts);
+  const read = { kind: 'file', number: lowering.files.length, columns, conditions, joinFilters } as const;
+  lowering.files.push((node.file = { table, read }));
+  return from({ ...read, node: node.id });
 }
 
 function isSeries({ input, calls, ordinality }: RelationOf<'expand'>): boolean {

@@ -16,7 +16,7 @@ export function lower(relation: Relation): { plan: Plan; root: PlanNode } {
   lowering.store(lowering.flow(relation, holder), outputOf(relation));
   const stages = lowering.rootStages;
   const output = stages.pop() as Stage & Pipeline;
-  return { plan: { stages, output, scans: lowering.scans }, root: holder.children[0] };
+  return { plan: { stages, output, scans: lowering.scans, files: lowering.files }, root: holder.children[0] };
 }
 
 function holderOf(relation: Relation): PlanNode {

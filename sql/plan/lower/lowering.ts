@@ -5,6 +5,7 @@ import type {
   JoinFilter,
   NodeId,
   Operator,
+  PlannedFileScan,
   Sink,
   Source,
   Stage,
@@ -23,6 +24,7 @@ export interface PlanNode {
   /** The subqueries in its expressions. */
   readonly subqueries: { readonly label: string; readonly column?: Column; readonly root: PlanNode }[];
   scan?: TableScan;
+  file?: PlannedFileScan;
   /** Of a partitioned table's scan: how many leaves it has. Those that are not pruned are the children. */
   partitions?: number;
 }
@@ -35,6 +37,7 @@ export interface Flow {
 
 export abstract class Lowering {
   readonly scans: TableScan[] = [];
+  readonly files: PlannedFileScan[] = [];
   /** The stages that hold the rows of each `with` and `recursive`, by name. */
   readonly shared = new Map<number, StageId>();
   /** For a sort right below a limit, which then need not keep all rows. */

@@ -3,12 +3,12 @@ import { functionById } from '../../functions/registry.js';
 import { definitionOf } from '../../types/registry.js';
 import { idsOf, outputOf } from '../columns.js';
 import { hasSubquery, isVolatile, mayFail, MIRRORED, partition } from '../expressions.js';
-import type { Expression, Scan, StoredColumn } from '../logical.js';
+import type { Expression, FileScan, Scan, StoredColumn } from '../logical.js';
 import type { Restriction, ScanCondition } from '../physical.js';
 import { usesAny } from '../traverse.js';
 
 /** Conditions that can fail come last, in their written order, so that earlier ones still guard them. */
-export function scanConditions(scan: Scan, conjuncts: readonly Expression[]): ScanCondition[] {
+export function scanConditions(scan: Scan | FileScan, conjuncts: readonly Expression[]): ScanCondition[] {
   const conditions = conjuncts.map((expression): ScanCondition => {
     const used = outputOf(scan).filter((column) => usesAny(expression, idsOf([column])));
     const column = used.length === 1 ? scan.columns.find((own) => own === used[0]) : undefined;

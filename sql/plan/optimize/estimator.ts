@@ -1,9 +1,10 @@
 /** Guesses how many rows a relation has, and how many values a column. */
 import type { Store } from '../../../txn/store.js';
 import type { TableView } from '../../../txn/table.js';
+import { distinctInFiles, selectivityInFiles } from '../../files/file-profile.js';
 import { idsOf, outputOf } from '../columns.js';
 import { allOf, conjunctsOf, equalityBetween, isImmutableStep, TRUE, type Equality } from '../expressions.js';
-import type { ColumnId, Expression, JoinType, Relation, Scan } from '../logical.js';
+import type { ColumnId, Expression, FileScan, JoinType, Relation, Scan } from '../logical.js';
 import { scanOfLeaf } from '../partitions/partition-tree.js';
 import { chooseLeaves } from '../partitions/pruning.js';
 import { columnsUsedBy, inputsOf, someExpression } from '../traverse.js';
@@ -12,8 +13,8 @@ import { TableProfile } from './table-profile.js';
 /** Where a column's values come from, before any filter. */
 interface Origin {
   /** Identifies the scan. */
-  readonly scan: Scan;
-  distinct(): number;
+  readonly scan: Scan | FileScan;
+  distinct(): number | undefined;
 }
 
 const SAMPLED_LEAVES = 3;
@@ -129,6 +130,13 @@ export class Estimator {
           this.origins.set(column.id, origin);
         }
         return this.storedRows(relation.table);
+      case 'file':
+        for (const column of relation.columns) {
+          let distinct: number | undefined;
+          const origin = { scan: relation, distinct: () => (distinct ??= distinctInFiles(relation.table, column)) };
+          this.origins.set(column.id, origin);
+        }
+        return relation.table.rows;
       case 'values':
         return relation.rows.length;
       case 'input':
@@ -140,7 +148,8 @@ export class Estimator {
       case 'filter': {
         const { input, condition } = relation;
         if (input.kind === 'scan' && input.partitions) return this.partitionedRows(input, condition);
-        return rows * (input.kind === 'scan' ? this.scanSelectivity(input, condition) : this.selectivity(condition));
+        const isScan = input.kind === 'scan' || input.kind === 'file';
+        return rows * (isScan ? this.scanSelectivity(input, condition) : this.selectivity(condition));
       }
       case 'project':
       case 'aggregate': {
@@ -214,7 +223,7 @@ export class Estimator {
   }
 
   /** Conditions on the same columns are sampled together, and those on different ones count as independent. */
-  private scanSelectivity(scan: Scan, condition: Expression): number {
+  private scanSelectivity(scan: Scan | FileScan, condition: Expression): number {
     const own = idsOf(scan.columns);
     const groups = new Map<string, Expression[]>();
     let product = 1;
@@ -229,7 +238,10 @@ export class Estimator {
       const group = allOf(conjuncts);
       const used = columnsUsedBy(group);
       const columns = scan.columns.filter((column) => used.has(column.id));
-      const sampled = this.profile(scan).selectivity(group, columns);
+      const sampled =
+        scan.kind === 'scan'
+          ? this.profile(scan).selectivity(group, columns)
+          : (selectivityInFiles(scan.table, group, columns) ?? this.selectivity(group));
       // A sample cannot tell a rare value from a unique one.
       product *= sampled < 0.005 ? Math.min(0.005, this.selectivity(group)) : sampled;
     }

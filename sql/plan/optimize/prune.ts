@@ -19,6 +19,7 @@ function prune(original: Relation, needed: ReadonlySet<ColumnId>): Relation {
   let relation = original;
   switch (relation.kind) {
     case 'scan':
+    case 'file':
       return { ...relation, columns: relation.columns.filter(isNeeded) };
     case 'union': {
       const kept = relation.columns.map(isNeeded);

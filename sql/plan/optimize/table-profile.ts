@@ -10,6 +10,27 @@ import type { Expression, StoredColumn } from '../logical.js';
 
 const SAMPLE_ROWS = 500;
 
+/** Each of `samples` has the values of one column in so many rows. */
+export function passingShare(
+  condition: Expression,
+  columns: readonly StoredColumn[],
+  samples: readonly (readonly Value[])[],
+  rows: number,
+): number {
+  const test = compileScalar(condition, columns);
+  const row: Value[] = [];
+  let passed = 0;
+  for (let index = 0; index < rows; index++) {
+    for (let column = 0; column < samples.length; column++) row[column] = samples[column][index];
+    try {
+      if (test(row, IMMUTABLE_FRAME) === true) passed++;
+    } catch {
+      // The query may never evaluate this row, so the error is not its own.
+    }
+  }
+  return Math.max(passed, 0.5) / Math.max(1, rows);
+}
+
 export class TableProfile {
   private readonly samples = new Map<number, Value[]>();
   private readonly sampled: { partition: VersionedPartition; position: number; entry: number }[] = [];
@@ -50,19 +71,12 @@ export class TableProfile {
 
   /** The share of sampled rows that pass an immutable condition over these columns. */
   selectivity(condition: Expression, columns: readonly StoredColumn[]): number {
-    const test = compileScalar(condition, columns);
-    const samples = columns.map((column) => this.sample(column));
-    const row: Value[] = [];
-    let passed = 0;
-    for (let index = 0; index < this.sampled.length; index++) {
-      for (let column = 0; column < samples.length; column++) row[column] = samples[column][index];
-      try {
-        if (test(row, IMMUTABLE_FRAME) === true) passed++;
-      } catch {
-        // The query may never evaluate this row, so the error is not its own.
-      }
-    }
-    return Math.max(passed, 0.5) / Math.max(1, this.sampled.length);
+    return passingShare(
+      condition,
+      columns,
+      columns.map((column) => this.sample(column)),
+      this.sampled.length,
+    );
   }
 
   distinct(column: StoredColumn): number {

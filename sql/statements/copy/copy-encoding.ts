@@ -1,8 +1,10 @@
 /** COPY reads and writes UTF-8. Text and CSV in another encoding are converted as a stream, binary data by the field. */
 import { convertDataRows } from '../../execute/convert-data-rows.js';
+import type { FilePath } from '../../files/open-file.js';
 import { conversionFor, type Encoding } from '../../types/encodings.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { StatementContext } from '../statement.js';
+import { piecesOf } from './copy-file.js';
 import type { CopyFormat } from './copy-format.js';
 
 type RowEncoder = (dataRows: Uint8Array) => Uint8Array[];
@@ -12,8 +14,14 @@ export function copyEncoding({ kind, encoding }: CopyFormat, { session }: Statem
   return conversionFor((kind !== 'binary' && encoding) || session.setting('client_encoding'));
 }
 
-export function copyInput(format: CopyFormat, context: StatementContext): AsyncIterable<Buffer> {
-  const pieces = context.copyIn(format.fields.length, format.kind === 'binary');
+export function copyInput(
+  format: CopyFormat,
+  file: FilePath | undefined,
+  context: StatementContext,
+): AsyncIterable<Buffer> {
+  const pieces = file
+    ? piecesOf(file, context.session.signal)
+    : context.copyIn(format.fields.length, format.kind === 'binary');
   const encoding = copyEncoding(format, context);
   return encoding && format.kind !== 'binary' ? inUtf8(pieces, encoding) : pieces;
 }

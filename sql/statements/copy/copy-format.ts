@@ -41,15 +41,6 @@ export function readFormat(
   fields: readonly string[],
   requireColumn: (name: string) => void,
 ): CopyFormat {
-  if (node.filename !== undefined) {
-    throw new DatabaseError(
-      '42501',
-      `permission denied to COPY with a ${node.is_program ? 'program' : 'file'} of the server`,
-      {
-        hint: "COPY FROM STDIN and COPY TO STDOUT are open to anyone, and psql's \\copy command uses them.",
-      },
-    );
-  }
   const options = new Options(node.options);
   const unknown = options.firstUnknown(OPTIONS);
   if (unknown) refuse(`option "${unknown}" not recognized`, '42601');

@@ -3,6 +3,7 @@ import { DatabaseError } from '../../../storage/database-error.js';
 import type { TableDefinition } from '../../catalog/definitions.js';
 import { dataRowWriter, MessageBuffer } from '../../execute/data-rows.js';
 import type { Row } from '../../execute/query.js';
+import { writeWholeFile } from '../../files/write-whole-file.js';
 import { TEXT, type SqlType } from '../../types/sql-type.js';
 import { namesIn } from '../options.js';
 import { isQuery, QueryStatement } from '../query-statement.js';
@@ -11,11 +12,15 @@ import type { StatementContext } from '../statement.js';
 import { runSteps } from '../steps.js';
 import { copiedNames } from './copied-names.js';
 import { copyOutput } from './copy-encoding.js';
+import { copyFile } from './copy-file.js';
 import { BINARY_SIGNATURE, readFormat, type CopyFormat } from './copy-format.js';
+import { parquetOptions } from './parquet-options.js';
 import { rowEncoder } from './row-encoder.js';
 
 /** Returns the number of rows. Values become text where a query's results do, on the workers if it is large. */
 export async function copyTo(node: CopyStmt, context: StatementContext, text: string): Promise<number> {
+  const file = copyFile(node, context);
+  const parquet = parquetOptions(node);
   const isTable = node.relation && findOwner(node.relation, context)?.kind !== 'system';
   const table = isTable ? await lockTable(node.relation ?? {}, 'access share', context) : undefined;
   if (table?.partitionKey) {
@@ -30,6 +35,7 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
   await runSteps(statement.lock(context, true));
   const { columns } = statement;
   if (!columns) throw new DatabaseError('0A000', 'COPY query must have a RETURNING clause');
+  if (parquet) return (await import('./copy-to-parquet.js')).copyToParquet(statement, file!, parquet, context);
   const names = columns.map((column) => column.name);
   const format = readFormat(node, names, (name) => {
     if (table) columnNamed(table, name);
@@ -66,8 +72,15 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
     if (isBinary) yield [withHeader(Uint8Array.of(0xff, 0xff))];
   }
 
+  async function* pieces(): AsyncGenerator<Uint8Array> {
+    for await (const rows of messages()) {
+      context.session.signal.throwIfAborted();
+      yield Buffer.concat(rows);
+    }
+  }
+
   try {
-    await context.copyOut(columns.length, isBinary, messages());
+    await (file ? writeWholeFile(file, pieces()) : context.copyOut(columns.length, isBinary, messages()));
   } finally {
     cursor?.close();
   }

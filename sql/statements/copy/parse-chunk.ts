@@ -19,16 +19,19 @@ import { TextReader } from './text-reader.js';
 const SHOWN_BYTES = 100;
 
 /** What all chunks of one COPY share. */
-export interface LoadPlan {
-  readonly format: CopyFormat;
+export interface TargetPlan {
   readonly columns: readonly ColumnLayout[];
   readonly targets: readonly FieldTarget[];
   /** By slot: the cells of the slots that no field goes to. */
   readonly constants: readonly Cell[];
   readonly environment: Environment;
+  readonly split?: SplitPlan;
+}
+
+export interface LoadPlan extends TargetPlan {
+  readonly format: CopyFormat;
   /** Of the text in binary fields. */
   readonly encoding?: string;
-  readonly split?: SplitPlan;
 }
 
 export interface ChunkInput {
@@ -76,7 +79,7 @@ export function describeRow(input: ChunkInput, row: number): string {
 }
 
 export function parseChunk(input: ChunkInput): ParsedChunk {
-  const { format, columns, targets, constants, environment, split } = input.plan;
+  const { format, columns, targets, environment, split } = input.plan;
   const reader = openReader(input);
   const delta = DeltaPartition.create({ columns, indices: [] });
   const columnAt = (slot: number): DeltaColumn => delta.column(slot) as DeltaColumn;
@@ -84,9 +87,7 @@ export function parseChunk(input: ChunkInput): ParsedChunk {
   const loaders = targets.map(
     (target) => new FieldLoader(target, columnAt(target.slot), binary, environment, input.plan.encoding),
   );
-  const filled = constants
-    .map((cell, slot) => ({ cell, slot, column: columnAt(slot) }))
-    .filter(({ slot }) => !targets.some((target) => target.slot === slot));
+  const filled = constantColumns(input.plan, delta);
   const { starts, ends } = reader;
   const jumps: [number, number][] = [];
   let failure: ParsedChunk['failure'];
@@ -127,7 +128,17 @@ export function parseChunk(input: ChunkInput): ParsedChunk {
 
 export const parseChunkTask = task(import.meta.url, parseChunk);
 
-function splitOrFree(delta: DeltaPartition, split: SplitPlan, environment: Environment): Piece[] | undefined {
+/** The columns that no field goes to, each with its cell. */
+export function constantColumns(
+  { constants, targets }: TargetPlan,
+  delta: DeltaPartition,
+): { cell: Cell; column: DeltaColumn }[] {
+  return constants.flatMap((cell, slot) =>
+    targets.some((target) => target.slot === slot) ? [] : { cell, column: delta.column(slot) as DeltaColumn },
+  );
+}
+
+export function splitOrFree(delta: DeltaPartition, split: SplitPlan, environment: Environment): Piece[] | undefined {
   try {
     return splitChunk(delta, split, environment);
   } catch (error) {

@@ -1,0 +1,63 @@
+// `read_parquet` and its kin in FROM. The files decide the columns, so the arguments must be known while binding.
+import type { FuncCall, Node, RangeFunction } from 'libpg-query';
+import { IMMUTABLE_FRAME } from '../evaluate/immutable-frame.js';
+import { FILE_FORMATS } from '../files/file-formats.js';
+import { FileTable, type FileCall } from '../files/file-table.js';
+import type { FileScan } from '../plan/logical.js';
+import { simplify } from '../plan/optimize/simplify.js';
+import { definitionOf } from '../types/registry.js';
+import { BOOLEAN } from '../types/sql-type.js';
+import { settle } from './coerce.js';
+import { namesOf, unwrapAll } from './parse-tree.js';
+import type { Scope } from './scope.js';
+import { FUNCTIONS_IN_FROM } from './set-call.js';
+import { addSource, type FromItem } from './source.js';
+import { builtInName } from './type-name.js';
+
+/** Undefined for any other function. */
+export function bindFileSource(range: RangeFunction, scope: Scope): FromItem | undefined {
+  const { binder } = scope;
+  const [entry, ...others] = unwrapAll(range.functions, 'List');
+  const [node] = entry.items!;
+  if (!('FuncCall' in node)) return undefined;
+  const format = builtInName(namesOf(node.FuncCall.funcname)) ?? '';
+  if (!FILE_FORMATS.has(format)) return undefined;
+  if (others.length > 0 || range.is_rowsfrom || range.ordinality || range.coldeflist) {
+    throw binder.unsupported(`${format} with ROWS FROM, WITH ORDINALITY or a column definition list`, node);
+  }
+  const call = callOf(format, node.FuncCall, scope);
+  const recorded = binder.names.fileColumns(call);
+  const isOnlyPrinted = recorded !== undefined && binder.context.onLiteral !== undefined;
+  const table = new FileTable(call, isOnlyPrinted ? undefined : binder.context.serverFiles(), recorded);
+  binder.names.noteFileColumns(call, table.columns);
+  binder.files.push(table);
+  const columns = table.columns.map(({ name, type }, slot) => ({ ...binder.column(name, type), slot }));
+  const relation: FileScan = { kind: 'file', table, columns };
+  return addSource(scope, { kind: 'function', name: range.alias?.aliasname ?? format, relation, columns }, range.alias);
+}
+
+function callOf(format: string, { args = [], location }: FuncCall, scope: Scope): FileCall {
+  const { binder } = scope;
+  const textOf = (argument: Node): string => {
+    const bound = simplify(settle(binder, scope.bindIn(FUNCTIONS_IN_FROM, argument)));
+    if (bound.kind !== 'constant') throw binder.unsupported(`an argument of ${format} that is not constant`, argument);
+    if (bound.value === null) throw binder.error('22004', `an argument of ${format} must not be null`, argument);
+    if (bound.type.oid === BOOLEAN.oid) return String(bound.value);
+    const definition = definitionOf(bound.type);
+    if (definition.element) throw binder.unsupported(`an array as an argument of ${format}`, argument);
+    return definition.format(bound.value, IMMUTABLE_FRAME.environment);
+  };
+  const [pattern, ...named] = args;
+  if (!pattern || 'NamedArgExpr' in pattern || !named.every((argument) => 'NamedArgExpr' in argument)) {
+    throw binder.error('42883', `${format} takes a file name or pattern, and then only named arguments`, location);
+  }
+  const known = FILE_FORMATS.get(format)!.options;
+  const options: Record<string, string> = {};
+  for (const { name = '', arg, location: place } of unwrapAll(named, 'NamedArgExpr')) {
+    const hint = known.length > 0 ? `Its options are ${known.join(', ')}.` : undefined;
+    if (!known.includes(name)) throw binder.error('42883', `${format} has no option "${name}"`, place, { hint });
+    if (name in options) throw binder.error('42601', `argument name "${name}" used more than once`, place);
+    options[name] = textOf(arg!);
+  }
+  return { format, pattern: textOf(pattern), options };
+}

@@ -1,0 +1,23 @@
+import { DatabaseError } from '../../storage/database-error.js';
+import type { StatementContext } from '../statements/statement.js';
+import type { FileArea } from './file-area.js';
+import type { FileCatalog } from './file-catalog.js';
+
+/** What a server that was started with `--files` has. */
+export interface ServerFiles {
+  readonly area: FileArea;
+  readonly catalog: FileCatalog;
+}
+
+/** The only way from a statement to the server's files. It is taken anew for every execution. */
+export function serverFiles(context: StatementContext, access: 'read' | 'write'): ServerFiles {
+  const { files, session } = context;
+  if (!files) {
+    throw new DatabaseError('42501', `permission denied to ${access} a file of the server`, {
+      hint: "The server was started without --files. psql's \\copy command reads and writes the client's files.",
+    });
+  }
+  // Files change without a commit, so a live query has to look again and again.
+  if (session.reads) session.reads.system = true;
+  return files;
+}
