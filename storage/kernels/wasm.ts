@@ -72,6 +72,7 @@ export const v128 = {
   store: store(simd(0x0b)),
   and: operator(simd(0x4e)),
   or: operator(simd(0x50)),
+  xor: operator(simd(0x51)),
   anyTrue: operator(simd(0x53)),
 };
 
@@ -96,6 +97,13 @@ export const i32x4 = {
   shiftRight: operator(simd(0xad)),
   add: operator(simd(0xae)),
   multiply: operator(simd(0xb5)),
+  /** Picks four of the operands' eight words. */
+  shuffle: (low: Code, high: Code, words: readonly number[]): Code => [
+    low,
+    high,
+    simd(0x0d),
+    words.map((word) => [0, 1, 2, 3].map((byte) => 4 * word + byte)),
+  ],
 };
 
 export const f64x2 = {

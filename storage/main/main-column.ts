@@ -24,7 +24,8 @@ import type { Dictionary } from './dictionary.js';
 import { openNumberDictionary, type NumberDictionaryDescription } from './number-dictionary.js';
 import { GROUP_ROWS, PackedVector, VECTOR_BYTES, bitsFor, pack } from './packed-vector.js';
 import { pickIds, pickPacked, pickPaged } from './pick.js';
-import { allocateSegment, segmentInt32s, totalBytes, type Stored } from './segment.js';
+import { needsPlainValues, storePlainValues } from './plain-values.js';
+import { allocateSegment, segmentFloat64s, segmentInt32s, totalBytes, type Stored } from './segment.js';
 
 export type DictionaryDescription = NumberDictionaryDescription | BytesDictionaryDescription;
 
@@ -33,6 +34,8 @@ export interface ColumnDescription {
   readonly nullCount: number;
   readonly bits: number;
   readonly dictionary: DictionaryDescription;
+  /** The last segment holds each row's value (see plain-values.ts). Never in a page-loadable column. */
+  readonly plain?: true;
   readonly paged?: {
     readonly ids: ChainDescription;
     /** None if the dictionary is resident. */
@@ -60,10 +63,20 @@ export function storeColumn(
   let nullCount = 0;
   for (let block = 0; block < blocks; block++) nullCount += summarizeBlock(ids, block, nullId, bounds);
   const bits = bitsFor(nullCount > 0 ? nullId : nullId - 1);
+  const description = { type, nullCount, bits, dictionary: dictionary.description };
+  const segments = [pack(region, ids, bits), summary, ...dictionary.segments];
+  const values = openDictionary(type, dictionary, []);
+  if (!needsPlainValues(values, ids)) return { description, segments };
   return {
-    description: { type, nullCount, bits, dictionary: dictionary.description },
-    segments: [pack(region, ids, bits), summary, ...dictionary.segments],
+    description: { ...description, plain: true },
+    segments: [...segments, storePlainValues(region, values, ids)],
   };
+}
+
+/** The column as it would be without its plain values. */
+export function withoutPlainValues(stored: Stored<ColumnDescription>): Stored<ColumnDescription> {
+  const { plain, ...description } = stored.description;
+  return plain ? { description, segments: stored.segments.slice(0, -1) } : stored;
 }
 
 /** Returns the number of NULLs. */
@@ -113,6 +126,8 @@ export class MainColumn {
   /** The least and greatest value-id in each block, NULL's id included. */
   readonly blockMin: Int32Array;
   readonly blockMax: Int32Array;
+  /** Each row's value, and 0 for NULL, if reading them through the dictionary would be slow. */
+  readonly plainValues: Float64Array | undefined;
   /** Where kernels find the packed value-ids. */
   readonly arena: number;
   private readonly offset: number;
@@ -129,6 +144,7 @@ export class MainColumn {
     const idChain = paged && new PageChain(pages!.file, paged.ids, 'data vector', pages!.slot);
     const chains = paged?.dictionary.map((chain) => new PageChain(pages!.file, chain, 'dictionary', pages!.slot)) ?? [];
     const sample = paged && { description: paged.sample, segments: values.splice(-paged.sampleSegments) };
+    this.plainValues = description.plain && segmentFloat64s(values.pop()!);
     this.type = type;
     this.nullCount = description.nullCount;
     this.bits = description.bits;

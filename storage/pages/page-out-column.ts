@@ -1,5 +1,5 @@
 import { DeltaColumn } from '../delta/delta-column.js';
-import { MainColumn, type ColumnDescription } from '../main/main-column.js';
+import { MainColumn, withoutPlainValues, type ColumnDescription } from '../main/main-column.js';
 import { copySegment, segmentBytes, totalBytes, type Segment, type Stored } from '../main/segment.js';
 import type { Region } from '../memory/region.js';
 import { KeptRows } from '../merge/kept-rows.js';
@@ -17,11 +17,12 @@ const LONGEST_SAMPLED = 128;
 
 /** Writes a resident column's pages, and copies what stays in memory into `region`. */
 export function pageOutColumn(
-  stored: Stored<ColumnDescription>,
+  resident: Stored<ColumnDescription>,
   rowCount: number,
   writer: PageWriter,
   region: Region,
 ): Stored<ColumnDescription> {
+  const stored = withoutPlainValues(resident);
   const { description } = stored;
   const [packed, summary, ...values] = stored.segments;
   const keep = (segment: Segment): Segment => copySegment(region, segmentBytes(segment));

@@ -86,7 +86,7 @@ export class ExactSum implements Accumulator, Sums {
       return [];
     }
     while (shown && this.settled < this.groupCount && shown[this.settled] > this.scale) this.settled++;
-    if (shown && this.settled < this.groupCount) noteShown(numbers, groups, count, shown);
+    if (shown && this.settled < this.groupCount) noteShown(numbers, groups, count, shown, this.scale > 0);
     const values = rescaled(numbers, this.scale, count)!;
     const most = magnitude(numbers) * POWERS_OF_TEN[this.scale - numbers.scale];
     return [
@@ -132,16 +132,9 @@ export class ExactSum implements Accumulator, Sums {
     let [nulls, shown]: (Uint8Array | undefined)[] = [];
     if (this.shown) {
       [nulls, shown] = [this.allocator.bytes(groupCount), this.allocator.bytes(groupCount)];
-      let [hasNulls, isMixed] = [false, false];
-      for (let group = 0; group < groupCount; group++) {
-        const decimals = this.shown[group] - 1;
-        nulls[group] = +(decimals < 0);
-        shown[group] = decimals < 0 ? this.scale : decimals;
-        hasNulls ||= decimals < 0;
-        isMixed ||= shown[group] !== this.scale;
-      }
-      if (!hasNulls) nulls = undefined;
-      if (!isMixed) shown = undefined;
+      const found = describeGroups(this.shown, groupCount, this.scale, nulls, shown);
+      if ((found & HAS_NULLS) === 0) nulls = undefined;
+      if (found <= HAS_NULLS) shown = undefined;
     }
     return tightened(numberVector(form, this.sums, nulls, 0, 0, this.scale, shown), groupCount);
   }
@@ -160,6 +153,19 @@ export class ExactSum implements Accumulator, Sums {
   }
 }
 
+const HAS_NULLS = 1;
+
+/** Fills `nulls` and `shown`. Returns `HAS_NULLS` if there are any, with higher bits if any group shows fewer decimals. */
+function describeGroups(most: Uint8Array, count: number, scale: number, nulls: Uint8Array, shown: Uint8Array): number {
+  let found = 0;
+  for (let group = 0; group < count; group++) {
+    const isNull = (nulls[group] = (most[group] - 1) >>> 31);
+    const decimals = (shown[group] = most[group] - 1 + isNull * (scale + 1));
+    found |= isNull | ((decimals ^ scale) << 1);
+  }
+  return found;
+}
+
 function withoutNulls(values: Float64Array, nulls: Uint8Array, count: number): Float64Array {
   const out = pool.float64s();
   for (let row = 0; row < count; row++) out[row] = values[row] * (nulls[row] ^ 1);
@@ -171,7 +177,12 @@ function noteShown(
   groups: Int32Array | undefined,
   count: number,
   most: Uint8Array,
+  isScaled: boolean,
 ): void {
+  if (!isScaled && nulls && groups) {
+    for (let row = 0; row < count; row++) most[groups[row]] |= nulls[row] ^ 1;
+    return;
+  }
   for (let row = 0; row < count; row++) {
     const group = groups === undefined ? 0 : groups[row];
     const decimals = shown === undefined ? scale : shown[row];

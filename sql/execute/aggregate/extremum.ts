@@ -58,9 +58,16 @@ export class Extremum implements Accumulator {
     return later === null || (earlier !== null && this.sign * this.compare(earlier, later) > 0) ? earlier : later;
   }
 
-  private mergeNumbers({ count, groups, groupCount }: GroupedRows, { values, nulls }: NumberVector): void {
+  private mergeNumbers({ count, groups, groupCount }: GroupedRows, { values, nulls, min, max }: NumberVector): void {
     this.extend(groupCount);
     const { numbers, seen, sign } = this;
+    // The bounds of a main's values often show that none can be better.
+    if (
+      !groups &&
+      seen[0] === 1 &&
+      (sign > 0 ? max <= numbers[0] && max < Infinity : min >= numbers[0] && min > -Infinity)
+    )
+      return;
     for (let row = 0; row < count; row++) {
       if (nulls !== undefined && nulls[row] === 1) continue;
       const group = groups === undefined ? 0 : groups[row];

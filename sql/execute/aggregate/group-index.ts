@@ -30,6 +30,10 @@ interface Bounds {
   max: number;
 }
 
+function slotsFor(bounds: readonly Bounds[]): number {
+  return bounds.reduce((product, { min, max }) => product * (Math.max(0, max - min) + 2), 1);
+}
+
 export class GroupIndex {
   count = 0;
   private readonly encoders: KeyEncoder[];
@@ -50,6 +54,31 @@ export class GroupIndex {
     this.encoders = types.map((type) => new KeyEncoder(type, rows, context));
     this.keys = types.map(() => new Float64Array(0));
     this.seen = types.map(() => ({ min: Infinity, max: -Infinity }));
+  }
+
+  /** Whether it is a hash table that would still be one with several times the groups. */
+  get staysHashed(): boolean {
+    return !this.direct && slotsFor(this.seen) > Math.min(MOST_DIRECT_SLOTS, 4 * SLOTS_PER_GROUP * this.count);
+  }
+
+  /** Indices with the same scheme give equal keys the same common hash. */
+  get scheme(): string {
+    return this.encoders.map((encoder) => encoder.scheme).join();
+  }
+
+  /** Forgets the groups, and keeps its memory and what the encoders know. */
+  clear(): void {
+    this.count = this.rowsSeen = 0;
+    zeroed(this.slots);
+  }
+
+  forEachCommonHash(visit: (hashes: Int32Array, firstGroup: number, count: number) => void): void {
+    const mark = pool.mark();
+    for (let start = 0; start < this.count; start += BATCH_ROWS, pool.release(mark)) {
+      const count = Math.min(BATCH_ROWS, this.count - start);
+      const keys = this.keys.map((values, key) => this.encoders[key].common(values.subarray(start), count));
+      visit(hashNumbers(keys, count, pool.int32s()), start, count);
+    }
   }
 
   encode(vectors: readonly Vector[], count: number): Keys[] {
@@ -101,7 +130,7 @@ export class GroupIndex {
         ? { min, max: Math.min(max + (max - min), Number.MAX_SAFE_INTEGER) }
         : { min, max };
     });
-    const size = wanted.reduce((product, { min, max }) => product * (max - min + 2), 1);
+    const size = slotsFor(wanted);
     const room = this.roomFor(most);
     this.direct = size <= Math.min(MOST_DIRECT_SLOTS, FREE_SLOTS + SLOTS_PER_GROUP * room) ? wanted : undefined;
     this.slots = zeroed(scratch.int32s(this.direct ? size : 2 ** Math.ceil(Math.log2(4 * room))));

@@ -4,6 +4,7 @@ import type { Decimal, Value } from '../../types/value.js';
 import { dropNulls } from '../expressions/booleans.js';
 import type { Ranking } from '../scan/ranking.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
+import { hashKey } from '../vectors/hash.js';
 import { pick, pool } from '../vectors/pool.js';
 import {
   codedVector,
@@ -40,6 +41,9 @@ export interface GroupingContext {
 export class KeyEncoder {
   private readonly definition: TypeDefinition;
   private readonly numbered = new Map<unknown, number>();
+  /** Of the first so many numbered values, and where the others start. */
+  private readonly hashes: number[] = [];
+  private unhashed: Iterator<unknown> | undefined;
   /** Settled by the first vector: whether all values are ranked or numbered, numbers too. */
   private counts: boolean | undefined;
   private ranking: Ranking | undefined;
@@ -81,6 +85,27 @@ export class KeyEncoder {
     }
     if (!this.counts) return { values, min: -Infinity, max: Infinity };
     return { values, min: 1, max: Math.max(1, (this.ranking?.size ?? 0) + this.numbered.size) };
+  }
+
+  /** Says how values become keys, which depends on the first vector. */
+  get scheme(): string {
+    const origin = this.ranked?.origin;
+    return origin ? `ranks of ${origin.table}.${origin.slot}` : this.counts ? 'numbered' : `scale ${this.scale ?? 0}`;
+  }
+
+  /** The same keys with a hash in place of each value that was numbered, so that all encoders of a scheme agree. */
+  common(keys: Float64Array, count: number): Float64Array {
+    if (this.numbered.size === 0) return keys;
+    const { hashes } = this;
+    this.unhashed ??= this.numbered.keys();
+    while (hashes.length < this.numbered.size) hashes.push(hashKey(this.unhashed.next().value));
+    const [out, ranks] = [pool.float64s(), this.ranking?.size ?? 0];
+    for (let row = 0; row < count; row++) {
+      const key = keys[row];
+      const number = this.counts ? key - ranks : key < TINY ? key / NULL_KEY - 1 : 0;
+      out[row] = number >= 1 ? hashes[number - 1] : key;
+    }
+    return out;
   }
 
   private startRanking(vector: Vector): boolean {

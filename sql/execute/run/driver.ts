@@ -269,8 +269,8 @@ export class Driver {
     if (stage.local && !stage.serial) return this.runInSlices(stage, sources);
     const mayEndEarly = stage.branches.some((branch) => branch.operators.at(-1)?.kind === 'limit');
     if (isWithin(sources, INLINE_ROWS) || mayEndEarly || stage.local) {
-      const rows = this.attempt(stage.local, () => runPipeline(stage, execution, sources));
-      if (rows) return execution.setResult(stage.id, { parts: [rows] });
+      const parts = this.attempt(stage.local, () => runPipeline(stage, execution, sources));
+      if (parts) return execution.setResult(stage.id, { parts });
     }
     if (stage.serial) return execution.receiveResult(stage.id, await this.dispatcher.run({ kind: 'stage', stage }));
     const parts: Shared<StoredRows>[] = [];
@@ -281,7 +281,7 @@ export class Driver {
       const lanes = new MorselLanes(execution.scratch.shared.int32s(workers).fill(0), source.morsels);
       const [taken, sieves] = [execution.scratch.share(lanes.taken), share(source.sieves?.(), execution.scratch)];
       const keepWorking = async (_value: unknown, lane: number): Promise<void> => {
-        do parts.push(await this.dispatcher.run({ kind: 'morsels', pipeline, taken, lane, sieves }));
+        do parts.push(...(await this.dispatcher.run({ kind: 'morsels', pipeline, taken, lane, sieves })));
         while (!this.closed && !lanes.isDone);
       };
       await Promise.all(Array.from({ length: workers }, keepWorking));
@@ -299,7 +299,7 @@ export class Driver {
         const [first, end] = [next, performance.now() + INLINE_MILLISECONDS];
         const morsels = (): number => (next === first || performance.now() < end ? next++ : Infinity);
         const feed = (sink: BranchEnd): boolean => runBranch(stage.branches[index], source, sink, execution, morsels);
-        parts.push(this.attempt(true, () => withSink(stage, execution, [source], feed))!);
+        parts.push(...this.attempt(true, () => withSink(stage, execution, [source], feed))!);
       }
     }
     execution.setResult(stage.id, { parts });

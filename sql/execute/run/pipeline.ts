@@ -80,7 +80,7 @@ export function withSink(
   execution: Execution,
   sources: readonly OpenSource[],
   feed: (end: BranchEnd) => void,
-): StoredRows {
+): StoredRows[] {
   const mark = pool.mark();
   try {
     const opened = openSink(sink, sink.kind === 'groups' ? workOf(sources, Infinity) : 0, execution);
@@ -101,7 +101,7 @@ export function runPipeline(
   pipeline: Pipeline,
   execution: Execution,
   sources = pipeline.branches.map((branch) => openSource(branch.source, execution)),
-): StoredRows {
+): StoredRows[] {
   const limits: LimitProgress = new Map();
   return withSink(pipeline, execution, sources, (end) =>
     pipeline.branches.every((branch, index) =>

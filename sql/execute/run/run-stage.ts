@@ -14,7 +14,7 @@ import { runPipeline } from './pipeline.js';
 type Of<Kind> = Extract<Stage, { kind: Kind }>;
 
 export function runStage(stage: Exclude<Stage, Of<'bind'>>, execution: Execution): StageResult {
-  if (stage.kind === 'pipeline') return { parts: [runPipeline(stage, execution)] };
+  if (stage.kind === 'pipeline') return { parts: runPipeline(stage, execution) };
   const { scratch } = execution;
   const { columns } = stage;
   const mark = pool.mark();

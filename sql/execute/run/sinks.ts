@@ -16,7 +16,7 @@ export type Connect = (layout: Layout, narrow?: OpenSource['narrow']) => Consume
 /** One thread's end of a pipeline. */
 export interface OpenSink {
   readonly connect: Connect;
-  finish(): StoredRows;
+  finish(): StoredRows[];
 }
 
 /** Calls `emit` with these columns of each batch. */
@@ -41,6 +41,6 @@ export function openSink(sink: Sink, expectedRows: number, execution: Execution)
   const builder = new RowsBuilder(sink.columns, execution.scratch);
   return {
     connect: emitting(sink.columns, (vectors, count) => builder.append(vectors, count)),
-    finish: () => builder.rows(),
+    finish: () => [builder.rows()],
   };
 }

@@ -36,7 +36,7 @@ export interface Jobs {
   /** The morsels of a pipeline's only branch that this worker gets from the shared lanes. */
   morsels: {
     job: { pipeline: Pipeline; taken: SharedArray; lane: number; sieves: Shared<Sieves | undefined> };
-    result: Shared<StoredRows>;
+    result: Shared<StoredRows>[];
   };
   /** Morsels of the result, in order. It may stop before `to`. */
   output: {
@@ -142,10 +142,10 @@ function runJob(job: Job, execution: Execution, shouldYield: () => boolean): Tas
     const lanes = new MorselLanes(openArray(job.taken) as Int32Array, source.morsels);
     let taken = 0;
     const morsels = (): number => (taken++ > 0 && shouldYield() ? Infinity : lanes.take(job.lane));
-    const rows = withSink(job.pipeline, execution, [source], (end) =>
+    const parts = withSink(job.pipeline, execution, [source], (end) =>
       runBranch(branch, source, end, execution, morsels),
     );
-    return share(rows, execution.scratch);
+    return parts.map((part) => share(part, execution.scratch));
   }
   const { columns, format, from, to } = job;
   const types = columns.map((column) => column.type);

@@ -37,6 +37,8 @@ const COUNTED_KEYS = 64;
 const HIDDEN_ROW_STEPS = 1 / 8;
 /** A search and a walk take turns, each time with this many times more steps, as neither knows the other's cost. */
 const ESCALATION = 8;
+/** A walk gets so many steps even if few rows seem to pass, as the rows of a value may be many more than its share. */
+const TRIAL_STEPS = 128;
 /** What would take the coordinator more is planned as a scan. That goes to workers, which then use the index. */
 const COORDINATOR_STEPS = 1 << 14;
 
@@ -108,8 +110,26 @@ export class IndexAccess implements Restrictions {
     for (let steps = 2 * wanted + ALWAYS_WORTH_IT; steps < ESCALATION * most && wanted <= most; steps *= ESCALATION) {
       const found = this.walkAll(partition, Math.min(steps, most)) ?? this.search(partition, steps);
       if (found) return found;
+      if (steps >= TRIAL_STEPS && wanted > most * this.passingShare(partition)) break;
     }
     return this.search(partition, Infinity);
+  }
+
+  /** A guess from a main's dictionaries, at the share of the rows that a walk meets which pass the conditions. */
+  private passingShare(partition: number): number {
+    const { data } = this.setup.table.partitions[partition];
+    let least = 1;
+    for (const { column, cells } of this.setup.tests) {
+      if (data.kind !== 'main' || column === undefined || !cells || cells.hasNull) continue;
+      const { slot } = this.scan.columns[column];
+      const dictionary = data.column(slot)?.dictionary;
+      if (!dictionary || this.orders.some(({ index }) => index.slots.includes(slot))) continue;
+      const ids = cells.ranges
+        .map((range) => dictionary.idRange(range))
+        .reduce((sum, [from, to]) => sum + to - from, 0);
+      least = Math.min(least, ids / Math.max(1, dictionary.distinct));
+    }
+    return least;
   }
 
   /** What each Paged index knows about a main. */

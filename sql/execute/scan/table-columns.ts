@@ -9,7 +9,7 @@ import { codecOf, type ColumnCodec } from '../../types/column-codec.js';
 import { definitionOf } from '../../types/registry.js';
 import { CHAR, type SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
-import { pick, pool } from '../vectors/pool.js';
+import { IDENTITY, pick, pickNumbers, pool } from '../vectors/pool.js';
 import {
   codedVector,
   numberVector,
@@ -176,13 +176,25 @@ export class MainReader implements ColumnReader {
   read(block: number, rows: Int32Array, count: number): Vector {
     const { column, form } = this;
     const hasNulls = column.nullCount > 0 && (block === ANY_BLOCK || column.blockMax[block] === column.dictionary.size);
-    if (block !== ANY_BLOCK && count >= MANY_ROWS) {
-      if (form || hasNulls) return this.fromIds(decodeIds(column, block, rows, count, 0), count, hasNulls);
-      return codedVector(decodeIds(column, block, rows, count, this.start), undefined, this.owner, this.span);
-    }
-    const ids = pool.int32s();
-    idsAt(column, Math.max(block, 0) << BLOCK_SHIFT, rows, count, ids);
-    return this.fromIds(ids, count, hasNulls);
+    if (form && column.plainValues) return this.readPlain(column.plainValues, block, rows, count, hasNulls);
+    if (form || hasNulls) return this.fromIds(this.idsOf(block, rows, count, 0), count, hasNulls);
+    return codedVector(this.idsOf(block, rows, count, this.start), undefined, this.owner, this.span);
+  }
+
+  /** Each plus `add`. */
+  private idsOf(block: number, rows: Int32Array, count: number, add: number): Int32Array {
+    if (block !== ANY_BLOCK && count >= MANY_ROWS) return decodeIds(this.column, block, rows, count, add);
+    return idsAt(this.column, Math.max(block, 0) << BLOCK_SHIFT, rows, count, add);
+  }
+
+  private readPlain(all: Float64Array, block: number, rows: Int32Array, count: number, hasNulls: boolean): Vector {
+    const [values, first] = [pool.float64s(), Math.max(block, 0) << BLOCK_SHIFT];
+    if (rows === IDENTITY) values.set(all.subarray(first, first + count));
+    else pickNumbers(all.subarray(first), rows, count, values);
+    const nulls = hasNulls
+      ? flagsFor(this.idsOf(block, rows, count, 0), this.column.dictionary.size, count)
+      : undefined;
+    return numberVector(this.form!, values, nulls, this.min, this.max, this.owner.codec.scale);
   }
 
   /** May overwrite `ids`. */
@@ -255,8 +267,10 @@ class DeltaReader implements ColumnReader {
   }
 }
 
-function idsAt(column: MainColumn, first: number, rows: Int32Array, count: number, out: Int32Array): void {
-  for (let index = 0; index < count; index++) out[index] = column.idAt(first + rows[index]);
+function idsAt(column: MainColumn, first: number, rows: Int32Array, count: number, add: number): Int32Array {
+  const out = pool.int32s();
+  for (let index = 0; index < count; index++) out[index] = column.idAt(first + rows[index]) + add;
+  return out;
 }
 
 function flagsFor(ids: Int32Array, wanted: number, count: number): Uint8Array {

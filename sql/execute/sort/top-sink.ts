@@ -73,6 +73,6 @@ export function openTopSink(sink: Extract<Sink, { kind: 'top' }>, execution: Exe
         if (builder.count > 2 * wanted + SPARE_ROWS) cut();
       };
     },
-    finish: best,
+    finish: () => [best()],
   };
 }

@@ -2,7 +2,8 @@
 import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
-import { pool } from './pool.js';
+import { offsetOf, pool } from './pool.js';
+import { vectorKernels } from './vector-kernels.js';
 import { POWERS_OF_TEN, valuesOf, type Vector } from './vector.js';
 
 const DOUBLE = new Float64Array(1);
@@ -32,13 +33,15 @@ function wordOfDecimal({ digits, scale, special }: Decimal): number {
   return wordOf(Number(digits) / (POWERS_OF_TEN[scale] ?? 1));
 }
 
+/** Of what a type's `key` gives. */
+export function hashKey(key: unknown): number {
+  return typeof key === 'string' ? wordOfText(key) : wordOf(Number(key));
+}
+
 function wordOfValue(type: SqlType): (value: Value) => number {
   const { numberForm, key } = definitionOf(type);
   if (numberForm === 'decimal') return (value) => wordOfDecimal(value as Decimal);
-  return (value) => {
-    const plain = numberForm ? value : key!(value);
-    return typeof plain === 'string' ? wordOfText(plain) : wordOf(Number(plain));
-  };
+  return (value) => hashKey(numberForm ? value : key!(value));
 }
 
 function mixNumbers(values: Float64Array, count: number, hashes: Int32Array): void {
@@ -54,11 +57,13 @@ function finish(hashes: Int32Array, count: number): Int32Array {
   return hashes;
 }
 
-/** One hash per row over all the arrays. */
+/** One hash per row over all the arrays, which hold no NaN. It is not that of `hashRows`. `out` is the pool's. */
 export function hashNumbers(columns: readonly Float64Array[], count: number, out: Int32Array): Int32Array {
+  const mark = pool.mark();
   out.fill(0, 0, count);
-  for (const values of columns) mixNumbers(values, count, out);
-  return finish(out, count);
+  for (const values of columns) vectorKernels.hashDoubles(offsetOf(values, count), count, out.byteOffset);
+  pool.release(mark);
+  return out;
 }
 
 /** One hash per row over all the vectors. NULL counts as 0. */

@@ -16,6 +16,8 @@ interface VectorKernels {
   combine(high: number, radix: number, low: number, add: number, count: number, out: number): number;
   /** Writes those of `rows` for which bit `ids[row] + shift` is in [0, span] and set, and returns where they end. */
   selectBits(ids: number, rows: number, count: number, shift: number, span: number, bits: number, out: number): number;
+  /** Folds doubles into hashes, all of whose bits are good. -0 counts as 0. */
+  hashDoubles(values: number, count: number, hashes: number): number;
 }
 
 const UNROLLED = 4;
@@ -131,7 +133,36 @@ const selectBits: FunctionWriter = (local, ids, rows, count, shift, span, bits, 
   return [forEachRow(count, [[rows, 4]], step), out.get];
 };
 
+const hashDoubles: FunctionWriter = (local, values, count, hashes) => {
+  const [zeros, first, second, hash, odd, other] = Array.from({ length: 6 }, () => local('v128'));
+  const round = (word: Code, factor: Variable): Code => [
+    hash.set(i32x4.multiply(word, factor.get)),
+    hash.set(v128.xor(hash.get, i32x4.shiftRight(hash.get, i32.constant(15)))),
+  ];
+  const step = [
+    first.set(f64x2.add(v128.load(values.get), zeros.get)),
+    second.set(f64x2.add(v128.load(values.get, 16), zeros.get)),
+    round(v128.xor(v128.load(hashes.get), i32x4.shuffle(first.get, second.get, [1, 3, 5, 7])), odd),
+    round(v128.xor(hash.get, i32x4.shuffle(first.get, second.get, [0, 2, 4, 6])), other),
+    round(hash.get, odd),
+    v128.store(hashes.get, 0, hash.get),
+  ];
+  return [
+    odd.set(i32x4.splat(i32.constant(0x9e3779b1 | 0))),
+    other.set(i32x4.splat(i32.constant(0x85ebca6b | 0))),
+    forEachFour(
+      count,
+      [
+        [values, 8],
+        [hashes, 4],
+      ],
+      step,
+    ),
+    hashes.get,
+  ];
+};
+
 export const vectorKernels = instantiate<VectorKernels>(
-  { pickWords, pickDoubles, widen, combine, selectBits },
+  { pickWords, pickDoubles, widen, combine, selectBits, hashDoubles },
   vectorMemory,
 );

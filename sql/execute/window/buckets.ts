@@ -4,13 +4,10 @@ import type { Sink } from '../../plan/physical.js';
 import type { Execution } from '../run/execution.js';
 import type { OpenSink } from '../run/sinks.js';
 import { grown, HEAP } from '../vectors/allocator.js';
+import { boundsOfShare, BUCKET_BITS, bucketShares, orderByBucket } from '../vectors/bucket-order.js';
 import { hashRows } from '../vectors/hash.js';
 import { BATCH_ROWS, pool } from '../vectors/pool.js';
 import { concatenate, countRows, reorder, RowsBuilder, type StoredRows } from '../vectors/stored-rows.js';
-
-const BUCKET_BITS = 6;
-const BUCKETS = 1 << BUCKET_BITS;
-const ROWS_PER_SHARE = 1 << 15;
 
 /** The rows of bucket b are `members[starts[b] .. starts[b + 1])`, ascending. */
 interface BucketedRows extends StoredRows {
@@ -32,24 +29,16 @@ export function openBucketsSink({ columns, keys }: Extract<Sink, { kind: 'bucket
       for (let row = 0; row < count; row++) out[start + row] = hashes[row] >>> (32 - BUCKET_BITS);
       builder.append(vectors, count);
     },
-    finish: () => bucketed(builder.rows(), buckets, execution.scratch.int32s(builder.count)),
+    finish(): BucketedRows[] {
+      const members = execution.scratch.int32s(builder.count);
+      return [{ ...builder.rows(), members, starts: orderByBucket(buckets, builder.count, members) }];
+    },
   };
-}
-
-function bucketed(rows: StoredRows, buckets: Uint8Array, members: Int32Array): BucketedRows {
-  const { count } = rows;
-  const starts = new Int32Array(BUCKETS + 1);
-  for (let row = 0; row < count; row++) starts[buckets[row] + 1]++;
-  for (let bucket = 0; bucket < BUCKETS; bucket++) starts[bucket + 1] += starts[bucket];
-  const next = starts.slice();
-  for (let row = 0; row < count; row++) members[next[buckets[row]]++] = row;
-  return { ...rows, members, starts };
 }
 
 /** Into how many morsels the rows are divided. */
 export function sharesFor(parts: readonly StoredRows[]): number {
-  if (!parts.every((part) => 'members' in part)) return 1;
-  return Math.min(BUCKETS, 2 ** Math.floor(Math.log2(Math.max(1, countRows(parts) / ROWS_PER_SHARE))));
+  return parts.every((part) => 'members' in part) ? bucketShares(countRows(parts)) : 1;
 }
 
 export function rowsOfShare(
@@ -60,7 +49,7 @@ export function rowsOfShare(
 ): StoredRows {
   if (shares === 1) return concatenate(parts, columns, HEAP);
   const members = (parts as readonly BucketedRows[]).map(({ members, starts }) =>
-    members.subarray(starts[(share * BUCKETS) / shares], starts[((share + 1) * BUCKETS) / shares]),
+    members.subarray(...boundsOfShare(starts, share, shares)),
   );
   const total = members.reduce((sum, own) => sum + own.length, 0);
   const builder = new RowsBuilder(columns, HEAP, total);

@@ -72,7 +72,8 @@ test('other sessions are served while a long query runs, and a cancelled one lea
   }
   await other.query('select pg_cancel_backend($1)', [slow.processID]);
   assert.equal((await running).code, '57014');
-  await slow.query('select 1');
+  // The error is sent when the first worker has stopped, and the memory goes when the last has.
+  for (let tries = 0; tries < 100 && bytesInUse() - used >= 1 << 18; tries++) await slow.query('select pg_sleep(0.05)');
   assert.ok(bytesInUse() - used < 1 << 18);
 });
 
