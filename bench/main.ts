@@ -11,6 +11,7 @@ import { runAnalytics } from './suites/analytics.js';
 import { runCache } from './suites/cache.js';
 import { runFetch } from './suites/fetch.js';
 import { runGrowth } from './suites/growth.js';
+import { runImport } from './suites/import.js';
 import { runIndices } from './suites/indices.js';
 import { runKernels } from './suites/kernels.js';
 import { runLive } from './suites/live.js';
@@ -39,6 +40,7 @@ const SUITES: readonly Suite[] = [
   { name: 'pgbench', about: 'select-only and TPC-B beside PostgreSQL', run: runPgbench },
   { name: 'mixed', about: 'TPC-B and a looping report at once, beside PostgreSQL', run: runMixed },
   { name: 'fetch', about: 'a large result beside PostgreSQL', run: runFetch },
+  { name: 'import', about: 'alluvium import of 1 GB beside plain COPY', run: runImport },
   { name: 'live', about: 'live queries under writes, and the SDK beside node-postgres', run: runLive },
   { name: 'indices', about: 'the three indices beside their papers; redraws docs/plots', run: runIndices },
   { name: 'paging', about: 'page-loadable columns beside their paper; redraws docs/plots', run: runPaging },

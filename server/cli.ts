@@ -11,6 +11,7 @@ import {
   UsageError,
   variableOf,
 } from './commands/command.js';
+import { EXPORT_OPTIONS, IMPORT_OPTIONS } from './commands/transfer-options.js';
 
 const DATA_ONLY: FlagName[] = ['data'];
 
@@ -39,6 +40,26 @@ const COMMANDS = new Map<string, Command>([
       ],
       operands: [],
       run: async (flags) => (await import('./commands/serve.js')).serve(flags),
+    },
+  ],
+  [
+    'import',
+    {
+      summary: 'Load CSV, TSV, JSON Lines or Parquet files into a table of a running server. - is standard input.',
+      flags: ['url'],
+      options: IMPORT_OPTIONS,
+      operands: ['FILE...'],
+      run: async (flags, files) => (await import('./commands/import-files.js')).importFiles(flags, files),
+    },
+  ],
+  [
+    'export',
+    {
+      summary: 'Write a table or the result of a query as CSV, TSV, JSON Lines or Parquet. - is standard output.',
+      flags: ['url'],
+      options: EXPORT_OPTIONS,
+      operands: ['FILE'],
+      run: async (flags, [file]) => (await import('./commands/export-rows.js')).exportRows(flags, file),
     },
   ],
   [

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Options } from '../options.js';
 import { freePorts, ServerProcess } from './server-process.js';
 
-const CLI = join(import.meta.dirname, '../../server/cli.js');
+export const CLI = join(import.meta.dirname, '../../server/cli.js');
 
 /** The command-line server on a data folder, with its default durability. Its peers cache no results, so nor does it. */
 export async function startAlluvium(

@@ -24,6 +24,7 @@ export const FLAGS = {
   'page-pool': { value: 'SIZE', summary: 'Memory for the pages of page-loadable columns (default: 256MB)' },
   'slow-query': { value: 'TIME', summary: 'Log the queries that take this long, such as 250ms (default: none)' },
   'log-level': { value: 'LEVEL', summary: 'trace, debug, info, warn, error, fatal or silent (default: info)' },
+  url: { value: 'URL', summary: 'The server (default: postgres://postgres@127.0.0.1:5440/postgres)' },
 };
 
 export type FlagName = keyof typeof FLAGS;
