@@ -12,8 +12,8 @@ import type { ServerProcess } from '../systems/server-process.js';
 import { writeLines } from './write-lines.js';
 
 const ROWS = 1_000_000;
-/** Rounds of each query go on for this long. */
-const WARM_MILLISECONDS = 1200;
+/** Rounds of each query go on for this long, twice: the first time is for V8, whose optimizing would be timed too. */
+const WARM_MILLISECONDS = 1500;
 const COLD_BATCHES = 30;
 const COLD_BATCH_QUERIES = 100;
 const [POINT_TARGET, RANGE_TARGET] = [1.3, 1.8];
@@ -109,6 +109,14 @@ async function timeBoth(servers: Pair, queries: readonly string[]): Promise<numb
   return totals.map((total) => (1000 * total) / queries.length);
 }
 
+async function timeRounds(servers: Pair, queries: readonly string[]): Promise<number[][]> {
+  const rounds: number[][] = [];
+  const deadline = performance.now() + WARM_MILLISECONDS;
+  do rounds.push(await timeBoth(servers, queries));
+  while (performance.now() < deadline);
+  return rounds;
+}
+
 async function bytesInMemory({ client }: ServerProcess): Promise<number> {
   const [bytes] = await client.numbers('select main_bytes - paged_bytes + used_bytes from sys.tables, sys.page_pool');
   return bytes;
@@ -122,10 +130,8 @@ async function measureWarm(servers: Pair, { name, paper, target, queries, sql }:
     const difference = firstDifference(actual.sort(), expected.sort());
     if (difference) fault(`${text}: ${difference}`);
   }
-  const rounds: number[][] = [];
-  const deadline = performance.now() + WARM_MILLISECONDS;
-  do rounds.push(await timeBoth(servers, texts));
-  while (performance.now() < deadline);
+  await timeRounds(servers, texts);
+  const rounds = await timeRounds(servers, texts);
   const times = [0, 1].map((side) => figure(median(rounds.map((round) => round[side]))));
   return [name, ...times, figure(median(rounds.map(([resident, paged]) => paged / resident))), paper, String(target)];
 }

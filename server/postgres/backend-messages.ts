@@ -23,7 +23,6 @@ export const Backend = {
   rowDescription: 0x54,
   readyForQuery: 0x5a,
   copyDone: 0x63,
-  copyData: 0x64,
   noData: 0x6e,
   portalSuspended: 0x73,
   parameterDescription: 0x74,

@@ -114,16 +114,12 @@ export class WireFrontEnd implements FrontEnd {
     this.copy = undefined;
   }
 
-  async copyOut(columns: number, binary: boolean, rows: AsyncIterable<readonly Uint8Array[]>): Promise<void> {
+  async copyOut(columns: number, binary: boolean, messages: AsyncIterable<Uint8Array>): Promise<void> {
     const { output, conversation } = this;
     writeCopyResponse(output, Backend.copyOutResponse, columns, binary);
-    for await (const batch of rows) {
-      for (const row of batch) {
-        output.begin(Backend.copyData);
-        output.bytes(row);
-        output.finish();
-      }
-      await this.pace();
+    for await (const batch of messages) {
+      this.transport.send(batch);
+      await this.transport.yieldTurn(conversation.signal);
       conversation.signal.throwIfAborted();
     }
     writeEmpty(output, Backend.copyDone);

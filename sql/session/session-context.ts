@@ -151,8 +151,8 @@ export class SessionContext implements StatementContext, SessionAccess {
     return this.frontEnd.copyIn(columns, binary);
   }
 
-  copyOut(columns: number, binary: boolean, rows: AsyncIterable<readonly Uint8Array[]>): Promise<void> {
-    return this.frontEnd.copyOut(columns, binary, rows);
+  copyOut(columns: number, binary: boolean, messages: AsyncIterable<Uint8Array>): Promise<void> {
+    return this.frontEnd.copyOut(columns, binary, messages);
   }
 
   setting(name: string): string | undefined {

@@ -33,8 +33,8 @@ export interface StatementContext {
   notice(severity: 'NOTICE' | 'WARNING' | 'INFO', code: string, message: string, fields?: ErrorFields): void;
   /** Starts COPY FROM STDIN. The data ends with CopyDone; CopyFail throws. Not reading holds the client back. */
   copyIn(columns: number, binary: boolean): AsyncIterable<Buffer>;
-  /** Runs COPY TO STDOUT, sending each element as a CopyData message and heeding back-pressure. */
-  copyOut(columns: number, binary: boolean, rows: AsyncIterable<readonly Uint8Array[]>): Promise<void>;
+  /** Runs COPY TO STDOUT, heeding back-pressure. Each element is CopyData messages, lent until the next is asked for. */
+  copyOut(columns: number, binary: boolean, messages: AsyncIterable<Uint8Array>): Promise<void>;
 }
 
 export interface StatementResult {

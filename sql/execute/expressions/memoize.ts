@@ -17,6 +17,7 @@ import {
   codedVector,
   gather,
   listDictionary,
+  nullsOf,
   type CodeDictionary,
   type CodedVector,
   type Vector,
@@ -28,6 +29,8 @@ import { kernelFor } from './kernels.js';
 
 /** Fewer rows are not worth a table. */
 const FEWEST_ROWS = 64;
+/** Clearing and collecting so many entries of a table costs about as much as evaluating one row. */
+const ENTRIES_PER_ROW = 128;
 const WIDEST_RANGE = 1 << 17;
 /** With more results than this, most of them used once, the column is too diverse. */
 const MANY_RESULTS = 1 << 15;
@@ -60,6 +63,7 @@ class Results {
   private readonly strings = new Map<string, number>();
   /** For results that are not numbers. */
   dictionary: CodeDictionary | undefined;
+  hasNull = false;
   /** How many codes of each main have been evaluated for a row. Infinite once all have been tried. */
   readonly asked = new Map<CodedVector['span'], number>();
 
@@ -76,6 +80,7 @@ class Results {
 
   add(vector: Vector, keys: Int32Array, count: number): void {
     const { places, values, strings } = this;
+    this.hasNull ||= nullsOf(vector, count) !== undefined;
     if (vector.kind !== 'boxed') {
       for (let row = 0; row < count; row++) places[keys[row]] = values.count + row + 1;
       return values.append(vector, count);
@@ -97,6 +102,8 @@ class Results {
 
 export class Memo {
   private results: Results | undefined;
+  private offered = 0;
+  /** Since there have been enough for a table. */
   private rows = 0;
   private evaluated = 0;
 
@@ -115,8 +122,7 @@ export class Memo {
     const { values } = this.results!;
     const known = values.vector();
     if (known.kind !== 'boxed') return gather(known, places, count);
-    const nulls = pool.bytes();
-    for (let row = 0; row < count; row++) nulls[row] = +(known.values[places[row]] === null);
+    const nulls = this.results!.hasNull ? nullsAt(known.values, places, count) : undefined;
     return codedVector(places, nulls, (this.results!.dictionary ??= listDictionary(known.values)));
   };
 
@@ -136,8 +142,10 @@ export class Memo {
 
   /** Where each row's result is. Undefined if remembering does not pay. */
   private placesOf(vector: Vector, count: number): Int32Array | undefined {
+    this.offered += count;
+    if (this.offered < FEWEST_ROWS + entriesFor(vector) / ENTRIES_PER_ROW) return undefined;
     this.rows += count;
-    const pays = this.rows >= FEWEST_ROWS && (this.evaluated < MANY_RESULTS || 1.1 * this.evaluated < this.rows);
+    const pays = this.evaluated < MANY_RESULTS || 1.1 * this.evaluated < this.rows;
     const keys = pays ? this.keysOf(vector, count) : undefined;
     if (!keys) {
       this.evaluated += count;
@@ -203,6 +211,17 @@ export class Memo {
       if (!(error instanceof DatabaseError) || !error.code.startsWith('22')) throw error;
     }
   }
+}
+
+function entriesFor(vector: Vector): number {
+  if (vector.kind === 'coded') return vector.dictionary.size;
+  return vector.kind === 'number' ? Math.min(WIDEST_RANGE, vector.max - vector.min) : 0;
+}
+
+function nullsAt(values: readonly Value[], places: Int32Array, count: number): Uint8Array {
+  const nulls = pool.bytes();
+  for (let row = 0; row < count; row++) nulls[row] = +(values[places[row]] === null);
+  return nulls;
 }
 
 function subtract(values: Float64Array, base: number, count: number, out: Int32Array): void {

@@ -39,6 +39,17 @@ export class IdFilter {
     return this.column.blockMax[block] < this.from || this.column.blockMin[block] >= this.to;
   }
 
+  /** For a range: moves the positions that pass to the front, and returns how many. */
+  keep(positions: Int32Array, total: number): number {
+    const { column, from, to } = this;
+    let count = 0;
+    for (let index = 0; index < total; index++) {
+      const id = column.idAt((positions[count] = positions[index]));
+      if (id >= from && id < to) count++;
+    }
+    return count;
+  }
+
   /** Returns whether any row is left. */
   apply(rows: BlockFilter, block: number): boolean {
     const { column, from, to, members } = this;

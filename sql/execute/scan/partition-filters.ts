@@ -16,6 +16,8 @@ import { MainReader } from './table-columns.js';
 
 /** A list of values becomes a table of value-ids if that is no larger. */
 const MOST_MEMBERS = 1 << 18;
+/** Fewer rows of an index are decoded and compared sooner than a dictionary is searched. */
+const MATCHES_FOR_IDS = 16;
 /** The blocks after which a scan can tell how many rows will reach a condition. */
 const TRIAL_BLOCKS = 4;
 
@@ -39,12 +41,15 @@ export class PartitionFilters {
   constructor(
     private readonly setup: ScanSetup,
     private readonly index: number,
-    /** False if the rows come from an index, and all tests are left to `refine`. */
-    readsBlocks: boolean,
+    /** How many rows an index has given, if they come from one. */
+    matches: number | undefined,
   ) {
+    const readsBlocks = matches === undefined;
     this.partition = setup.table.partitions[index];
     this.blocks = Math.ceil(this.partition.rowCount / BLOCK_ROWS);
-    const open = readsBlocks ? setup.tests.filter((test) => !this.filterOnIds(test)) : setup.tests;
+    const suitsIds = ({ cells }: Test): boolean =>
+      readsBlocks || (matches >= MATCHES_FOR_IDS && cells?.ranges.length === 1 && !cells.hasNull);
+    const open = setup.tests.filter((test) => !suitsIds(test) || !this.filterOnIds(test));
     this.residuals = open.map((test) => ({ test, rowsTested: 0, maySieve: readsBlocks && this.canSieve(test) }));
     for (const { column, filter, predicate } of setup.keyTests) {
       const reader = readsBlocks ? this.mainReader(column) : undefined;
@@ -158,6 +163,11 @@ export class PartitionFilters {
       if (count > 0 && keys.isUseful) count = keys.apply(block, count === total ? IDENTITY : out, count, out);
     }
     return count;
+  }
+
+  /** As `select`, for the rows of an index. */
+  selectMatches(positions: Int32Array, total: number): number {
+    return this.idFilters.reduce((count, filter) => filter.keep(positions, count), total);
   }
 
   /** Applies the conditions that are left. */

@@ -3,7 +3,7 @@
  *
  *   block min/max ─▶ SIMD on value-ids ─▶ visibility ─▶ join filters ─▶ other conditions, on vectors
  *
- * or takes its rows from an index and goes straight to the last step. A delta has no value-ids, so all its conditions
+ * or takes its rows from an index and tests them one by one. A delta has no value-ids, so all its conditions
  * run on vectors.
  */
 import { BLOCK_ROWS, BLOCK_SHIFT } from '../../../storage/cell.js';
@@ -50,7 +50,7 @@ export class PartitionScan {
       ? Math.max(1, Math.ceil(this.matches!.positions.length / BATCH_ROWS))
       : Math.ceil(this.blocks / MORSEL_BLOCKS);
     this.paged = this.matches ? [] : setup.indexAccess.blocks(index);
-    this.filters = new PartitionFilters(setup, index, !this.matches);
+    this.filters = new PartitionFilters(setup, index, this.matches?.positions.length);
   }
 
   private excludes(block: number): boolean {
@@ -109,10 +109,10 @@ export class PartitionScan {
     const mark = pool.mark();
     for (const index of indices) this.setup.noteIndexUse(index, end - first);
     for (let start = first; start < end; start += BATCH_ROWS) {
-      const count = Math.min(BATCH_ROWS, end - start);
-      push(
-        this.filters.refine(Batch.of(count, this.source(ANY_BLOCK), pick(positions.subarray(start), IDENTITY, count))),
-      );
+      const total = Math.min(BATCH_ROWS, end - start);
+      const rows = pick(positions.subarray(start), IDENTITY, total);
+      const count = this.filters.selectMatches(rows, total);
+      if (count > 0) push(this.filters.refine(Batch.of(count, this.source(ANY_BLOCK), rows)));
       pool.release(mark);
     }
   }

@@ -6,8 +6,7 @@ import type { SqlType } from '../../types/sql-type.js';
 import type { StatementContext } from '../statement.js';
 import { piecesOf } from './copy-file.js';
 import type { CopyFormat } from './copy-format.js';
-
-type RowEncoder = (dataRows: Uint8Array) => Uint8Array[];
+import { contentsOf, copyDataOf, type RowEncoder } from './row-encoder.js';
 
 /** As in PostgreSQL, the ENCODING option has no say in binary data. */
 export function copyEncoding({ kind, encoding }: CopyFormat, { session }: StatementContext): Encoding | undefined {
@@ -47,6 +46,5 @@ export function copyOutput(
   if (!encoding) return encode;
   const binary = types.map(() => true);
   if (format.kind === 'binary') return (dataRows) => encode(convertDataRows(dataRows, types, binary, encoding));
-  return (dataRows) =>
-    encode(dataRows).map((row) => encoding.fromUtf8(Buffer.from(row.buffer, row.byteOffset, row.length)));
+  return (dataRows) => copyDataOf(contentsOf(encode(dataRows)).map((row) => encoding.fromUtf8(row)));
 }

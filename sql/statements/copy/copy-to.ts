@@ -15,7 +15,7 @@ import { copyOutput } from './copy-encoding.js';
 import { copyFile } from './copy-file.js';
 import { BINARY_SIGNATURE, readFormat, type CopyFormat } from './copy-format.js';
 import { parquetOptions } from './parquet-options.js';
-import { rowEncoder } from './row-encoder.js';
+import { contentsOf, copyDataOf, rowEncoder, type RowEncoder } from './row-encoder.js';
 
 /** Returns the number of rows. Values become text where a query's results do, on the workers if it is large. */
 export async function copyTo(node: CopyStmt, context: StatementContext, text: string): Promise<number> {
@@ -53,29 +53,30 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
   };
   const toDataRows = dataRows(columns.map((column) => column.type));
   const types = columns.map((column) => column.type);
-  const encoderFor = (own: CopyFormat): ReturnType<typeof rowEncoder> =>
-    copyOutput(rowEncoder(own), own, types, context);
+  const encoderFor = (own: CopyFormat): RowEncoder => copyOutput(rowEncoder(own), own, types, context);
   const encode = encoderFor(format);
   const { rows: cursor } = await statement.execute(context, [], binary);
   let count = 0;
 
-  async function* messages(): AsyncGenerator<readonly Uint8Array[]> {
+  async function* messages(): AsyncGenerator<Buffer> {
     // Drivers expect the binary header in one message with the first row, or with the trailer if there is none.
-    const withHeader = (message: Uint8Array): Uint8Array =>
-      isBinary && count === 0 ? Buffer.concat([BINARY_SIGNATURE, Buffer.alloc(8), message]) : message;
+    const withHeader = (rows: Buffer): Buffer => {
+      if (!isBinary || count > 0 || rows.length === 0) return rows;
+      const contents = contentsOf(rows);
+      return copyDataOf(contents.with(0, Buffer.concat([BINARY_SIGNATURE, Buffer.alloc(8), contents[0]])));
+    };
     if (format.header) yield encoderFor({ ...format, forceQuote: [] })(dataRows(names.map(() => TEXT))([names]));
     for (let chunk; (chunk = await cursor?.next());) {
-      const rows = encode(Array.isArray(chunk) ? toDataRows(chunk) : chunk.bytes);
-      yield count === 0 && rows.length > 0 ? rows.with(0, withHeader(rows[0])) : rows;
-      count += rows.length;
+      yield withHeader(encode(Array.isArray(chunk) ? toDataRows(chunk) : chunk.bytes));
+      count += Array.isArray(chunk) ? chunk.length : chunk.count;
     }
-    if (isBinary) yield [withHeader(Uint8Array.of(0xff, 0xff))];
+    if (isBinary) yield withHeader(copyDataOf([Uint8Array.of(0xff, 0xff)]));
   }
 
   async function* pieces(): AsyncGenerator<Uint8Array> {
     for await (const rows of messages()) {
       context.session.signal.throwIfAborted();
-      yield Buffer.concat(rows);
+      yield Buffer.concat(contentsOf(rows));
     }
   }
 
