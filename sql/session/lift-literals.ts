@@ -26,7 +26,7 @@ const DOUBLE_QUOTE = 0x22;
 const MINUS = 0x2d;
 const DOT = 0x2e;
 
-// Classes of characters. A literal is lifted only after an OPENER, which leaves those of LIMIT 1 and DATE '…' alone.
+// Classes of characters. A literal is lifted only after an OPENER or in BETWEEN, which leaves those of LIMIT 1 and DATE '…' alone.
 const OTHER = 0;
 const WORD = 1;
 const DIGIT = 2;
@@ -56,6 +56,7 @@ export function liftLiterals(text: string): LiftedText | undefined {
   let kinds = '';
   let copied = 0;
   let afterOpener = false;
+  let inBetween = false;
   for (let at = 0, end; at < text.length; at = end) {
     const code = text.charCodeAt(at);
     const kind = classAt(text, at);
@@ -63,10 +64,13 @@ export function liftLiterals(text: string): LiftedText | undefined {
     if (kind === SPACE) continue;
     if (kind === REFUSED) return undefined;
     let literal: string | undefined;
+    let opens = kind === OPENER;
     if (kind === WORD) {
       for (let next; (next = classAt(text, end)) === WORD || next === DIGIT;) end++;
       // E'…' and its kin have escapes of their own.
       if (end < text.length && text.charCodeAt(end) === QUOTE) return undefined;
+      opens = isWord(text, at, end, inBetween ? 'and' : 'between');
+      if (opens) inBetween = !inBetween;
     } else if (code === QUOTE || code === DOUBLE_QUOTE) {
       end = endOfQuoted(text, at);
       if (end < 0) return undefined;
@@ -85,7 +89,7 @@ export function liftLiterals(text: string): LiftedText | undefined {
     } else if (code === MINUS && text.charCodeAt(end) === MINUS) {
       return undefined;
     }
-    afterOpener = kind === OPENER && literal === undefined;
+    afterOpener = opens && literal === undefined;
     if (literal === undefined) continue;
     // An exponent, or anything else that would run into the parameter's number.
     const next = classAt(text, end);
@@ -95,6 +99,10 @@ export function liftLiterals(text: string): LiftedText | undefined {
     copied = end;
   }
   return literals.length === 0 ? undefined : { template: template + text.slice(copied), kinds, literals };
+}
+
+function isWord(text: string, start: number, end: number, word: string): boolean {
+  return end - start === word.length && text.slice(start, end).toLowerCase() === word;
 }
 
 /** Whether the minus at `at` belongs to a number, and cannot be the end of an operator. */

@@ -12,7 +12,7 @@ export function isReusable({ node }: ParsedStatement): boolean {
 
 /**
  * Counts the parameters that stand where a literal means the same as a parameter of its type. Those places are: beside
- * a bare column in a comparison of WHERE or in arithmetic of SET, and as a whole item of INSERT's VALUES or of SET. No
+ * a bare column in a comparison or BETWEEN of WHERE or in arithmetic of SET, and as a whole item of INSERT's VALUES or of SET. No
  * name, type or position of a result column comes from them. Errors are the same too, because the planner leaves a
  * constant that does not fit its column to fail when a row reaches it, as a parameter does.
  */
@@ -37,9 +37,13 @@ function assignsParameter(target: Node): boolean {
 
 function inCondition(node: Node | undefined): number {
   if (node === undefined) return 0;
-  if ('A_Expr' in node) return isBesideColumn(node.A_Expr, COMPARISONS) ? 1 : 0;
+  if ('A_Expr' in node) return isBesideColumn(node.A_Expr, COMPARISONS) ? 1 : inBetween(node.A_Expr);
   if (!('BoolExpr' in node) || node.BoolExpr.boolop !== 'AND_EXPR') return 0;
   return (node.BoolExpr.args ?? []).reduce((count, part) => count + inCondition(part), 0);
+}
+
+function inBetween({ kind, lexpr, rexpr }: A_Expr): number {
+  return kind === 'AEXPR_BETWEEN' && 'ColumnRef' in lexpr! ? items(rexpr!).filter(isParameter).length : 0;
 }
 
 function isBesideColumn({ kind, name = [], lexpr, rexpr }: A_Expr, operators: readonly string[]): boolean {

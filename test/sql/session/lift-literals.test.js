@@ -22,6 +22,13 @@ test('literals are lifted with the types that they have', () => {
   );
 });
 
+test('the bounds of BETWEEN are lifted, and nothing after a later AND', () => {
+  const { template } = liftLiterals("select 1 from t where a Between -1 AND '5' and 7 > b and c between d and 9");
+  assert.equal(template, 'select 1 from t where a Between $1 AND $2 and 7 > b and c between d and $3');
+  assert.equal(literalPlaces(parse(template)[0]), 3);
+  assert.equal(literalPlaces(parse('select 1 from t where a + 1 between $1 and $2')[0]), 0);
+});
+
 /** The tree as text, without locations, and with each constant and parameter as its value. */
 function shapeOf(text, lifted) {
   return JSON.stringify(parse(text), (key, node) => {
