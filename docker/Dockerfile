@@ -19,9 +19,9 @@ COPY . .
 RUN npm pack --silent && tar -xzf alluvium-*.tgz
 
 FROM node:26-trixie-slim
-# Init scripts are written for psql.
+# Init scripts are written for psql. Tini passes signals on, also before the server can handle them.
 RUN apt-get update -qq \
-    && apt-get install -qq --no-install-recommends postgresql-client \
+    && apt-get install -qq --no-install-recommends postgresql-client tini xz-utils zstd \
     && rm -rf /var/lib/apt/lists/*
 COPY --from=dependencies /opt/alluvium/node_modules /opt/alluvium/node_modules
 COPY --from=package /source/package /opt/alluvium
@@ -31,6 +31,7 @@ RUN chmod 755 /opt/alluvium/dist/server/cli.js /opt/alluvium/docker/entrypoint.s
     && mkdir /docker-entrypoint-initdb.d \
     && install -d -o node -g node /var/lib/alluvium
 ENV NODE_ENV=production ALLUVIUM_DATA=/var/lib/alluvium/data ALLUVIUM_HOST=0.0.0.0
+ENV PGHOST=127.0.0.1 PGPORT=5440
 # The user `node`, by number so that an orchestrator can tell that it is not root.
 USER 1000:1000
 WORKDIR /var/lib/alluvium
@@ -38,5 +39,5 @@ VOLUME /var/lib/alluvium
 EXPOSE 5440 5441
 HEALTHCHECK --interval=10s --timeout=5s --start-period=10m CMD ["node", "/opt/alluvium/docker/health-check.js"]
 STOPSIGNAL SIGTERM
-ENTRYPOINT ["/opt/alluvium/docker/entrypoint.sh"]
+ENTRYPOINT ["tini", "--", "/opt/alluvium/docker/entrypoint.sh"]
 CMD ["serve"]

@@ -12,10 +12,7 @@ import { WebSocketListener } from './websocket/websocket-listener.js';
 
 const GOODBYE_MILLISECONDS = 1000;
 
-type Page = (response: ServerResponse) => void | Promise<void>;
-
-/** They tell nothing about the data, and come under whatever name the machine has. */
-const PROBES = ['/healthz', '/readyz'];
+type Page = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
 
 /** Serves the HTTP port: the WebSocket protocol, the console, the probes and the metrics. */
 export class HttpListener {
@@ -28,14 +25,14 @@ export class HttpListener {
     engine: Engine,
     private readonly logger: Logger,
     private readonly policy: AccessPolicy,
-    authenticator: Authenticator,
+    private readonly authenticator: Authenticator,
     certificate: Certificate | undefined,
   ) {
     this.server = certificate ? createSecureServer(certificate.options) : createServer();
     this.server.on('request', (request, response) => this.respond(request, response));
     this.server.on('connection', (socket) => this.sockets.add(socket.once('close', () => this.sockets.delete(socket))));
     this.webSockets = new WebSocketListener(engine, logger, policy, authenticator);
-    this.monitor = new Monitor(engine);
+    this.monitor = new Monitor(engine, authenticator);
     this.server.on('upgrade', (request, socket, head) => this.webSockets.upgrade(request, socket as Socket, head));
   }
 
@@ -57,7 +54,7 @@ export class HttpListener {
   private respond(request: IncomingMessage, response: ServerResponse): void {
     const [path] = request.url!.split('?');
     const page = this.pageAt(path);
-    const refusal = PROBES.includes(path) ? undefined : this.policy.refusal(request);
+    const refusal = this.takesAnyName(path) ? undefined : this.policy.refusal(request);
     response.setHeader('content-type', 'text/plain; charset=utf-8');
     response.setHeader('cache-control', 'no-store');
     response.setHeader('x-content-type-options', 'nosniff');
@@ -68,17 +65,22 @@ export class HttpListener {
     } else if (request.method !== 'GET' && request.method !== 'HEAD') {
       response.writeHead(405, { allow: 'GET, HEAD' }).end('method not allowed\n');
     } else {
-      page(response)?.catch((error: unknown) => {
+      page(request, response)?.catch((error: unknown) => {
         this.logger.error({ err: error, path }, 'could not answer an HTTP request');
         response.writeHead(500).end('internal error\n');
       });
     }
   }
 
+  /** Watchers come under whatever name the machine has. A probe tells nothing, and a password guards better than a name. */
+  private takesAnyName(path: string): boolean {
+    return path === '/healthz' || path === '/readyz' || (path === '/metrics' && this.authenticator.wantsPasswords);
+  }
+
   private pageAt(path: string): Page | undefined {
-    if (path === '/healthz') return (response) => this.monitor.health(response);
-    if (path === '/readyz') return (response) => this.monitor.readiness(response);
-    if (path === '/metrics') return (response) => this.monitor.metrics(response);
-    return isConsolePath(path) ? (response) => serveConsole(path, response) : undefined;
+    if (path === '/healthz') return (_, response) => this.monitor.health(response);
+    if (path === '/readyz') return (_, response) => this.monitor.readiness(response);
+    if (path === '/metrics') return (request, response) => this.monitor.metrics(request, response);
+    return isConsolePath(path) ? (_, response) => serveConsole(path, response) : undefined;
   }
 }

@@ -28,7 +28,10 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   return (await openServer(options)).server;
 }
 
-/** As `startServer`, for the commands that also work inside the server. */
+/**
+ * As `startServer`, for the commands that also work inside the server.
+ * @internal
+ */
 export async function openServer(options: ServerOptions): Promise<{ server: RunningServer; engine: Engine }> {
   const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, slowQuery, logLevel } =
     settleOptions(options);

@@ -41,6 +41,17 @@ test('probes are answered under any name, and the metrics of a server without pa
   }
 });
 
+test('once there are passwords, the metrics take credentials, under any name, and the probes none', async (t) => {
+  const { httpUrl } = await started(t, { password: 'a:b' });
+  const statusOf = async (path, credentials) => {
+    const authorization = credentials ? `Basic ${btoa(credentials)}` : '';
+    return (await request(httpUrl + path, { host: 'db.cluster.local', authorization })).status;
+  };
+  assert.deepEqual([await statusOf('/healthz'), await statusOf('/readyz'), await statusOf('/')], [200, 200, 403]);
+  for (const wrong of [undefined, 'postgres:a', 'nobody:a:b']) assert.equal(await statusOf('/metrics', wrong), 401);
+  assert.equal(await statusOf('/metrics', 'postgres:a:b'), 200);
+});
+
 test('a server that is shutting down is healthy but not ready, and takes no sessions', async (t) => {
   const server = await started(t, { data: scratchFolder() });
   const client = await server.connect();
@@ -147,11 +158,16 @@ test('slow queries are logged, by the flag and by the setting', async (t) => {
   await client.rows('set log_min_duration_statement = 20');
   await client.rows("select pg_sleep(0.03), '\"\n'");
   await client.send('select pg_sleep(0.03); select 1 / 0');
+  await client.rows('set log_min_duration_statement = 0');
+  await client.send(`create role someone password 'hidden'`);
+  await client.send(`alter role someone password hidden'`);
   await client.rows('set log_min_duration_statement = -1');
   await client.rows('select pg_sleep(0.031)');
   const { slow_queries_total: counted } = await scrape(server);
   assert.equal(await served.stop(), 0);
 
+  assert.match(served.output, /create role someone password[^]*alter role someone password/);
+  assert.doesNotMatch(served.output, /hidden/);
   const lines = served.output.split('\n').filter((line) => line.includes('"slow query"'));
   assert.equal(lines.length, counted);
   const [first, second, ...others] = lines.map((line) => JSON.parse(line)).filter(({ query }) => /sleep/.test(query));
