@@ -11,6 +11,7 @@
  */
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { Authority } from '../../sql/access/authority.js';
 import {
   hmac,
   isPasswordOf,
@@ -21,7 +22,8 @@ import {
   type Verifier,
 } from '../../sql/access/scram-verifier.js';
 import type { Catalog } from '../../sql/catalog/catalog.js';
-import { POSTGRES } from '../../sql/catalog/roles.js';
+import { POSTGRES, PUBLIC } from '../../sql/catalog/roles.js';
+import { timestampFromUnixMilliseconds } from '../../sql/types/calendar.js';
 import { DatabaseError } from '../../storage/database-error.js';
 
 const MOST_PASSWORD_LENGTH = 10_000;
@@ -57,7 +59,7 @@ export class Authenticator {
       verifier: readVerifier(text ?? '') ?? decoy,
       admit(isProved) {
         const { verifier, validUntil } = catalog.view().role(oid) ?? {};
-        const hasExpired = validUntil !== undefined && validUntil.milliseconds < Date.now();
+        const hasExpired = validUntil !== undefined && Number(validUntil) < timestampFromUnixMilliseconds(Date.now());
         if (isProved && verifier !== undefined && verifier === text && !hasExpired) return oid;
         throw new DatabaseError('28P01', `password authentication failed for user "${user}"`);
       },
@@ -70,13 +72,15 @@ export class Authenticator {
     return account.admit(password.length <= MOST_PASSWORD_LENGTH && (await isPasswordOf(account.verifier, password)));
   }
 
-  /** Whether the request names a role that may log in, with its password, or the server wants none. */
+  /** Whether the request names a role that may log in and read all statistics, with its password, or the server wants none. */
   async admits({ headers: { authorization = '' } }: IncomingMessage): Promise<boolean> {
     if (!this.wantsPasswords) return true;
     const credentials = Buffer.from(/^basic +(\S+)$/i.exec(authorization)?.[1] ?? '', 'base64').toString();
     const [, user, password] = /^([^:]*):(.*)$/s.exec(credentials) ?? [];
     if (user === undefined) return false;
     const oid = await this.checkPassword(user, password).catch(() => undefined);
-    return oid !== undefined && this.catalog.view().role(oid)?.login === true;
+    const view = this.catalog.view();
+    const role = view.role(oid ?? PUBLIC);
+    return role?.login === true && Authority.of(view, 0, role.oid).actsAs('pg_read_all_stats');
   }
 }

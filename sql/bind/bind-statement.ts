@@ -36,6 +36,7 @@ import { Scope } from './scope.js';
 import { narrowSystemReads } from './system-source.js';
 import { resolveTypeName } from './type-name.js';
 import { bindDelete, bindUpdate } from './update.js';
+import { noteWritePrivileges } from './write-privileges.js';
 import { assign } from './write-target.js';
 
 export type { BindContext };
@@ -54,14 +55,8 @@ export function bindStatement(node: Node, context: BindContext): BoundStatement 
   const body = bindBody(node, new Scope(binder));
   narrowSystemReads(binder, body);
   const parameterTypes = binder.parameters.finish((error, use) => binder.positioned(error, use));
-  const bound = {
-    body,
-    inputs: binder.inputs,
-    files: binder.files,
-    parameterTypes,
-    locks: binder.locks,
-    unpopulated: binder.unpopulated,
-  };
+  const { inputs, files, locks, needs, unpopulated } = binder;
+  const bound = { body, inputs, files, parameterTypes, locks, needs, unpopulated };
   if (!binder.meetsComputedKeys || !context.readsIndexKeys) return bound;
   const keys = new IndexedKeys(binder);
   const rewritten: BoundBody =
@@ -109,6 +104,15 @@ export function bindPartitionTree(table: TableDefinition, context: BindContext):
 
 function bindBody(node: Node, scope: Scope): BoundBody {
   if ('SelectStmt' in node) return closeSelect(scope.binder, bindQuery(node.SelectStmt, scope));
+  const { binder } = scope;
+  const outer = binder.target;
+  const write = bindWrite(node, scope);
+  noteWritePrivileges(binder, write, binder.target!);
+  binder.target = outer;
+  return write;
+}
+
+function bindWrite(node: Node, scope: Scope): Exclude<BoundBody, { kind: 'select' }> {
   if ('InsertStmt' in node) return bindInsert(node.InsertStmt, scope);
   if ('UpdateStmt' in node) return bindUpdate(node.UpdateStmt, scope);
   if ('DeleteStmt' in node) return bindDelete(node.DeleteStmt, scope);

@@ -1,13 +1,15 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { DatabaseError, type ErrorFields } from '../../storage/database-error.js';
 import type { LockMode } from '../../txn/transaction.js';
+import type { Authority } from '../access/authority.js';
+import type { Owned, Privilege } from '../catalog/access.js';
 import type { NameResolver, StoredSql } from '../catalog/definitions.js';
 import type { FileTable } from '../files/file-table.js';
 import type { ServerFiles } from '../files/server-files.js';
-import type { Column, Computed, Expression, Relation } from '../plan/logical.js';
+import type { Column, Computed, Expression, Relation, Scan } from '../plan/logical.js';
 import { FIRST_USER_OID, type SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
-import type { BoundBody, BoundInput } from './bound-statement.js';
+import type { BoundBody, BoundInput, Need } from './bound-statement.js';
 import type { OpenQuery } from './open-query.js';
 import { Parameters } from './parameters.js';
 import { startOf } from './parse-tree.js';
@@ -17,6 +19,8 @@ import { Names, StoredNames } from './stored-names.js';
 
 export interface BindContext {
   readonly names: NameResolver;
+  /** Of the role that the statement is for. Absent: no privileges are noted. */
+  readonly authority?: Authority;
   /** Present for SQL that is being stored, or was. */
   readonly naming?: Names;
   /** Conditions may read the computed keys of indices, which row versions older than the index do not have. */
@@ -54,6 +58,11 @@ export class Binder {
   readonly inputs: BoundInput[] = [];
   readonly files: FileTable[] = [];
   readonly locks: { readonly oid: number; readonly mode: LockMode }[] = [];
+  readonly needs: Need[] = [];
+  /** The role that must have the privileges for the text that is being bound just now. */
+  actor: Authority | undefined;
+  /** Of the write that is being bound. */
+  target: Scan | undefined;
   /** Some table of the statement has an index with computed keys. */
   meetsComputedKeys = false;
   unpopulated: string | undefined;
@@ -67,6 +76,7 @@ export class Binder {
     readonly context: BindContext,
     readonly grammar: Grammar,
   ) {
+    this.actor = context.authority;
     this.names = context.naming ?? new Names(context.names);
     this.inStoredText = this.names instanceof StoredNames && !context.onLiteral;
     this.parameters = new Parameters(context.parameterTypes?.map((type) => type && this.asItIsNow(type)));
@@ -86,6 +96,14 @@ export class Binder {
 
   lock(oid: number, mode: LockMode): void {
     if (!this.locks.some((lock) => lock.oid === oid && lock.mode === mode)) this.locks.push({ oid, mode });
+  }
+
+  get needsPrivileges(): boolean {
+    return this.actor?.isSuperuser === false;
+  }
+
+  need(privilege: Privilege, object: Owned): void {
+    if (this.needsPrivileges) this.needs.push({ authority: this.actor!, privilege, object });
   }
 
   /** A node that reads the rows of `inputs[index]`. */

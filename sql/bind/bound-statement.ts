@@ -1,4 +1,6 @@
 import type { LockMode, RowLockMode, WaitPolicy } from '../../txn/transaction.js';
+import type { Authority } from '../access/authority.js';
+import type { Owned, Privilege } from '../catalog/access.js';
 import type {
   ColumnDefinition,
   IndexDefinition,
@@ -136,7 +138,15 @@ export interface LiftedInput {
 /** What an `input` node reads. Each is computed once, in order, before the body runs, and may read earlier ones. */
 export type BoundInput = SystemRead | LiftedInput | BoundBody;
 
+/** A privilege that a role must have for a statement to run. Inside a view, that role is the view's owner. */
+export interface Need {
+  readonly authority: Authority;
+  readonly privilege: Privilege;
+  readonly object: Owned;
+}
+
 export interface BoundStatement {
+  readonly needs: readonly Need[];
   readonly body: BoundBody;
   readonly inputs: readonly BoundInput[];
   readonly files: readonly FileTable[];

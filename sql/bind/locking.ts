@@ -31,6 +31,7 @@ export function bindLocking(select: SelectStmt, scope: Scope): LockedTable[] {
       if (source.nullable)
         throw binder.error('0A000', `${written} cannot be applied to the nullable side of an outer join`);
       binder.lock(scan.table.oid, 'row share');
+      binder.need('UPDATE', scan.table);
       const earlier = tables.get(source);
       tables.set(source, {
         table: scan.table,

@@ -1,5 +1,6 @@
 import { hasSqlDetails, loadModule, parseSync, scanSync, type Node, type TypeName } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
+import { withoutPasswords } from '../access/without-passwords.js';
 
 export interface ParsedStatement {
   readonly node: Node;
@@ -9,6 +10,7 @@ export interface ParsedStatement {
 
 /** The parser reports no SQLSTATE. These are the grammar's errors that are not 42601. */
 const ERROR_CODES: readonly (readonly [RegExp, string])[] = [
+  [/^role name .* is reserved|cannot be used as a role name/, '42939'],
   [/^(syntax error|unterminated|LIMIT #,#)/, '42601'],
   [/^memory exhausted/, '54001'],
   [/^frame (start|end)/, '42P20'],
@@ -52,7 +54,8 @@ function parserError(error: unknown, text: string): unknown {
     // The library gives 0 both for the first character and for no position.
     const offset = error.sqlDetails!.cursorPosition;
     const positioned = offset > 0 || error.message.includes(' at ');
-    return new DatabaseError(code, error.message, positioned ? { position: offset + 1 } : {});
+    const message = withoutPasswords(text) === text ? error.message : error.message.replace(/ at or near .*/s, '');
+    return new DatabaseError(code, message, positioned ? { position: offset + 1 } : {});
   }
   if (text.includes('\0')) return new DatabaseError('22021', 'invalid byte sequence for encoding "UTF8": 0x00');
   overflows++;

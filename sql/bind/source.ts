@@ -34,6 +34,7 @@ export function bindNamedSource(range: RangeVar, scope: Scope): FromItem {
 
   const definition = findRelation(binder, range);
   binder.lock(definition.oid, 'access share');
+  binder.need('SELECT', definition);
   const source = sourceOf(binder, definition, name, range.inh);
   const then = binder.names.shape(range.schemaname, range.relname!, definition, source.columns);
   const schema = range.alias ? undefined : (then?.schema ?? definition.schema);
@@ -119,12 +120,22 @@ export function renamed<T extends { name: string }>(
 }
 
 function bindView(binder: Binder, view: ViewDefinition): Relation & { kind: 'project' } {
-  return binder.withStoredText(view.query, () => {
+  const {
+    actor,
+    context: { authority },
+  } = binder;
+  const isOn = (option: string): boolean => /^(t|y|on|1)/i.test(view.options?.[option] ?? '');
+  // No condition passes a limit, so the reader's cannot fail on a hidden row, and show it in the error.
+  const hasBarrier = isOn('security_barrier') && authority?.owns(view) === false;
+  binder.actor = isOn('security_invoker') ? authority : authority?.of(authority.accessTo(view).owner);
+  const relation = binder.withStoredText(view.query, () => {
     const { input, outputs } = new Scope(binder).subquery(unwrap(parse(view.query.text)[0].node, 'SelectStmt'));
     return project(
       binder,
-      input,
+      hasBarrier ? { kind: 'limit', input } : input,
       view.columns.map(({ name }, index) => ({ name, expression: outputs[index].expression })),
     );
   });
+  binder.actor = actor;
+  return relation;
 }

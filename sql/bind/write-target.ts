@@ -23,7 +23,7 @@ export function bindWriteTarget(binder: Binder, range: RangeVar, verb: string): 
   if (table.kind === 'sequence') throw binder.error('42809', `cannot change sequence "${table.name}"`);
   if (table.materialized) throw binder.error('42809', `cannot change materialized view "${table.name}"`);
   binder.lock(table.oid, 'row exclusive');
-  return scanOf(binder, table, range.alias?.aliasname ?? table.name, range.inh);
+  return (binder.target = scanOf(binder, table, range.alias?.aliasname ?? table.name, range.inh));
 }
 
 export function targetColumn(binder: Binder, table: TableDefinition, { name, location }: ResTarget): ColumnDefinition {

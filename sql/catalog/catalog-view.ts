@@ -1,4 +1,5 @@
 import { FIRST_USER_OID, type SqlType } from '../types/sql-type.js';
+import { type AccessDefinition, accessOid, builtInAccess, type DefaultsDefinition, type Owned } from './access.js';
 import type {
   DatabaseDefinition,
   EnumDefinition,
@@ -10,7 +11,17 @@ import type {
   SequenceDefinition,
   TableDefinition,
 } from './definitions.js';
-import { decodeEntry, objectKey, possibleKeys, PUBLIC_SCHEMA, roleKey, type CatalogEntry } from './entries.js';
+import {
+  type AccessEntry,
+  databaseKey,
+  decodeEntry,
+  isAccessEntry,
+  objectKey,
+  possibleKeys,
+  PUBLIC_SCHEMA,
+  roleKey,
+  type CatalogEntry,
+} from './entries.js';
 import { BUILT_IN_ROLES, type RoleDefinition } from './roles.js';
 import { schemasToSearch, SYSTEM_SCHEMAS } from './schemas.js';
 import { findSystemTable } from './system-tables.js';
@@ -32,6 +43,7 @@ function otherName(databaseOid: number, kind: string, ...parts: string[]): strin
 const knownNames = new WeakMap<CatalogEntry, readonly string[]>();
 
 function namesOf({ databaseOid, definition }: CatalogEntry): string[] {
+  if (isAccessEntry(definition)) return [];
   const { kind, name } = definition;
   if (kind === 'database') return [name];
   if (kind === 'role' || kind === 'schema' || kind === 'extension') return [otherName(databaseOid, kind, name)];
@@ -49,6 +61,7 @@ function namesOf({ databaseOid, definition }: CatalogEntry): string[] {
 export class CatalogView {
   private readonly byKey = new Map<string, CatalogEntry | undefined>();
   private readonly byName = new Map<string, CatalogEntry>();
+  private readonly defaultsKeys: string[] = [];
   private readonly completed = new Map<CatalogEntry, Definition>();
 
   /** Entries that are as they were in `previous` are not decoded again. */
@@ -62,6 +75,7 @@ export class CatalogView {
       const entry = text === undefined ? undefined : known?.text === text ? known : decodeEntry(key, text);
       this.byKey.set(key, entry);
       if (!entry) continue;
+      if (entry.definition.kind === 'defaults') this.defaultsKeys.push(key);
       for (const name of knownNames.get(entry) ?? knownNames.set(entry, namesOf(entry)).get(entry)!)
         this.byName.set(name, entry);
     }
@@ -70,6 +84,10 @@ export class CatalogView {
   database(name: string): DatabaseDefinition | undefined {
     const definition = this.named(name);
     return definition?.kind === 'database' ? definition : undefined;
+  }
+
+  databaseWithOid(oid: number): DatabaseDefinition | undefined {
+    return this.entry(databaseKey(oid))?.definition as DatabaseDefinition | undefined;
   }
 
   databases(): DatabaseDefinition[] {
@@ -88,6 +106,25 @@ export class CatalogView {
   roles(): RoleDefinition[] {
     const stored = this.all(0).filter((definition) => definition.kind === 'role');
     return [...BUILT_IN_ROLES.map(({ oid }) => this.role(oid)!), ...stored.filter(({ oid }) => oid >= FIRST_USER_OID)];
+  }
+
+  access(databaseOid: number, object: Owned): AccessDefinition {
+    const key = objectKey(object.kind === 'database' ? 0 : databaseOid, { kind: 'access', oid: accessOid(object) });
+    return (this.entry(key)?.definition as AccessDefinition | undefined) ?? builtInAccess(object);
+  }
+
+  /** Those that are stored, of both kinds. */
+  accessEntries(databaseOid: number): AccessEntry[] {
+    return this.all(databaseOid).filter(isAccessEntry);
+  }
+
+  /** Every new object asks, so it does not search all entries. */
+  defaults(databaseOid: number): DefaultsDefinition[] {
+    const keys = new Set([...(this.base?.defaultsKeys ?? []), ...this.defaultsKeys]);
+    const entries = [...keys].map((key) => this.entry(key));
+    return entries.flatMap((entry) =>
+      entry?.databaseOid === databaseOid ? (entry.definition as DefaultsDefinition) : [],
+    );
   }
 
   /** System schemas included. */
@@ -142,7 +179,9 @@ export class CatalogView {
   /** All of a database or those of one kind, in the order of their creation. The system's own are not among them. */
   objects<Kind extends ObjectDefinition['kind']>(databaseOid: number, kind?: Kind): OfKind<Kind>[] {
     const all = [...this.untouched(databaseOid), ...this.all(databaseOid)];
-    return all.filter((object) => kind === undefined || object.kind === kind) as OfKind<Kind>[];
+    return all.filter((object) =>
+      kind === undefined ? !isAccessEntry(object) : object.kind === kind,
+    ) as OfKind<Kind>[];
   }
 
   /** Of one database or of all, in the order of their creation. Materialized views are among them. */

@@ -21,6 +21,7 @@ import { FIRST_USER_OID } from '../types/sql-type.js';
 import { CatalogView } from './catalog-view.js';
 import type { DatabaseDefinition, ObjectDefinition } from './definitions.js';
 import {
+  type AccessEntry,
   checkFormat,
   databaseKey,
   DROPPED,
@@ -133,9 +134,23 @@ export class Catalog {
 
   /** The caller holds the lock on the role, and on its name if that is new. */
   saveRole(transaction: Transaction, role: RoleDefinition): void {
-    transaction.setEntry(FORMAT_KEY, String(FORMAT_VERSION));
+    this.raiseFormat(transaction);
     transaction.setEntry(SECRET_KEY, this.secret);
     transaction.setEntry(roleKey(role.oid), encode(role));
+  }
+
+  removeRole(transaction: Transaction, oid: number): void {
+    transaction.setEntry(roleKey(oid), undefined);
+  }
+
+  saveAccess(transaction: Transaction, databaseOid: number, entry: AccessEntry): void {
+    this.raiseFormat(transaction);
+    transaction.setEntry(objectKey(databaseOid, entry), encode(entry));
+  }
+
+  removeAccess(transaction: Transaction, databaseOid: number, entry: Pick<AccessEntry, 'kind' | 'oid'>): void {
+    const key = objectKey(databaseOid, entry);
+    if (this.store.entries.has(key) || transaction.changedEntries?.has(key)) transaction.setEntry(key, undefined);
   }
 
   /** For the start of a server, when there are no sessions yet. */
@@ -147,6 +162,11 @@ export class Catalog {
   remove(transaction: Transaction, databaseOid: number, object: ObjectDefinition): void {
     if (object.kind === 'table') transaction.dropTable(this.store.table(object.storageId));
     transaction.setEntry(objectKey(databaseOid, object), object.oid === PUBLIC_SCHEMA.oid ? DROPPED : undefined);
+    this.removeAccess(transaction, databaseOid, { kind: 'access', oid: object.oid });
+    if (object.kind !== 'schema') return;
+    for (const defaults of this.view(transaction).defaults(databaseOid)) {
+      if (defaults.schemaOid === object.oid) this.removeAccess(transaction, databaseOid, defaults);
+    }
   }
 
   /** After its session has ended. Nothing outside of it depends on what is in it. */
@@ -172,11 +192,6 @@ export class Catalog {
     return { databaseOid: found.oid, leave: () => void this.visitors.delete(visitor) };
   }
 
-  /** The caller holds the lock on the name. */
-  createDatabase(transaction: Transaction, name: string): void {
-    this.save(transaction, 0, { kind: 'database', oid: this.allocateOid(transaction), name });
-  }
-
   /** Commits by itself, so that nobody can enter between the last check and the commit. */
   async dropDatabase({ oid, name }: DatabaseDefinition, force: boolean, signal: AbortSignal): Promise<void> {
     const inside = (): Visitor[] => [...this.visitors].filter((visitor) => visitor.databaseOid === oid);
@@ -197,11 +212,19 @@ export class Catalog {
       await commitAlone(this.store, (transaction) => {
         for (const object of this.view().objects(oid)) this.remove(transaction, oid, object);
         transaction.setEntry(objectKey(oid, PUBLIC_SCHEMA), undefined);
+        for (const entry of this.view().accessEntries(oid)) this.removeAccess(transaction, oid, entry);
+        this.removeAccess(transaction, 0, { kind: 'access', oid });
         transaction.setEntry(databaseKey(oid), undefined);
       });
     } finally {
       this.dropping.delete(oid);
     }
+  }
+
+  /** In the transaction that writes what a release for an earlier format would overlook. */
+  private raiseFormat(transaction: Transaction): void {
+    const version = String(FORMAT_VERSION);
+    if (this.store.entries.get(FORMAT_KEY) !== version) transaction.setEntry(FORMAT_KEY, version);
   }
 }
 

@@ -7,6 +7,8 @@
  *   database/<oid>               a `DatabaseDefinition`
  *   role/<oid>                   a `RoleDefinition`
  *   <kind>/<database oid>/<oid>  an `ObjectDefinition`: schema, table, view, sequence, enum or extension
+ *   access/<database oid>/<oid>  the `AccessDefinition` of an object or, in database 0, of a database
+ *   defaults/<database oid>/<oid>  a `DefaultsDefinition`
  *
  * A value is the definition without `kind` and `oid`, with each type cut down to its oid and modifier. So the fields in
  * definitions.ts are the format, and data folders outlive releases: a new field must be optional, and anything that an
@@ -17,6 +19,7 @@
  */
 import { DatabaseError } from '../../storage/database-error.js';
 import type { SqlType } from '../types/sql-type.js';
+import type { AccessDefinition, DefaultsDefinition } from './access.js';
 import type { DatabaseDefinition, ObjectDefinition, SchemaDefinition } from './definitions.js';
 import type { RoleDefinition } from './roles.js';
 
@@ -34,14 +37,20 @@ export const PUBLIC_SCHEMA: SchemaDefinition = {
 };
 
 const OBJECT_KINDS: readonly ObjectDefinition['kind'][] = ['schema', 'table', 'view', 'sequence', 'enum', 'extension'];
-const ENTRY_KINDS: readonly string[] = [...OBJECT_KINDS, 'database', 'role'];
+const ENTRY_KINDS: readonly string[] = [...OBJECT_KINDS, 'database', 'role', 'access', 'defaults'];
+
+export type AccessEntry = AccessDefinition | DefaultsDefinition;
 
 export interface CatalogEntry {
   readonly key: string;
   readonly text: string;
   /** Of the database that holds the object; 0 for a database itself, and for a role. */
   readonly databaseOid: number;
-  readonly definition: DatabaseDefinition | RoleDefinition | ObjectDefinition;
+  readonly definition: DatabaseDefinition | RoleDefinition | ObjectDefinition | AccessEntry;
+}
+
+export function isAccessEntry(definition: CatalogEntry['definition']): definition is AccessEntry {
+  return definition.kind === 'access' || definition.kind === 'defaults';
 }
 
 export function databaseKey(oid: number): string {
@@ -52,7 +61,10 @@ export function roleKey(oid: number): string {
   return `role/${oid}`;
 }
 
-export function objectKey(databaseOid: number, { kind, oid }: Pick<ObjectDefinition, 'kind' | 'oid'>): string {
+export function objectKey(
+  databaseOid: number,
+  { kind, oid }: Pick<ObjectDefinition | AccessEntry, 'kind' | 'oid'>,
+): string {
   return `${kind}/${databaseOid}/${oid}`;
 }
 

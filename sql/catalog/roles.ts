@@ -16,8 +16,8 @@ export interface RoleDefinition {
   readonly connectionLimit?: number;
   /** Of its password, in PostgreSQL's text form. See sql/access/scram-verifier.ts. */
   readonly verifier?: string;
-  /** When the password expires, as a timestamptz in ISO form, and in milliseconds since 1970. */
-  readonly validUntil?: { readonly text: string; readonly milliseconds: number };
+  /** When the password expires, as the number of a timestamptz in decimal. */
+  readonly validUntil?: string;
   readonly memberOf?: readonly Membership[];
   readonly settings?: readonly RoleSetting[];
 }

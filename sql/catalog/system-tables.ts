@@ -7,7 +7,7 @@ import { BIGINT, BOOLEAN, DOUBLE, INTEGER, TEXT, TIMESTAMPTZ, type SqlType } fro
 import type { Value } from '../types/value.js';
 import type { SystemTableDefinition, TableDefinition } from './definitions.js';
 import { usageOf } from './index-usage.js';
-import { findCatalogTable } from './pg/catalog-tables.js';
+import { CATALOG_TABLES, findCatalogTable } from './pg/catalog-tables.js';
 import { columnsAt, largestPageRows } from './stored-indices.js';
 import { indexBytes } from './stored-sizes.js';
 import { isPageLoadable } from './table-paging.js';
@@ -15,7 +15,7 @@ import { isPageLoadable } from './table-paging.js';
 /** What the rows of a system table are computed from. */
 interface SystemSource {
   readonly store: Store;
-  /** Of the current database. */
+  /** Those of the current database that the role may know about. */
   readonly tables: readonly TableDefinition[];
 }
 
@@ -215,6 +215,9 @@ const aggregateCache = systemTable(
 );
 
 const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges, pagePool, aggregateCache];
+
+/** With those of `pg_catalog` and `information_schema`. */
+export const ALL_SYSTEM_TABLES: readonly SystemTableDefinition[] = [...SYSTEM_TABLES, ...CATALOG_TABLES];
 
 export function findSystemTable(schema: string, name: string): SystemTableDefinition | undefined {
   return schema === 'sys' ? SYSTEM_TABLES.find((table) => table.name === name) : findCatalogTable(schema, name);

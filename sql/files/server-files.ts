@@ -11,7 +11,17 @@ export interface ServerFiles {
 
 /** The only way from a statement to the server's files. It is taken anew for every execution. */
 export function serverFiles(context: StatementContext, access: 'read' | 'write'): ServerFiles {
-  const { files, session } = context;
+  const { files, session, authority } = context;
+  const role = `pg_${access}_server_files` as const;
+  if (!authority.actsAs(role)) {
+    throw new DatabaseError(
+      '42501',
+      `must be superuser or have privileges of the ${role} role to ${access} a file of the server`,
+      {
+        hint: "psql's \\copy command reads and writes the client's files.",
+      },
+    );
+  }
   if (!files) {
     throw new DatabaseError('42501', `permission denied to ${access} a file of the server`, {
       hint: "The server was started without --files. psql's \\copy command reads and writes the client's files.",

@@ -1,4 +1,5 @@
 import type { CatalogReader } from '../catalog/pg/catalog-reader.js';
+import type { Identity } from '../session/identity.js';
 import type { Int64 } from '../types/integer.js';
 import type { ReadLog } from '../execute/read-tracking.js';
 import type { SqlType } from '../types/sql-type.js';
@@ -34,7 +35,7 @@ export interface SequenceAccess {
 
 /** What functions can ask of the session. It exists on the coordinator only. */
 export interface SessionAccess {
-  readonly user: string;
+  readonly identity: Identity;
   readonly database: string;
   readonly processId: number;
   readonly sequences: SequenceAccess;
@@ -47,6 +48,9 @@ export interface SessionAccess {
   visibleSchemas(): readonly string[];
   setting(name: string): string | undefined;
   changeSetting(name: string, value: string | null, local: boolean): string;
+  maySet(name: string): boolean;
+  /** For ALTER ROLE: a setting's proper name, and the value that SET would give it. Without items, it has none. */
+  storedSetting(name: string, items: readonly string[] | 'current' | undefined): { name: string; value?: string };
   advisoryLock(
     key: string,
     options: { shared: boolean; wait: boolean; scope: 'session' | 'transaction' },
@@ -75,6 +79,8 @@ export interface ScalarFunction extends Signature {
 
 export interface SetFunction extends Signature {
   readonly kind: 'set';
+  /** It runs on the coordinator. */
+  readonly needs?: 'session';
   /** Set if it returns several columns: each yielded value is then an array of them. */
   readonly columns?: readonly { readonly name: string; readonly type: SqlType }[];
   /** What its only column is called in FROM, where that is not the function's name. */

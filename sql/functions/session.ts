@@ -47,6 +47,12 @@ async function sleep({ signal }: SessionAccess, seconds: number): Promise<string
   return '';
 }
 
+function nameOfRole({ objects }: SessionAccess, oid: number): string {
+  const role = objects.view.role(oid);
+  if (!role) throw new DatabaseError('42704', `invalid role OID: ${oid}`);
+  return role.name;
+}
+
 function currentSetting(session: SessionAccess, name: string, missingOk: boolean): string | null {
   const value = session.setting(name);
   if (value === undefined && !missingOk)
@@ -95,11 +101,11 @@ export const SESSION_FUNCTIONS: readonly ScalarFunction[] = [
     'current_catalog',
   ),
   ...aliased(
-    reading('current_user', [], NAME, (session) => session.user),
-    'session_user',
+    reading('current_user', [], NAME, (session) => nameOfRole(session, session.objects.context.authority.roleOid)),
     'current_role',
     'user',
   ),
+  reading('session_user', [], NAME, (session) => nameOfRole(session, session.identity.sessionRoleOid)),
   reading('current_schema', [], NAME, (session) => session.visibleSchemas()[0] ?? null),
   reading('current_schemas', [BOOLEAN], arrayOf(NAME), (session, implicit: boolean) =>
     listOf([...new Set([...(implicit ? ['pg_catalog'] : []), ...session.visibleSchemas()])]),

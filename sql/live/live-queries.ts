@@ -24,7 +24,13 @@ export class LiveQueries {
   /** The first update is of a snapshot taken after this call. Returns the function that unsubscribes. */
   subscribe(request: LiveRequest, subscriber: Subscriber): () => void {
     const { sql, parameters, options } = request;
-    const key = JSON.stringify([sql, parameters, options.user, options.database, [...options.settings]]);
+    const key = JSON.stringify([
+      sql,
+      parameters,
+      options.roleOid ?? options.user,
+      options.database,
+      [...options.settings],
+    ]);
     const known = this.queries.get(key);
     const query = known && !known.hasEnded ? known : new LiveQuery(this.engine, request);
     this.queries.set(key, query);

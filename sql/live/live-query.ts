@@ -16,7 +16,7 @@ export interface LiveRequest {
 export interface Subscriber {
   /** After every run, so the result may equal the one before it. */
   update(result: LiveResult): void;
-  /** The query's session was terminated, and no update follows. */
+  /** The query's session was terminated, or its role may not run it. No update follows. */
   end(reason: DatabaseError): void;
 }
 
@@ -29,6 +29,7 @@ const POLL_MILLISECONDS = 500;
 /** Polling takes at most about this share of the time. */
 const POLL_SHARE = 0.1;
 const PASSING_ERROR = /^(40|53|55P03|57|58)/;
+const PERMISSION_DENIED = '42501';
 const MOST_KEPT_CHANGES = 256;
 const OWN_SETTINGS = Object.entries({
   default_transaction_read_only: 'on',
@@ -129,6 +130,7 @@ export class LiveQuery {
       this.runIn(Math.max(POLL_MILLISECONDS, (end - start) / POLL_SHARE));
     }
     if (overtaken || this.hasEnded) return;
+    if (result.error?.code === PERMISSION_DENIED) return this.end(result.error);
     for (const [subscriber, firstRun] of this.subscribers) if (firstRun <= run) subscriber.update(result);
   }
 

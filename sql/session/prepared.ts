@@ -6,7 +6,7 @@ import type { SqlType } from '../types/sql-type.js';
 
 /** Everything that decides what the names in a statement mean. A session keeps one object for as long as it holds. */
 export interface NameScope {
-  /** Stands for the database and the search path. */
+  /** Stands for the database, the role and the search path. */
   readonly key: string;
   readonly entriesVersion: number;
   readonly changedEntries: Transaction['changedEntries'];

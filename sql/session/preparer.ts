@@ -40,9 +40,11 @@ export class Preparer {
     const { changedEntries } = block;
     const last = this.lastScope;
     const sameCatalog = last?.entriesVersion === entriesVersion && last.changedEntries === changedEntries;
+    // Another role has another array for its search path.
     if (sameCatalog && this.lastSearchPath === searchPath) return last;
     this.lastSearchPath = searchPath;
-    return (this.lastScope = { key: JSON.stringify([databaseOid, ...searchPath]), entriesVersion, changedEntries });
+    const key = JSON.stringify([databaseOid, this.context.authority.roleOid, ...searchPath]);
+    return (this.lastScope = { key, entriesVersion, changedEntries });
   }
 
   parse(text: string): Eventually<Script> {

@@ -54,12 +54,12 @@ export class QueryTimer {
   }
 
   private logSlowQuery(): void {
-    const { engine, processId, user, database, settings, activity } = this.context;
+    const { engine, processId, identity, database, settings, activity } = this.context;
     engine.queries.slow++;
     const entry = {
       milliseconds: Math.round(this.milliseconds * 1000) / 1000,
       processId,
-      user,
+      user: identity.login.name,
       database,
       application: settings.state.text('application_name') || undefined,
       sqlstate: this.errorCode,

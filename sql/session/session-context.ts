@@ -1,6 +1,7 @@
 import type { ErrorFields } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
 import type { Client, Eventually, LockMode, Transaction } from '../../txn/transaction.js';
+import type { Authority } from '../access/authority.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { CatalogReader } from '../catalog/pg/catalog-reader.js';
 import { effectivePath, temporarySchemaOf } from '../catalog/schemas.js';
@@ -13,15 +14,17 @@ import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { Environment } from '../types/value.js';
 import { Activity } from './activity.js';
 import { Listener, notifyAction } from './channels.js';
+import { storedSetting } from './commands/setting-commands.js';
 import type { Engine } from './engine.js';
 import type { FrontEnd, NoticeSeverity } from './front-end.js';
+import { type Identity, ROLE_SETTINGS } from './identity.js';
 import { Interrupts, terminatedByAdministrator } from './interrupts.js';
 import { Portals } from './portals.js';
 import { QueryTimer } from './query-timer.js';
 import { SessionEnvironment } from './session-environment.js';
 import { SessionSequences } from './session-sequences.js';
-import { MESSAGE_LEVELS, SUPERUSER } from './setting-registry.js';
-import type { Settings, SettingsState } from './settings.js';
+import { MESSAGE_LEVELS } from './setting-registry.js';
+import { maySet, requireSettable, type Settings, type SettingsState } from './settings.js';
 import { TRANSACTION_MODES, TransactionBlock } from './transaction-block.js';
 
 /** The state of one session, as its statements and their functions see it. */
@@ -31,7 +34,6 @@ export class SessionContext implements StatementContext, SessionAccess {
   readonly workers: StatementContext['workers'];
   readonly files: StatementContext['files'];
   readonly session: SessionAccess = this;
-  readonly user = SUPERUSER;
   readonly databaseOid: number;
   readonly processId: number;
   readonly client: Client;
@@ -44,7 +46,9 @@ export class SessionContext implements StatementContext, SessionAccess {
   readonly timer: QueryTimer = new QueryTimer(this);
   readonly sequences = new SessionSequences(this);
   private temporarySchema: string | undefined;
-  private path: { readonly setting: readonly string[]; readonly effective: readonly string[] } | undefined;
+  private path:
+    | { readonly setting: readonly string[]; readonly authority: Authority; readonly effective: readonly string[] }
+    | undefined;
   readonly keyEvents = new KeyEvents();
   /** True among the several statements of one query string. */
   inScript = false;
@@ -60,6 +64,7 @@ export class SessionContext implements StatementContext, SessionAccess {
     readonly frontEnd: FrontEnd,
     readonly database: string,
     readonly settings: Settings,
+    readonly identity: Identity,
   ) {
     this.store = engine.store;
     this.catalog = engine.catalog;
@@ -78,18 +83,25 @@ export class SessionContext implements StatementContext, SessionAccess {
     engine.sessions.set(this.processId, this);
   }
 
+  /** Begins no transaction, as the rows of a held cursor are written outside any. */
+  get authority(): Authority {
+    const { block } = this;
+    return this.identity.authority(this.catalog.view(block.changedEntries && block.transaction));
+  }
+
   get searchPath(): readonly string[] {
+    const { authority, path } = this;
     const setting = this.settings.state.searchPath;
-    if (this.path?.setting !== setting)
-      this.path = { setting, effective: effectivePath(setting, this.temporarySchema) };
-    return this.path.effective;
+    if (path?.setting === setting && path.authority === authority) return path.effective;
+    const effective = effectivePath(authority.usableSchemas(setting), this.temporarySchema);
+    return (this.path = { setting, authority, effective }).effective;
   }
 
   visibleSchemas(): readonly string[] {
     const view = this.catalog.view(this.transaction);
-    const named = this.settings.state.searchPath.map((name) =>
-      name === 'pg_temp' ? (this.temporarySchema ?? name) : name,
-    );
+    const named = this.authority
+      .usableSchemas(this.settings.state.searchPath)
+      .map((name) => (name === 'pg_temp' ? (this.temporarySchema ?? name) : name));
     return [...new Set(named)].filter((name) => this.searchPath.includes(name) && view.schema(this.databaseOid, name));
   }
 
@@ -162,10 +174,21 @@ export class SessionContext implements StatementContext, SessionAccess {
 
   changeSetting(name: string, value: string | null, local: boolean): string {
     const key = name.toLowerCase();
+    const { authority } = this;
+    requireSettable(key, authority);
+    if (ROLE_SETTINGS.includes(key)) return this.identity.change(key, value, local, authority.view);
     if (!TRANSACTION_MODES.includes(key)) return this.settings.set(name, value, local);
     const mode = this.settings.check(key, value ?? this.settings.state.text(key), '');
     this.block.setMode(key, mode);
     return mode;
+  }
+
+  maySet(name: string): boolean {
+    return maySet(name, this.authority);
+  }
+
+  storedSetting(name: string, items: readonly string[] | 'current' | undefined): { name: string; value?: string } {
+    return storedSetting(this, name, items);
   }
 
   advisoryLock(

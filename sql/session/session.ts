@@ -10,14 +10,17 @@
  */
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
+import { hideUnreadable } from '../access/hide-unreadable.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
 import type { ReadLog } from '../execute/read-tracking.js';
 import type { Encoding } from '../types/encodings.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
+import { admit } from './admit.js';
 import { columnsOf } from './commands/run-command.js';
 import type { Engine } from './engine.js';
 import type { FrontEnd } from './front-end.js';
+import { DERIVED_SETTINGS } from './identity.js';
 import { NamedStatements } from './named-statements.js';
 import { Portal } from './portal.js';
 import { PortalRunner } from './portal-runner.js';
@@ -25,8 +28,6 @@ import type { Prepared } from './prepared.js';
 import { Preparer } from './preparer.js';
 import { QueryRunner } from './query-runner.js';
 import { SessionContext } from './session-context.js';
-import { SUPERUSER } from './setting-registry.js';
-import { Settings } from './settings.js';
 import type { BlockState } from './transaction-block.js';
 
 export interface SessionOptions {
@@ -53,15 +54,10 @@ export class Session {
   /** False from the end of one statement until the first call for the next. */
   private inStatement = false;
 
-  /** Throws 28000 for an unknown user, 3D000 for an unknown database, and the errors of SET. */
-  constructor(engine: Engine, frontEnd: FrontEnd, { user, database, settings }: SessionOptions) {
-    if (user !== SUPERUSER) throw new DatabaseError('28000', `role "${user}" does not exist`);
-    const context = (this.context = new SessionContext(
-      engine,
-      frontEnd,
-      database,
-      new Settings([...engine.settings, ...settings]),
-    ));
+  /** Throws 28000, 42501 or 53300 for a role that may not enter, 3D000 for an unknown database, and the errors of SET. */
+  constructor(engine: Engine, frontEnd: FrontEnd, options: SessionOptions) {
+    const { settings, identity } = admit(engine, options);
+    const context = (this.context = new SessionContext(engine, frontEnd, options.database, settings, identity));
     const preparer = new Preparer(context);
     this.parts = { context, preparer, statements: new NamedStatements(preparer) };
     context.activity.statements = () => this.parts.statements.list();
@@ -89,8 +85,8 @@ export class Session {
   }
 
   /** What SET has changed, outside of SET LOCAL. */
-  get changedSettings(): ReadonlyMap<string, string> {
-    return this.context.settings.state.lasting;
+  get changedSettings(): SessionOptions['settings'] {
+    return [...this.context.settings.state.lasting].filter(([key]) => !DERIVED_SETTINGS.includes(key));
   }
 
   /** From now on, statements note in `reads` what they read. */
@@ -167,6 +163,7 @@ export class Session {
   /** Without an error, it only undoes the transaction. */
   fail(error?: DatabaseError): void {
     if (error) this.context.timer.fail(error.code);
+    if (error) hideUnreadable(error, this.context.authority);
     this.context.inScript = false;
     this.context.block.fail();
     this.context.interrupts.clear();

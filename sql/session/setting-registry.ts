@@ -27,17 +27,18 @@ export interface SettingDefinition {
   readonly description: string;
   /** Clients are told its value whenever that changes. */
   readonly reported?: boolean;
+  /** Only a superuser may set it. */
+  readonly privileged?: boolean;
   /** SET takes several items for it; `names` are quoted as identifiers. */
   readonly list?: 'words' | 'names';
 }
 
-/** The one role, until there are roles. */
-export const SUPERUSER = 'postgres';
 export const MOST_SESSIONS = 5000;
 export const MESSAGE_LEVELS = 'debug5 debug4 debug3 debug2 debug1 log info notice warning error'.split(' ');
 
 const [MAJOR_VERSION, MINOR_VERSION] = POSTGRES_VERSION.split('.').map(Number);
 const REPORTED = { reported: true };
+const PRIVILEGED = { privileged: true };
 const isolation = oneOf('serializable', 'repeatable read', 'read committed', 'read uncommitted');
 const locale = only(anyText, 'C', 'POSIX', 'C.UTF-8', 'C.utf8');
 const printable: SettingForm = (text) =>
@@ -55,7 +56,7 @@ type SettingRow = [
   initial: string,
   form: SettingForm | undefined,
   description: string,
-  more?: Pick<SettingDefinition, 'reported' | 'list'>,
+  more?: Pick<SettingDefinition, 'reported' | 'list' | 'privileged'>,
 ];
 
 // prettier-ignore
@@ -75,9 +76,11 @@ const ROWS: SettingRow[] = [
   ['idle_session_timeout', '0', duration, 'Ends a session that idles this long outside a transaction.'],
   ['IntervalStyle', 'postgres', oneOf(...INTERVAL_STYLES), 'How intervals are written.', REPORTED],
   ['lock_timeout', '0', duration, 'Fails a statement that waits this long for a lock.'],
-  ['log_min_duration_statement', '-1', durationOrNever, 'Logs a query that takes this long; -1 logs none.'],
+  ['log_min_duration_statement', '-1', durationOrNever, 'Logs a query that takes this long; -1 logs none.', PRIVILEGED],
   ['query_priority', '1', integer(1, 100), "Weights this session's share of the workers while others want them too."],
+  ['role', 'none', anyText, 'The role whose privileges count, if not that of the session.'],
   ['search_path', '"$user", public', identifierList, 'The schemas in which bare names are looked up.', { list: 'names' }],
+  ['session_authorization', 'postgres', anyText, 'The role of the session.', REPORTED],
   ['statement_timeout', '0', duration, 'Cancels a statement that takes this long.'],
   ['synchronous_commit', 'on', oneOf('local', 'remote_write', 'remote_apply', 'on', 'off'), 'Whether a commit waits for the disk.'],
   ['TimeZone', 'UTC', timeZone, 'The zone in which times are written and read.', REPORTED],
@@ -95,10 +98,9 @@ const ROWS: SettingRow[] = [
   ['lc_monetary', 'C', locale, 'The locale for money.'],
   ['lc_numeric', 'C', locale, 'The locale for numbers.'],
   ['lc_time', 'C', locale, 'The locale for dates and times.'],
+  ['password_encryption', 'scram-sha-256', only(oneOf('md5', 'scram-sha-256'), 'scram-sha-256'), 'How passwords are hashed.'],
   ['quote_all_identifiers', 'off', only(onOrOff, 'off'), 'Whether generated SQL quotes every name.'],
-  ['role', 'none', only(anyText, 'none', SUPERUSER), 'The current role.'],
-  ['session_authorization', SUPERUSER, only(anyText, SUPERUSER), 'The user of the session.', REPORTED],
-  ['session_replication_role', 'origin', only(oneOf('origin', 'replica', 'local'), 'origin', 'local'), 'Which triggers fire.'],
+  ['session_replication_role', 'origin', only(oneOf('origin', 'replica', 'local'), 'origin', 'local'), 'Which triggers fire.', PRIVILEGED],
   ['standard_conforming_strings', 'on', only(onOrOff, 'on'), 'Whether a backslash in a string is itself.', REPORTED],
   ['transform_null_equals', 'off', only(onOrOff, 'off'), 'Whether = NULL means IS NULL.'],
 

@@ -1,8 +1,9 @@
 import { DatabaseError } from '../../storage/database-error.js';
+import { type Authority, denied } from '../access/authority.js';
 import { conversionFor } from '../types/encodings.js';
 import type { FrontEnd } from './front-end.js';
 import { anyText, milliseconds, splitIdentifiers } from './setting-forms.js';
-import { type SettingDefinition, SETTINGS, SUPERUSER } from './setting-registry.js';
+import { type SettingDefinition, SETTINGS } from './setting-registry.js';
 
 type Values = ReadonlyMap<string, string>;
 
@@ -40,7 +41,7 @@ export class SettingsState {
     /** From SET LOCAL. */
     readonly local: Values,
   ) {
-    this.searchPath = splitIdentifiers(this.text('search_path'))!.map((name) => (name === '$user' ? SUPERUSER : name));
+    this.searchPath = splitIdentifiers(this.text('search_path'))!;
   }
 
   text(key: string): string {
@@ -73,16 +74,30 @@ export class Settings {
     const value = this.check(name, text ?? this.initial.get(key) ?? '', this.state.text(key));
     // As in PostgreSQL, a name of the application's stays known, and empty, when its value is undone.
     if (!this.initial.has(key)) this.initial.set(key, '');
-    const local = new Map(this.state.local);
-    if (isLocal) local.set(key, value);
-    else local.delete(key);
-    const lasting = isLocal ? this.state.lasting : new Map(this.state.lasting).set(key, value);
-    this.state = new SettingsState(this.initial, lasting, local);
+    this.put({ [key]: value }, isLocal);
     return value;
   }
 
-  resetAll(): void {
-    this.state = new SettingsState(this.initial, NO_VALUES, NO_VALUES);
+  /** Sets values as they are, by their keys. */
+  put(values: Readonly<Record<string, string>>, isLocal: boolean): void {
+    const local = new Map(this.state.local);
+    const lasting = new Map(this.state.lasting);
+    for (const [key, value] of Object.entries(values)) {
+      local.delete(key);
+      (isLocal ? local : lasting).set(key, value);
+    }
+    this.state = new SettingsState(this.initial, lasting, local);
+  }
+
+  /** As `put`, for the values that a new session starts with. */
+  startWith(values: Readonly<Record<string, string>>): void {
+    for (const [key, value] of Object.entries(values)) this.initial.set(key, value);
+  }
+
+  /** But for those with these keys. */
+  resetAll(kept: readonly string[] = []): void {
+    const only = (values: Values): Values => new Map([...values].filter(([key]) => kept.includes(key)));
+    this.state = new SettingsState(this.initial, only(this.state.lasting), only(this.state.local));
   }
 
   dropLocal(): void {
@@ -109,6 +124,14 @@ export class Settings {
     }
     return definition.form(text, definition.name, current);
   }
+}
+
+export function maySet(name: string, authority: Authority): boolean {
+  return authority.isSuperuser || !SETTINGS.get(name.toLowerCase())?.privileged;
+}
+
+export function requireSettable(name: string, authority: Authority): void {
+  if (!maySet(name, authority)) throw denied(`permission denied to set parameter "${name}"`);
 }
 
 export function unknownSetting(name: string): DatabaseError {

@@ -1,5 +1,6 @@
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Snapshot } from '../../txn/snapshot.js';
+import { firstAccess } from '../access/first-access.js';
 import type { BindContext } from '../bind/bind-statement.js';
 import type { CatalogView } from '../catalog/catalog-view.js';
 import type { DatabaseDefinition, ObjectDefinition } from '../catalog/definitions.js';
@@ -20,9 +21,30 @@ export function saveObject(
   catalog.save(transaction, databaseOid, object);
 }
 
+/** Saves a new object, which belongs to the current role unless another is given. */
+export function createObject(
+  context: StatementContext,
+  object: ObjectDefinition | DatabaseDefinition,
+  owner?: number,
+): void {
+  const { authority, catalog, transaction, databaseOid } = context;
+  const access = firstAccess(object, authority.of(owner ?? authority.roleOid));
+  if (access) catalog.saveAccess(transaction, object.kind === 'database' ? 0 : databaseOid, access);
+  saveObject(context, object);
+}
+
+/** A name with its schema takes USAGE on that. The search path has only schemas that the role may use. */
 export function bindContext(context: StatementContext, text: string): BindContext {
-  const names = context.catalog.view(context.transaction).resolver(context.databaseOid, context.searchPath);
-  return { names, text, environment: context.environment, serverFiles: () => serverFiles(context, 'read') };
+  const { authority, environment } = context;
+  const all = viewOf(context).resolver(context.databaseOid, context.searchPath);
+  const guarded =
+    <Found>(find: (schema: string | undefined, name: string) => Found): typeof find =>
+    (schema, name) => {
+      authority.requireOnSchema('USAGE', schema);
+      return find(schema, name);
+    };
+  const names = { ...all, findRelation: guarded(all.findRelation), findType: guarded(all.findType) };
+  return { names, text, environment, authority, serverFiles: () => serverFiles(context, 'read') };
 }
 
 export function queryContext(

@@ -1,6 +1,8 @@
 import type { LockStmt, VacuumRelation, VacuumStmt } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { LockMode } from '../../txn/transaction.js';
+import { denied } from '../access/authority.js';
+import type { Owned, Privilege } from '../catalog/access.js';
 import type { TableDefinition } from '../catalog/definitions.js';
 import { requireNoTransactionBlock } from './contexts.js';
 import { namesIn, Options } from './options.js';
@@ -35,9 +37,25 @@ export async function lockTables(
   for (const node of relations) {
     if (!('RangeVar' in node)) continue;
     const lock = findOwner(node.RangeVar, context)?.kind === 'view' ? lockRelation : lockTable;
-    await lock(node.RangeVar, LOCK_MODES[mode - 1], context, !nowait);
+    await lock(node.RangeVar, LOCK_MODES[mode - 1], context, privilegesToLock(LOCK_MODES[mode - 1]), !nowait);
   }
   return 'LOCK TABLE';
+}
+
+function privilegesToLock(mode: LockMode): Privilege[] {
+  if (mode === 'access share') return ['SELECT'];
+  return mode === 'row exclusive' ? ['INSERT', 'UPDATE', 'DELETE', 'TRUNCATE'] : ['UPDATE', 'DELETE', 'TRUNCATE'];
+}
+
+export async function checkpoint({ authority, store }: StatementContext): Promise<string> {
+  if (!authority.actsAs('pg_checkpoint'))
+    throw denied('must be superuser or have privileges of pg_checkpoint to do CHECKPOINT');
+  await store.checkpoint();
+  return 'CHECKPOINT';
+}
+
+function mayMaintain(object: Owned, { authority }: StatementContext): boolean {
+  return authority.owns(object) || authority.owns(authority.database);
 }
 
 /**
@@ -62,6 +80,7 @@ export async function vacuum(node: VacuumStmt, context: StatementContext): Promi
     catalog
       .view(transaction)
       .tables(context.databaseOid)
+      .filter((table) => mayMaintain(table, context) && context.authority.usableSchemas([table.schema]).length > 0)
       .map((table) => ({ relation: { schemaname: table.schema, relname: table.name } }));
   for (const target of named ?? all()) {
     const table = findTarget(target, tag, context);
@@ -83,6 +102,11 @@ function findTarget(
 ): TableDefinition | undefined {
   const found = findOwner(relation, context);
   if (!found) return undefined;
+  if (!mayMaintain(found, context)) {
+    const reason = `only table or database owner can ${tag.toLowerCase()} it`;
+    context.notice('WARNING', '01000', `skipping "${relation.relname}" --- ${reason}`);
+    return undefined;
+  }
   if (found.kind !== 'table' || found.name !== relation.relname) {
     const reason = `cannot ${tag.toLowerCase()} non-tables or special system tables`;
     context.notice('WARNING', '01000', `skipping "${relation.relname}" --- ${reason}`);

@@ -2,6 +2,12 @@ import type { Node } from 'libpg-query';
 import { unsupported } from '../../storage/database-error.js';
 import type { ParsedStatement } from '../bind/parse.js';
 import type { SqlType } from '../types/sql-type.js';
+import { alterDefaultPrivileges } from './access/default-privileges.js';
+import { dropRoles } from './access/drop-role.js';
+import { grant } from './access/grant.js';
+import { grantRoles } from './access/memberships.js';
+import { alterOwner, dropOwned, reassignOwned } from './access/ownership.js';
+import { alterRole, alterRoleSettings, createRole } from './access/roles.js';
 import { requireWritable } from './contexts.js';
 import { copyFrom } from './copy/copy-from.js';
 import { copyTo } from './copy/copy-to.js';
@@ -17,14 +23,13 @@ import { createExtension } from './ddl/extensions.js';
 import { lockingReferenced } from './ddl/lock-referenced.js';
 import { createMaterializedView, refresh } from './ddl/materialized-views.js';
 import { rename } from './ddl/rename.js';
-import { alterOwner, grant } from './ddl/roles.js';
 import { createSchema, setSchema } from './ddl/schemas.js';
 import { alterSequence, createSequence } from './ddl/sequences.js';
 import { truncate } from './ddl/truncate.js';
 import { createView } from './ddl/views.js';
 import { prepareExplain } from './explain.js';
 import { setConstraints } from './foreign-keys/enforce.js';
-import { lockTables, vacuum } from './maintenance.js';
+import { checkpoint, lockTables, vacuum } from './maintenance.js';
 import { QueryStatement } from './query-statement.js';
 import { objectWords, statementWords } from './statement-words.js';
 import type { Statement, StatementContext } from './statement.js';
@@ -103,6 +108,14 @@ const STATEMENTS: { readonly [Kind in KeysOf<Node>]?: Preparer<Body<Kind>> } = {
   AlterObjectSchemaStmt: definition((tree) => `ALTER ${objectWords(tree.objectType)}`, setSchema),
   AlterOwnerStmt: definition((tree) => `ALTER ${objectWords(tree.objectType)}`, alterOwner),
   GrantStmt: definition((tree) => (tree.is_grant ? 'GRANT' : 'REVOKE'), grant),
+  GrantRoleStmt: definition((tree) => (tree.is_grant ? 'GRANT ROLE' : 'REVOKE ROLE'), grantRoles),
+  AlterDefaultPrivilegesStmt: definition('ALTER DEFAULT PRIVILEGES', alterDefaultPrivileges),
+  CreateRoleStmt: definition('CREATE ROLE', createRole),
+  AlterRoleStmt: definition('ALTER ROLE', alterRole),
+  AlterRoleSetStmt: definition('ALTER ROLE', alterRoleSettings),
+  DropRoleStmt: definition('DROP ROLE', dropRoles),
+  DropOwnedStmt: definition('DROP OWNED', dropOwned),
+  ReassignOwnedStmt: definition('REASSIGN OWNED', reassignOwned),
   CommentStmt: definition('COMMENT', commentOn),
   IndexStmt: definition('CREATE INDEX', createIndex),
   AlterTableStmt: definition((tree) => `ALTER ${objectWords(tree.objtype)}`, alterTable),
@@ -115,7 +128,7 @@ const STATEMENTS: { readonly [Kind in KeysOf<Node>]?: Preparer<Body<Kind>> } = {
   TruncateStmt: definition('TRUNCATE TABLE', truncate),
   LockStmt: command(lockTables),
   VacuumStmt: command(vacuum),
-  CheckPointStmt: command((_tree, { store }) => store.checkpoint().then(() => 'CHECKPOINT')),
+  CheckPointStmt: command((_tree, context) => checkpoint(context)),
 };
 
 /**

@@ -1,9 +1,10 @@
 /**
  * SELECT, INSERT, UPDATE, DELETE and MERGE. Every execution takes the same steps, in this order:
  *
- *   bind, if the catalog has changed ◀──┐
- *   lock the tables ────────────────────┘ a wait may have let DDL through
- *   look at the files, if it reads any     and bind again if they have changed
+ *   bind, if the catalog or role is new ◀─┐
+ *   check privileges, if newly bound      │
+ *   lock the tables ──────────────────────┘ a wait may have let DDL through
+ *   look at the files, if it reads any       and bind again if they have changed
  *   plan, if newly bound or the tables' sizes have changed
  *   take the snapshot                      after the locks, so that it sees what their last holder committed
  *   compute the inputs, then run the body
@@ -14,6 +15,7 @@
 import type { Node } from 'libpg-query';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
+import type { Authority } from '../access/authority.js';
 import { bindStatement } from '../bind/bind-statement.js';
 import type {
   BoundBody,
@@ -24,7 +26,6 @@ import type {
   SystemRead,
 } from '../bind/bound-statement.js';
 import type { ParsedStatement } from '../bind/parse.js';
-import type { CatalogView } from '../catalog/catalog-view.js';
 import type { StoredSql } from '../catalog/definitions.js';
 import { isTemporarySchema } from '../catalog/schemas.js';
 import { changesOf } from '../catalog/table-changes.js';
@@ -55,8 +56,9 @@ export class ResultTypeChanged extends DatabaseError {
 
 interface Binding {
   readonly bound: BoundStatement;
-  readonly view: CatalogView;
-  readonly databaseOid: number;
+  /** Stands for the catalog, the database and the role. */
+  readonly authority: Authority;
+  isPermitted: boolean;
   readonly searchPath: readonly string[];
   /** Its name in the error of a read-only transaction, if it writes or locks rows. */
   readonly writing: string | undefined;
@@ -125,6 +127,10 @@ export class QueryStatement implements Statement {
       if (!this.isCurrent(context)) this.rebind(context);
       const { bound, writing } = this.binding;
       if (writing && willRun) requireWritable(context, writing);
+      if (!this.binding.isPermitted) {
+        for (const { authority, privilege, object } of bound.needs) authority.require(privilege, object);
+        this.binding.isPermitted = true;
+      }
       waited = false;
       for (const { oid, mode } of bound.locks) {
         const granted = context.transaction.lock(oid, mode, true);
@@ -170,9 +176,9 @@ export class QueryStatement implements Statement {
     return { rows: body.columns && cursorOver(rows), tag };
   }
 
-  private isCurrent({ catalog, transaction, databaseOid, searchPath }: StatementContext): boolean {
+  private isCurrent({ transaction, authority, searchPath }: StatementContext): boolean {
     const { binding } = this;
-    if (binding.view !== catalog.view(transaction) || binding.databaseOid !== databaseOid) return false;
+    if (binding.authority !== authority) return false;
     if (binding.predatesCatalog !== undefined && binding.predatesCatalog !== transaction.predatesCatalog) return false;
     if (binding.searchPath === searchPath) return true;
     return (
@@ -186,12 +192,12 @@ export class QueryStatement implements Statement {
     const { predatesCatalog } = context.transaction;
     const names = stored ? storedContext(stored, context) : bindContext(context, text);
     const bound = bindStatement(node, { ...names, parameterTypes, readsIndexKeys: !predatesCatalog });
-    const { databaseOid, searchPath } = context;
+    const { authority, searchPath } = context;
     const writing = [bound.body, ...bound.inputs].map(writingCommand).find((command) => command !== undefined);
     return {
       bound,
-      view: context.catalog.view(context.transaction),
-      databaseOid,
+      authority,
+      isPermitted: false,
       searchPath,
       writing,
       predatesCatalog: predatesCatalog || bound.indexKeys ? predatesCatalog : undefined,

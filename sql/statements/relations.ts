@@ -1,7 +1,14 @@
 import type { RangeVar } from 'libpg-query';
 import { DatabaseError, type ErrorFields } from '../../storage/database-error.js';
 import type { LockMode } from '../../txn/transaction.js';
-import type { ColumnDefinition, RelationDefinition, TableDefinition, UserRelation } from '../catalog/definitions.js';
+import type { Privilege } from '../catalog/access.js';
+import type {
+  ColumnDefinition,
+  ObjectDefinition,
+  RelationDefinition,
+  TableDefinition,
+  UserRelation,
+} from '../catalog/definitions.js';
 import { schemasToSearch } from '../catalog/schemas.js';
 import { TableLinks } from '../catalog/table-links.js';
 import { splitQualifiedName } from '../types/identifiers.js';
@@ -36,6 +43,7 @@ export function relationNamed(text: string): RangeVar {
 /** The relation that has this name, or the table that has an index of this name. */
 export function findOwner(relation: RangeVar, context: StatementContext): RelationDefinition | undefined {
   requireThisDatabase(relation, context);
+  context.authority.requireOnSchema('USAGE', relation.schemaname);
   const schemas = schemasToSearch(relation.schemaname, context.searchPath);
   return context.catalog.view(context.transaction).search(context.databaseOid, schemas, relation.relname ?? '');
 }
@@ -69,11 +77,28 @@ export async function lockFamily(
   }
 }
 
-/** As `findOwner`, and locks it. The name is looked up again after the lock, as it may mean another relation by then. */
+/** What a statement needs of an object: one of some privileges, to own it, or to own it or its schema. */
+export type Right = readonly Privilege[] | 'alter' | 'drop';
+
+/** `name` may be that of a table's index. */
+export function requireRight(
+  right: Right,
+  object: ObjectDefinition,
+  name: string | undefined,
+  { authority }: StatementContext,
+): void {
+  if (typeof right !== 'string') return authority.require(right, object);
+  const schema =
+    right === 'drop' && object.kind !== 'schema' && authority.view.schema(authority.databaseOid, object.schema);
+  if (!schema || !authority.owns(schema)) authority.requireOwner(object, name);
+}
+
+/** As `findOwner`, and locks it if the role has the right. The name is looked up again after the lock, as it may mean another relation by then. */
 export async function lockRelation(
   relation: RangeVar,
   mode: LockMode,
   context: StatementContext,
+  right: Right = 'alter',
   wait = true,
 ): Promise<UserRelation | undefined> {
   for (let lockedOid; ;) {
@@ -81,6 +106,7 @@ export async function lockRelation(
     if (found?.kind === 'system') {
       throw new DatabaseError('42501', `permission denied: "${found.name}" is a system catalog`);
     }
+    if (found) requireRight(right, found, relation.relname, context);
     if (!found || found.oid === lockedOid) return found;
     const granted =
       found.kind === 'table' ? lockFamily(found, mode, context, wait) : context.transaction.lock(found.oid, mode, wait);
@@ -105,9 +131,10 @@ export async function lockTable(
   relation: RangeVar,
   mode: LockMode,
   context: StatementContext,
+  right?: Right,
   wait = true,
 ): Promise<TableDefinition> {
-  const table = await lockRelation(relation, mode, context, wait);
+  const table = await lockRelation(relation, mode, context, right, wait);
   if (!table) throw missingRelation(relation);
   if (table.kind !== 'table' || kindOfRelation(table, relation.relname) !== 'table')
     throw wrongKind(relation.relname, 'table');

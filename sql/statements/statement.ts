@@ -2,6 +2,7 @@ import type { WorkerPool } from '../../storage/workers/worker-pool.js';
 import type { ErrorFields } from '../../storage/database-error.js';
 import type { Store } from '../../txn/store.js';
 import type { Eventually, Transaction } from '../../txn/transaction.js';
+import type { Authority } from '../access/authority.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Cursor, EncodedRows, Row, RowFormat } from '../execute/query.js';
@@ -20,6 +21,8 @@ export interface StatementContext {
   readonly files: ServerFiles | undefined;
   readonly session: SessionAccess;
   readonly databaseOid: number;
+  /** What the current role may do, by the catalog as it is now. It must be asked for again after a wait. */
+  readonly authority: Authority;
   /** With the schemas that are searched without being named. */
   readonly searchPath: readonly string[];
   readonly transaction: Transaction;

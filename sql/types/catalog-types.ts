@@ -1,5 +1,6 @@
 /** The types that exist because columns of `pg_catalog` have them. */
 import { DatabaseError } from '../../storage/database-error.js';
+import { readAclItem } from './acl-item.js';
 import { arrayDefinition, listOf } from './array.js';
 import { defineType, type TypeDefinition } from './definition.js';
 import { exactly, invalidSyntax } from './errors.js';
@@ -55,7 +56,7 @@ const ACL_ITEM = defineType<string>({
   category: 'U',
   length: 12,
   parse(text) {
-    if (!/^\w*=([arwdDxtXUCTcsA]\*?)*\/\w+$/.test(text)) throw invalidSyntax('aclitem', text);
+    if (!readAclItem(text)) throw invalidSyntax('aclitem', text);
     return text;
   },
 });

@@ -1,6 +1,6 @@
 import { constants, write } from 'node:fs';
 import { chmod, type FileHandle, mkdir, open, readdir, rm } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { Manifest } from './manifest.js';
 import { SqliteManifest } from './sqlite-manifest.js';
 
@@ -36,13 +36,20 @@ export interface OpenFile {
 const SYNCED_WRITES = process.platform === 'linux';
 const FLAGS = { read: 'r', create: 'w', append: constants.O_RDWR | (SYNCED_WRITES ? constants.O_DSYNC : 0) };
 
+const OWN_FILE = /^(\d+\.(log|main|pages)|manifest\.db(-journal)?)$/;
+
 export const realFileSystem: FileSystem = {
   async makeFolder(path) {
     const firstMade = await mkdir(path, { recursive: true, mode: 0o700 });
     // A mounted volume may belong to someone else, who then decides who may enter.
-    await chmod(path, 0o700).catch((error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EPERM') throw error;
-    });
+    const restrict = (own: string, mode: number): Promise<void> =>
+      chmod(own, mode).catch((error: NodeJS.ErrnoException) => {
+        if (error.code !== 'EPERM' && error.code !== 'ENOENT') throw error;
+      });
+    await restrict(path, 0o700);
+    // A copy or an archive may have opened them up.
+    const files = (await readdir(path)).filter((name) => OWN_FILE.test(name));
+    await Promise.all(files.map((name) => restrict(join(path, name), 0o600)));
     if (firstMade === undefined) return;
     for (let made = resolve(path); made.length >= resolve(firstMade).length; made = dirname(made)) {
       await this.syncFolder(dirname(made));

@@ -20,6 +20,7 @@ const COLUMNS = `
     join pg_attribute a on a.attrelid = c.oid join pg_type t on t.oid = a.atttypid
   where c.relkind in ('r', 'p', 'v', 'm') and a.attnum > 0 and not a.attisdropped
     and n.nspname <> 'information_schema' and n.nspname !~ '^pg_'
+    and has_schema_privilege(n.oid, 'usage') and has_table_privilege(c.oid, 'select')
   order by n.nspname = 'sys', n.nspname <> 'public', 1, 2, a.attnum`;
 
 export function useSchema(db: Database): Table[] | undefined {

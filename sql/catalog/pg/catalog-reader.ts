@@ -40,10 +40,8 @@ export class CatalogReader implements ObjectNames {
 
   constructor(readonly context: SessionContext) {}
 
-  /** Begins no transaction, as the rows of a held cursor are written outside any. */
   get view(): CatalogView {
-    const { catalog, block } = this.context;
-    return catalog.view(block.changedEntries && block.transaction);
+    return this.context.authority.view;
   }
 
   get inventory(): Inventory {
@@ -54,7 +52,11 @@ export class CatalogReader implements ObjectNames {
   rows(table: SystemTableDefinition, names: readonly string[]): Iterable<Value[]> {
     if (table.schema !== 'sys') return catalogRows(table, names, this);
     const places = names.map((name) => table.columns.findIndex((column) => column.name === name));
-    const rows = systemRows(table, { store: this.context.store, tables: this.inventory.tables });
+    const { authority } = this.context;
+    const tables = this.inventory.tables.filter(
+      (own) => authority.actsAs('pg_read_all_stats') || authority.mayRead(own),
+    );
+    const rows = systemRows(table, { store: this.context.store, tables });
     return rows.map((row) => places.map((place) => row[place]));
   }
 

@@ -12,8 +12,10 @@ import { FUNCTION_ROWS } from './rows/functions.js';
 import { INFORMATION_COLUMN_ROWS } from './rows/information-columns.js';
 import { INFORMATION_CONSTRAINT_ROWS } from './rows/information-constraints.js';
 import { INFORMATION_OBJECT_ROWS } from './rows/information-objects.js';
+import { INFORMATION_PRIVILEGE_ROWS } from './rows/information-privileges.js';
 import { PARTITION_ROWS } from './rows/partitions.js';
 import { RELATION_ROWS } from './rows/relations.js';
+import { ROLE_ROWS } from './rows/roles.js';
 import { SESSION_ROWS } from './rows/sessions.js';
 import { STATISTICS_ROWS } from './rows/statistics.js';
 import { TYPE_ROWS } from './rows/types.js';
@@ -21,6 +23,7 @@ import { TYPE_ROWS } from './rows/types.js';
 /** No name is in both schemas. */
 export const ROW_SOURCES: RowSources = {
   ...CLUSTER_ROWS,
+  ...ROLE_ROWS,
   ...RELATION_ROWS,
   ...CONSTRAINT_ROWS,
   ...DEPENDENCY_ROWS,
@@ -32,6 +35,7 @@ export const ROW_SOURCES: RowSources = {
   ...INFORMATION_OBJECT_ROWS,
   ...INFORMATION_COLUMN_ROWS,
   ...INFORMATION_CONSTRAINT_ROWS,
+  ...INFORMATION_PRIVILEGE_ROWS,
 };
 
 /** Apart from these, a table's rows follow from the definitions alone, and are kept with them. A view's do not. */

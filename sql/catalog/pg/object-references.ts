@@ -8,7 +8,6 @@ import { bindContext } from '../../statements/contexts.js';
 import { splitQualifiedName } from '../../types/identifiers.js';
 import type { ReferenceKind } from '../../types/object-reference.js';
 import type { CatalogReader } from './catalog-reader.js';
-import { ROLES } from './roles.js';
 import { OPERATORS, operatorsNamed, PROCEDURES, proceduresNamed, type Routine } from './routines.js';
 import { COLLATIONS } from './type-entries.js';
 
@@ -30,6 +29,7 @@ function qualified(text: string, { context, view }: CatalogReader): { schema?: s
   if (schema !== undefined && schema !== 'pg_temp' && !view.schema(context.databaseOid, schema)) {
     throw new DatabaseError('3F000', `schema "${schema}" does not exist`);
   }
+  context.authority.requireOnSchema('USAGE', schema);
   return { schema, name: parts[parts.length - 1] };
 }
 
@@ -131,7 +131,7 @@ export const REFERENCES: Readonly<Record<ReferenceKind, Reference>> = {
   regoper: operators.byName,
   regoperator: operators.bySignature,
   regnamespace: oneOf('schema', ({ inventory }) => inventory.schemas, '3F000'),
-  regrole: oneOf('role', () => ROLES),
+  regrole: oneOf('role', ({ view }) => view.roles()),
   regcollation: oneOf('collation', () => COLLATIONS),
   regconfig: oneOf('text search configuration', () => []),
   regdictionary: oneOf('text search dictionary', () => []),

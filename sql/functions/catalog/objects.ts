@@ -214,7 +214,11 @@ export const OBJECT_FUNCTIONS: readonly FunctionDefinition[] = [
     objects.description(oid, 'pg_class', column),
   ),
   lookup('shobj_description', [OID, NAME], TEXT, ({ view }, oid: number, catalog: string) =>
-    catalog === 'pg_database' ? view.databases().find((database) => database.oid === oid)?.comment : null,
+    catalog === 'pg_database'
+      ? view.databaseWithOid(oid)?.comment
+      : catalog === 'pg_authid'
+        ? view.role(oid)?.comment
+        : null,
   ),
 
   lookup('pg_relation_is_publishable', [REGCLASS], BOOLEAN, ({ inventory }, oid: number) => {

@@ -1,4 +1,5 @@
 /** Functions about the server and its sessions, and those that tools use to take catalog values apart. */
+import { requireSignallable } from '../../access/require-signallable.js';
 import type { CatalogReader } from '../../catalog/pg/catalog-reader.js';
 import { terminatedByAdministrator } from '../../session/interrupts.js';
 import type { SessionContext } from '../../session/session-context.js';
@@ -35,18 +36,19 @@ const ENCODINGS = new Map([
 ]);
 
 function signalling(
-  name: string,
+  action: 'cancel' | 'terminate',
   more: readonly (typeof BIGINT)[],
   act: (session: SessionContext) => void,
 ): ScalarFunction {
   const send = ({ context }: CatalogReader, processId: number): boolean => {
     const session = context.engine.sessions.get(processId);
+    if (session) requireSignallable(context.authority, session.identity.login.oid, action);
     if (session) act(session);
     else context.notice('WARNING', '01000', `PID ${processId} is not a PostgreSQL backend process`);
     if (session === context) context.interrupts.check();
     return session !== undefined;
   };
-  return { ...lookup(name, [INTEGER, ...more], BOOLEAN, send), volatility: 'volatile' };
+  return { ...lookup(`pg_${action}_backend`, [INTEGER, ...more], BOOLEAN, send), volatility: 'volatile' };
 }
 
 function blockingProcesses({ context }: CatalogReader, processId: number): SqlArray {
@@ -58,13 +60,9 @@ function blockingProcesses({ context }: CatalogReader, processId: number): SqlAr
 }
 
 export const SERVER_FUNCTIONS: readonly FunctionDefinition[] = [
-  signalling(
-    'pg_cancel_backend',
-    [],
-    ({ activity, interrupts }) => activity.isActive && interrupts.cancel('user request'),
-  ),
+  signalling('cancel', [], ({ activity, interrupts }) => activity.isActive && interrupts.cancel('user request')),
   ...withDefaults(
-    signalling('pg_terminate_backend', [BIGINT], ({ frontEnd }) => frontEnd.terminate(terminatedByAdministrator())),
+    signalling('terminate', [BIGINT], ({ frontEnd }) => frontEnd.terminate(terminatedByAdministrator())),
     0,
   ),
   { ...lookup('pg_blocking_pids', [INTEGER], arrayOf(INTEGER), blockingProcesses), volatility: 'volatile' },

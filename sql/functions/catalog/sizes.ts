@@ -33,6 +33,8 @@ function totalBytes({ context }: CatalogReader, tables: readonly TableDefinition
 function databaseBytes(objects: CatalogReader, database: string | number): number | undefined {
   const found = objects.view.databases().find(({ oid, name }) => oid === database || name === database);
   if (!found && typeof database === 'string') throw new DatabaseError('3D000', `database "${database}" does not exist`);
+  const { authority } = objects.context;
+  if (found && !authority.actsAs('pg_read_all_stats')) authority.require('CONNECT', found);
   return found && totalBytes(objects, objects.view.tables(found.oid));
 }
 

@@ -1,4 +1,5 @@
 /** Makes the executable plan of an optimized relation, with a plan for each subquery that is left in it. */
+import { functionById } from '../../functions/registry.js';
 import { namesObjects } from '../../types/object-reference.js';
 import { arrayOf, definitionOf } from '../../types/registry.js';
 import { BIGINT } from '../../types/sql-type.js';
@@ -35,6 +36,7 @@ class PlanLowering extends Lowering {
     parent.children.push(node);
     const flow = lowerRelation(this, node, filters);
     this.local ||= outputOf(relation).some(({ type }) => namesObjects(type));
+    this.local ||= relation.kind === 'expand' && relation.calls.some((call) => 'needs' in functionById(call.function));
     return flow;
   }
 

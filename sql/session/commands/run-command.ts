@@ -5,6 +5,7 @@ import { discardTemporary } from '../../statements/ddl/temporary.js';
 import { ResultTypeChanged, sameResult } from '../../statements/query-statement.js';
 import type { SessionCommand } from '../../statements/session/session-command.js';
 import type { StatementResult } from '../../statements/statement.js';
+import { DERIVED_SETTINGS, ROLE_SETTINGS } from '../identity.js';
 import { ALL_TEXT, type Portal } from '../portal.js';
 import type { Prepared } from '../prepared.js';
 import type { SessionParts } from '../session.js';
@@ -38,7 +39,7 @@ export function runCommand(parts: SessionParts, command: SessionCommand, portal:
     case 'set from current':
       return setFromCurrent(context, command.name, command.local);
     case 'reset all':
-      context.settings.resetAll();
+      context.settings.resetAll([...ROLE_SETTINGS, ...DERIVED_SETTINGS]);
       return tagged('RESET');
     case 'show':
       return show(context, command.name);

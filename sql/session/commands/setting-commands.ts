@@ -1,4 +1,4 @@
-import { DatabaseError } from '../../../storage/database-error.js';
+import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { ResultColumn } from '../../bind/bound-statement.js';
 import { cursorOver } from '../../statements/cursors.js';
 import type { Assignment } from '../../statements/session/session-command.js';
@@ -6,7 +6,8 @@ import type { StatementResult } from '../../statements/statement.js';
 import { TEXT } from '../../types/sql-type.js';
 import type { SessionContext } from '../session-context.js';
 import { SETTINGS } from '../setting-registry.js';
-import { unknownSetting } from '../settings.js';
+import { requireSettable, unknownSetting } from '../settings.js';
+import { TRANSACTION_MODES } from '../transaction-block.js';
 import { tagged } from './tagged.js';
 import { warnOutsideBlock } from './transaction-commands.js';
 
@@ -28,6 +29,19 @@ export function setFromCurrent(context: SessionContext, name: string, local: boo
 
 export function assign(context: SessionContext, changes: readonly Assignment[], local: boolean): void {
   for (const { name, values } of changes) context.changeSetting(name, values ? joinItems(name, values) : null, local);
+}
+
+export function storedSetting(
+  context: SessionContext,
+  name: string,
+  items: readonly string[] | 'current' | undefined,
+): { name: string; value?: string } {
+  const key = name.toLowerCase();
+  requireSettable(key, context.authority);
+  if (key === 'session_authorization' || TRANSACTION_MODES.includes(key)) throw unsupported(`ALTER ROLE … SET ${key}`);
+  const value = items === 'current' ? valueOf(context, name) : items && joinItems(name, items);
+  if (value !== undefined) context.settings.check(name, value, context.setting(key) ?? '');
+  return { name: SETTINGS.get(key)?.name ?? key, value };
 }
 
 function joinItems(name: string, items: readonly string[]): string {

@@ -32,7 +32,7 @@ import { planSplit } from './split-chunk.js';
 export async function copyFrom(node: CopyStmt, context: StatementContext, text: string): Promise<number> {
   const file = copyFile(node, context);
   requireWritable(context, 'COPY FROM');
-  const table = await lockTable(node.relation ?? {}, 'row exclusive', context);
+  const table = await lockTable(node.relation ?? {}, 'row exclusive', context, ['INSERT']);
   const names = copiedNames(table, node.attlist);
   const target = TargetTable.of(table, context);
   const writer = target.partitions ? new TableWriter(table, context) : target.leaf(0, context).writer;

@@ -22,7 +22,7 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
   const file = copyFile(node, context);
   const parquet = parquetOptions(node);
   const isTable = node.relation && findOwner(node.relation, context)?.kind !== 'system';
-  const table = isTable ? await lockTable(node.relation ?? {}, 'access share', context) : undefined;
+  const table = isTable ? await lockTable(node.relation ?? {}, 'access share', context, ['SELECT']) : undefined;
   if (table?.partitionKey) {
     throw new DatabaseError('42809', `cannot copy from partitioned table "${table.name}"`, {
       hint: 'Try the COPY (SELECT ...) TO variant.',

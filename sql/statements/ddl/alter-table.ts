@@ -1,6 +1,7 @@
 import type { AlterTableCmd, AlterTableStmt, AlterTableType } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { UserRelation } from '../../catalog/definitions.js';
+import { alterRelationOwner } from '../access/ownership.js';
 import { saveObject } from '../contexts.js';
 import { alterConstraint, revalidateKeys, validateKey } from '../foreign-keys/declare.js';
 import { requireNoPendingEvents } from '../foreign-keys/enforce.js';
@@ -27,7 +28,6 @@ import { addConstraints, setNotNull, validateConstraint } from './constraints.js
 import { dropCascading } from './drop-objects.js';
 import { lockAltered, RELATION_TYPES } from './find-object.js';
 import { convertIfChanged, resetColumnOptions, setColumnOptions } from './page-loadable.js';
-import { requireRole } from './roles.js';
 import { requireDefaultStorage, storageParameters } from './storage-parameters.js';
 import { TableEditor } from './table-editor.js';
 
@@ -99,7 +99,8 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
   AT_ChangeOwner: {
     pass: 'rest',
     online: true,
-    run: ({ context }, { newowner = {} }) => requireRole(newowner, context),
+    run: ({ definition, context }, { newowner = {} }) =>
+      alterRelationOwner(definition, definition.name, newowner, context),
   },
   AT_SetTableSpace: { pass: 'rest', online: true, run: (_editor, { name }) => requireDefaultStorage(name) },
   AT_SetStatistics: TUNES_COLUMN,
@@ -189,17 +190,17 @@ async function alterTypes(editor: TableEditor, commands: readonly AlterTableCmd[
   );
 }
 
-function alterOther(
+async function alterOther(
   found: UserRelation,
   kind: string,
   name: string | undefined,
   commands: readonly AlterTableCmd[],
   context: StatementContext,
-): void {
+): Promise<void> {
   let relation = found;
   for (const command of commands) {
     const changesOptions = command.subtype === 'AT_SetRelOptions' || command.subtype === 'AT_ResetRelOptions';
-    if (command.subtype === 'AT_ChangeOwner') requireRole(command.newowner ?? {}, context);
+    if (command.subtype === 'AT_ChangeOwner') await alterRelationOwner(relation, name, command.newowner ?? {}, context);
     else if (changesOptions && relation.kind === 'view')
       saveObject(context, (relation = { ...relation, options: changedOptions(relation, command) }));
     else if (changesOptions && kind === 'index') storageParameters(itemsOf(command.def), 'index');

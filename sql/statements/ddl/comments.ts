@@ -1,10 +1,12 @@
 import type { CommentStmt } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { ObjectDefinition, UserRelation } from '../../catalog/definitions.js';
-import { saveObject, viewOf } from '../contexts.js';
+import { commentOnRole } from '../access/roles.js';
+import { saveObject } from '../contexts.js';
 import { kindOfRelation, wrongKind } from '../relations.js';
 import { objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
+import { lockOwnDatabase } from './databases.js';
 import { objectNames, RELATION_TYPES, requireObject } from './find-object.js';
 
 const OTHER_TYPES = ['OBJECT_SCHEMA', 'OBJECT_TYPE', 'OBJECT_EXTENSION'];
@@ -16,9 +18,9 @@ export async function commentOn(
   const comment = text || undefined;
   const names = objectNames(object);
   const name = names[names.length - 1];
+  if (type === 'OBJECT_ROLE') return commentOnRole(name, comment, context);
   if (type === 'OBJECT_DATABASE') {
-    await context.transaction.lock(`database ${name}`, 'exclusive', true);
-    const database = viewOf(context).database(name);
+    const database = await lockOwnDatabase(name, context);
     if (database) return saveObject(context, { ...database, comment });
     return context.notice('WARNING', '3D000', `database "${name}" does not exist`);
   }

@@ -16,7 +16,7 @@ const INCLUDING = { comments: 1, constraints: 4, defaults: 8, generated: 16, ide
 /** `LIKE source` in CREATE TABLE. */
 export class TableLike {
   static async lock({ relation = {}, options = 0 }: TableLikeClause, context: StatementContext): Promise<TableLike> {
-    const source = await lockRelation(relation, 'access share', context);
+    const source = await lockRelation(relation, 'access share', context, ['SELECT']);
     if (!source) throw missingRelation(relation);
     if (source.kind === 'sequence' || source.name !== relation.relname) {
       throw new DatabaseError('42809', `relation "${relation.relname}" is invalid in LIKE clause`);

@@ -2,6 +2,7 @@ import type { CreateStmt } from 'libpg-query';
 import { unsupported } from '../../../storage/database-error.js';
 import type { TableDefinition } from '../../catalog/definitions.js';
 import { codecOf } from '../../types/column-codec.js';
+import { createObject } from '../contexts.js';
 import { declareKey } from '../partitions/declare-key.js';
 import { NewPartition } from '../partitions/new-partition.js';
 import { requireDistinctColumns } from '../relations.js';
@@ -79,7 +80,7 @@ export function defineTable(
   columns: readonly ColumnDeclaration[],
   context: StatementContext,
 ): TableDefinition {
-  const { catalog, transaction, databaseOid } = context;
+  const { catalog, transaction } = context;
   if (columns.length > MAX_COLUMNS) throw tooManyColumns();
   requireDistinctColumns(columns.map((column) => column.name));
   const layout = { columns: columns.map(({ type }) => ({ type: codecOf(type).physical, fill: null })), indices: [] };
@@ -93,7 +94,7 @@ export function defineTable(
     checks: [],
     lastColumnNumber: columns.length,
   };
-  catalog.save(transaction, databaseOid, table);
+  createObject(context, table);
   noteIfStaysResident(table, context);
   return table;
 }

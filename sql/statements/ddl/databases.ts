@@ -1,7 +1,10 @@
 import type { CreatedbStmt, DropdbStmt } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
+import { denied } from '../../access/authority.js';
+import { requireSignallable } from '../../access/require-signallable.js';
 import type { DatabaseDefinition } from '../../catalog/definitions.js';
-import { requireNoTransactionBlock } from '../contexts.js';
+import { findRole } from '../access/find-role.js';
+import { createObject, requireNoTransactionBlock } from '../contexts.js';
 import { Options } from '../options.js';
 import type { StatementContext } from '../statement.js';
 
@@ -27,34 +30,56 @@ async function lockDatabase(name: string, context: StatementContext): Promise<Da
   return context.catalog.view(context.transaction).database(name);
 }
 
-export async function createDatabase({ dbname = '', options }: CreatedbStmt, context: StatementContext): Promise<void> {
-  requireNoTransactionBlock(context, 'CREATE DATABASE');
-  checkOptions(new Options(options), context.session.user);
-  if (await lockDatabase(dbname, context)) throw new DatabaseError('42P04', `database "${dbname}" already exists`);
-  context.catalog.createDatabase(context.transaction, dbname);
+/** Undefined if there is none. Throws unless the role owns it. */
+export async function lockOwnDatabase(
+  name: string,
+  context: StatementContext,
+): Promise<DatabaseDefinition | undefined> {
+  const database = context.authority.view.database(name) && (await lockDatabase(name, context));
+  if (database) context.authority.requireOwner(database);
+  return database;
 }
 
-function checkOptions(options: Options, user: string): void {
+export async function createDatabase({ dbname = '', options }: CreatedbStmt, context: StatementContext): Promise<void> {
+  requireNoTransactionBlock(context, 'CREATE DATABASE');
+  const given = new Options(options);
+  checkOptions(given);
+  const rolename = given.text('owner', '');
+  const owner = findRole(rolename ? { rolename } : { roletype: 'ROLESPEC_CURRENT_USER' }, context);
+  const { authority } = context;
+  if (!authority.isSuperuser && !authority.role?.createDatabase) throw denied('permission denied to create database');
+  authority.requireMember(owner);
+  if (await lockDatabase(dbname, context)) throw new DatabaseError('42P04', `database "${dbname}" already exists`);
+  createObject(
+    context,
+    { kind: 'database', oid: context.catalog.allocateOid(context.transaction), name: dbname },
+    owner.oid,
+  );
+}
+
+function checkOptions(options: Options): void {
   if (options.repeated) throw new DatabaseError('42601', 'conflicting or redundant options');
   const unknown = options.firstUnknown([...Object.keys(ACCEPTED), 'owner', 'oid', 'icu_locale', 'collation_version']);
   if (unknown) throw new DatabaseError('42601', `option "${unknown}" not recognized`);
   for (const name of options.names) {
     const value = options.text(name, '');
-    if (!value) continue;
-    if (name === 'owner') {
-      if (value !== user) throw new DatabaseError('42704', `role "${value}" does not exist`);
-    } else if (!ACCEPTED[name]?.test(value)) throw unsupported(`CREATE DATABASE with ${name.toUpperCase()} "${value}"`);
+    if (value && name !== 'owner' && !ACCEPTED[name]?.test(value))
+      throw unsupported(`CREATE DATABASE with ${name.toUpperCase()} "${value}"`);
   }
 }
 
 export async function dropDatabase(node: DropdbStmt, context: StatementContext): Promise<void> {
   const { dbname = '' } = node;
   requireNoTransactionBlock(context, 'DROP DATABASE');
-  const database = await lockDatabase(dbname, context);
+  const database = await lockOwnDatabase(dbname, context);
   if (!database) {
     if (!node.missing_ok) throw new DatabaseError('3D000', `database "${dbname}" does not exist`);
     return context.notice('NOTICE', '00000', `database "${dbname}" does not exist, skipping`);
   }
   if (database.oid === context.databaseOid) throw new DatabaseError('55006', 'cannot drop the currently open database');
-  await context.catalog.dropDatabase(database, new Options(node.options).has('force'), context.session.signal);
+  const force = new Options(node.options).has('force');
+  for (const { databaseOid, identity } of force ? context.session.objects.context.engine.sessions.values() : []) {
+    if (databaseOid === database.oid) requireSignallable(context.authority, identity.login.oid, 'terminate');
+  }
+  await context.catalog.dropDatabase(database, force, context.session.signal);
 }

@@ -30,7 +30,7 @@ export async function drop({ removeType: type, ...node }: DropStmt, context: Sta
   const targets: Address[] = [];
   for (const names of (node.objects ?? []).map(objectNames)) {
     const name = names[names.length - 1];
-    const found = await lockObject(type, names, 'access exclusive', context);
+    const found = await lockObject(type, names, 'access exclusive', context, 'drop');
     if (found instanceof DatabaseError) {
       const missing =
         found.code === '42P01'

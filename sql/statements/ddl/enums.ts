@@ -1,7 +1,7 @@
 import type { AlterEnumStmt, CreateEnumStmt } from 'libpg-query';
 import { DatabaseError } from '../../../storage/database-error.js';
 import type { EnumDefinition } from '../../catalog/definitions.js';
-import { saveObject } from '../contexts.js';
+import { createObject, saveObject } from '../contexts.js';
 import { namesIn } from '../options.js';
 import { rangeOf } from '../relations.js';
 import type { StatementContext } from '../statement.js';
@@ -30,7 +30,7 @@ export async function createEnum({ typeName, vals }: CreateEnumStmt, context: St
   const arrayOid = catalog.allocateOid(transaction, 2 + texts.length);
   const step = Math.floor(KEY_LIMIT / (texts.length + SPARE_LABELS));
   const labels = texts.map((label, place) => ({ label, key: place * step, oid: arrayOid + 2 + place }));
-  saveObject(context, { kind: 'enum', oid: arrayOid + 1, arrayOid, schema, name, labels });
+  createObject(context, { kind: 'enum', oid: arrayOid + 1, arrayOid, schema, name, labels });
 }
 
 /** Neither ADD VALUE nor RENAME VALUE touches a row or waits for a reader. */

@@ -1,7 +1,7 @@
 import type { CreateExtensionStmt } from 'libpg-query';
 import { DatabaseError } from '../../../storage/database-error.js';
 import { EXTENSIONS } from '../../functions/extensions.js';
-import { saveObject, viewOf } from '../contexts.js';
+import { createObject, viewOf } from '../contexts.js';
 import { Options } from '../options.js';
 import type { StatementContext } from '../statement.js';
 import { creationSchema } from './names.js';
@@ -21,6 +21,12 @@ export async function createExtension(node: CreateExtensionStmt, context: Statem
     if (!node.if_not_exists) throw new DatabaseError('42710', `extension "${name}" already exists`);
     return context.notice('NOTICE', '42710', `extension "${name}" already exists, skipping`);
   }
+  const { authority } = context;
+  if (!authority.may('CREATE', authority.database)) {
+    throw new DatabaseError('42501', `permission denied to create extension "${name}"`, {
+      hint: 'Must have CREATE privilege on current database to create this extension.',
+    });
+  }
   const options = new Options(node.options);
   const { version, comment } = known;
   const wanted = options.text('new_version') ?? version;
@@ -32,5 +38,5 @@ export async function createExtension(node: CreateExtensionStmt, context: Statem
   }
   const schemaname = options.text('schema');
   const schema = schemaname === 'pg_catalog' ? schemaname : creationSchema({ schemaname, relname: name }, context);
-  saveObject(context, { kind: 'extension', oid: catalog.allocateOid(transaction), schema, name, version, comment });
+  createObject(context, { kind: 'extension', oid: catalog.allocateOid(transaction), schema, name, version, comment });
 }

@@ -1,12 +1,17 @@
 import type { Node, ObjectType, RangeVar } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { LockMode } from '../../../txn/transaction.js';
-import type { ObjectDefinition, UserRelation } from '../../catalog/definitions.js';
-import { isSystemSchema, schemasToSearch } from '../../catalog/schemas.js';
+import type {
+  DatabaseDefinition,
+  ObjectDefinition,
+  SchemaDefinition,
+  UserRelation,
+} from '../../catalog/definitions.js';
+import { isSystemSchema, isTemporarySchema, schemasToSearch } from '../../catalog/schemas.js';
 import { typeNamed } from '../../types/registry.js';
 import { viewOf } from '../contexts.js';
 import { namesIn } from '../options.js';
-import { kindOfRelation, lockRelation, missingRelation, rangeOf, wrongKind } from '../relations.js';
+import { kindOfRelation, lockRelation, missingRelation, rangeOf, requireRight, wrongKind } from '../relations.js';
 import { objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
 
@@ -26,6 +31,18 @@ export function objectNames(node: Node | undefined): string[] {
 
 export function missingSchema(name: string): DatabaseError {
   return new DatabaseError('3F000', `schema "${name}" does not exist`);
+}
+
+export function requireSchema(name: string, { authority: { view, databaseOid } }: StatementContext): SchemaDefinition {
+  const schema = isTemporarySchema(name) ? undefined : view.schema(databaseOid, name);
+  if (!schema) throw missingSchema(name);
+  return schema;
+}
+
+export function requireDatabase(name: string, context: StatementContext): DatabaseDefinition {
+  const database = viewOf(context).database(name);
+  if (!database) throw new DatabaseError('3D000', `database "${name}" does not exist`);
+  return database;
 }
 
 /** The error for a qualified name whose schema is missing, if it is. */
@@ -55,24 +72,27 @@ export async function lockAltered(
   return found;
 }
 
-/** Finds and locks an object, or for an index its table. What is missing gives the error to throw or to mention. */
+/** Finds and locks an object that the role owns, or for an index its table. What is missing gives the error to throw or to mention. */
 export async function lockObject(
   type: ObjectType | undefined,
   names: readonly string[],
   mode: LockMode,
   context: StatementContext,
+  right: 'alter' | 'drop' = 'alter',
 ): Promise<ObjectDefinition | DatabaseError> {
   if (RELATION_TYPES.includes(type)) {
     const relation = rangeOf(names);
     return (
-      (await lockRelation(relation, mode, context)) ??
+      (await lockRelation(relation, mode, context, right)) ??
       missingQualifier(relation.schemaname, context) ??
       missingRelation(relation)
     );
   }
   for (let lockedOid; ;) {
     const found = findObject(type, names, context);
-    if (found instanceof DatabaseError || found.oid === lockedOid) return found;
+    if (found instanceof DatabaseError) return found;
+    requireRight(right, found, found.name, context);
+    if (found.oid === lockedOid) return found;
     await context.transaction.lock((lockedOid = found.oid), mode, true);
   }
 }
@@ -84,7 +104,7 @@ export async function requireObject(...request: Parameters<typeof lockObject>): 
   return found;
 }
 
-function findObject(
+export function findObject(
   type: ObjectType | undefined,
   names: readonly string[],
   context: StatementContext,
@@ -103,6 +123,7 @@ function findObject(
   if ((qualifier ?? 'pg_catalog') === 'pg_catalog' && typeNamed(name)) {
     throw new DatabaseError('42809', `${name} is not an enum`);
   }
+  context.authority.requireOnSchema('USAGE', qualifier);
   const found = schemasToSearch(qualifier, searchPath).flatMap(
     (schema) => view.enumNamed(databaseOid, schema, name) ?? [],
   );

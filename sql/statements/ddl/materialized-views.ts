@@ -85,11 +85,12 @@ function checkConcurrent(
   );
 }
 
-async function populate(editor: TableEditor): Promise<number> {
-  const stored = editor.definition.materialized!.query;
-  const { rows } = await new QueryStatement({ ...parse(stored.text)[0], stored }, editor.context).execute(
-    editor.context,
-    [],
-  );
-  return editor.load(rows as Cursor);
+/** As its owner, who has written the query, whoever asks for it. */
+function populate(editor: TableEditor): Promise<number> {
+  const { context, definition } = editor;
+  const stored = definition.materialized!.query;
+  return context.session.identity.actAs(context.authority.accessTo(definition).owner, async () => {
+    const { rows } = await new QueryStatement({ ...parse(stored.text)[0], stored }, context).execute(context, []);
+    return editor.load(rows as Cursor);
+  });
 }

@@ -1,5 +1,6 @@
 import type { RangeVar } from 'libpg-query';
 import { DatabaseError } from '../../../storage/database-error.js';
+import { denied } from '../../access/authority.js';
 import { relationName } from '../../catalog/catalog-view.js';
 import { isSystemSchema, isTemporarySchema } from '../../catalog/schemas.js';
 import { clip } from '../clip.js';
@@ -18,6 +19,10 @@ export function creationSchema(relation: RangeVar, context: StatementContext): s
   const prefersTemporary = /^\s*"?pg_temp\b/.test(session.setting('search_path') ?? '');
   const wantsTemporary = relation.relpersistence === 't';
   if (named === undefined ? wantsTemporary || prefersTemporary : named === 'pg_temp') {
+    const { authority } = context;
+    if (!authority.may('TEMPORARY', authority.database)) {
+      throw denied(`permission denied to create temporary tables in database "${session.database}"`);
+    }
     const name = context.useTemporarySchema();
     if (!viewOf(context).schema(databaseOid, name))
       saveObject(context, { kind: 'schema', oid: catalog.allocateOid(transaction), name });
@@ -37,14 +42,16 @@ export function creationSchema(relation: RangeVar, context: StatementContext): s
 
 /**
  * Locks a relation's name until the transaction ends, which keeps two transactions from both creating it. False if
- * it is in use or, without `wait`, if another transaction is about to use it.
+ * it is in use or, without `wait`, if another transaction is about to use it. Throws if the role may not create
+ * anything in the schema.
  */
 export async function claimName(
   schema: string,
   name: string,
-  { catalog, transaction, databaseOid }: StatementContext,
+  { authority, catalog, transaction, databaseOid }: StatementContext,
   wait: boolean,
 ): Promise<boolean> {
+  authority.requireOnSchema('CREATE', schema);
   const isFree = (): boolean => !catalog.view(transaction).owner(databaseOid, schema, name);
   const lock = `relation ${relationName(databaseOid, schema, name)}`;
   return isFree() && (await transaction.lock(lock, 'exclusive', wait)) && isFree();
@@ -66,6 +73,7 @@ export async function claimNewName(
 /** In PostgreSQL every table and view has a type of its own name, so an enum cannot share a name with one. */
 export async function claimTypeName(schema: string, name: string, context: StatementContext): Promise<void> {
   const { transaction, databaseOid } = context;
+  context.authority.requireOnSchema('CREATE', schema);
   await transaction.lock(`relation ${relationName(databaseOid, schema, name)}`, 'exclusive', true);
   const owner = viewOf(context).owner(databaseOid, schema, name);
   if ((owner?.name === name && owner.kind !== 'sequence') || viewOf(context).enumNamed(databaseOid, schema, name)) {

@@ -1,6 +1,7 @@
 import type { RenameStmt } from 'libpg-query';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { EnumDefinition, ViewDefinition } from '../../catalog/definitions.js';
+import { renameRole } from '../access/roles.js';
 import { saveObject } from '../contexts.js';
 import { changeKey, keyNamed } from '../foreign-keys/declare.js';
 import { renameInPartitions } from '../partitions/alter-rules.js';
@@ -16,6 +17,7 @@ import { TableEditor } from './table-editor.js';
 
 export async function rename(node: RenameStmt, context: StatementContext, text: string): Promise<void> {
   const { renameType: kind, relation = {}, subname = '', newname = '' } = node;
+  if (kind === 'OBJECT_ROLE') return renameRole(subname, newname, context);
   if (kind === 'OBJECT_SCHEMA') return renameSchema(subname, newname, context);
   if (kind === 'OBJECT_TYPE') {
     const type = (await requireObject(kind, objectNames(node.object), 'access exclusive', context)) as EnumDefinition;

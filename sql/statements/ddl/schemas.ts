@@ -2,12 +2,12 @@ import type { AlterObjectSchemaStmt, CreateSchemaStmt, Node } from 'libpg-query'
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { ObjectDefinition, SchemaDefinition } from '../../catalog/definitions.js';
 import { isTemporarySchema } from '../../catalog/schemas.js';
-import { saveObject, viewOf } from '../contexts.js';
+import { findRole } from '../access/find-role.js';
+import { createObject, saveObject, viewOf } from '../contexts.js';
 import { objectWords } from '../statement-words.js';
 import type { StatementContext } from '../statement.js';
 import { lockAltered, objectNames, requireObject } from './find-object.js';
 import { claimName, claimTypeName, creationSchema } from './names.js';
-import { requireRole } from './roles.js';
 import { ownedSequences } from './sequences.js';
 
 type Member = Exclude<ObjectDefinition, SchemaDefinition>;
@@ -20,10 +20,11 @@ export async function createSchema(
   context: StatementContext,
   run: (element: Node) => Promise<unknown>,
 ): Promise<void> {
-  if (authrole) requireRole(authrole, context);
-  const name = schemaname ?? context.session.user;
+  const owner = findRole(authrole ?? { roletype: 'ROLESPEC_CURRENT_USER' }, context);
+  context.authority.requireMember(owner);
+  const name = schemaname ?? owner.name;
   if (!(await claimSchemaName(name, context, ifNotExists))) return;
-  saveObject(context, { kind: 'schema', oid: context.catalog.allocateOid(context.transaction), name });
+  createObject(context, { kind: 'schema', oid: context.catalog.allocateOid(context.transaction), name }, owner.oid);
   if (schemaElts.length === 0) return;
   const { session } = context;
   const path = session.setting('search_path') ?? '';
@@ -33,11 +34,14 @@ export async function createSchema(
     true,
   );
   const rank = (element: Node): number => ELEMENT_ORDER.indexOf(Object.keys(element)[0]);
-  for (const element of schemaElts.toSorted((a, b) => rank(a) - rank(b))) await run(element);
+  await session.identity.actAs(owner.oid, async () => {
+    for (const element of schemaElts.toSorted((a, b) => rank(a) - rank(b))) await run(element);
+  });
   session.changeSetting('search_path', path, true);
 }
 
 async function claimSchemaName(name: string, context: StatementContext, ifNotExists = false): Promise<boolean> {
+  context.authority.require('CREATE', context.authority.database);
   if (name.startsWith('pg_')) {
     throw new DatabaseError('42939', `unacceptable schema name "${name}"`, {
       detail: 'The prefix "pg_" is reserved for system schemas.',
@@ -96,7 +100,8 @@ export async function setSchema(node: AlterObjectSchemaStmt, context: StatementC
 
 async function move(member: Member, schema: string, context: StatementContext): Promise<void> {
   if (member.kind === 'enum') await claimTypeName(schema, member.name, context);
-  else if (member.kind !== 'extension') {
+  else if (member.kind === 'extension') context.authority.requireOnSchema('CREATE', schema);
+  else {
     for (const { name } of [member, ...(member.kind === 'table' ? member.indices : [])]) {
       if (await claimName(schema, name, context, true)) continue;
       throw new DatabaseError('42P07', `relation "${name}" already exists in schema "${schema}"`);

@@ -3,7 +3,7 @@ import { DatabaseError } from '../../../storage/database-error.js';
 import type { ColumnDefinition, SequenceDefinition, StoredSql, TableDefinition } from '../../catalog/definitions.js';
 import { quoteIdentifier } from '../../types/identifiers.js';
 import type { SqlType } from '../../types/sql-type.js';
-import { saveObject, viewOf } from '../contexts.js';
+import { createObject, saveObject, viewOf } from '../contexts.js';
 import { Options } from '../options.js';
 import { columnNamed, lockTable, rangeOf } from '../relations.js';
 import type { StatementContext } from '../statement.js';
@@ -18,10 +18,9 @@ export async function createSequence(node: CreateSeqStmt, context: StatementCont
   if (!(await claimNewName(schema, name, context, node.if_not_exists))) return;
   const oid = context.catalog.allocateOid(context.transaction);
   const rules = sequenceRules(options, undefined, undefined, context, text);
-  saveObject(
-    context,
-    await withOwner({ kind: 'sequence', oid, schema, name, ...rules, counterId: oid }, options, context),
-  );
+  const sequence: SequenceDefinition = { kind: 'sequence', oid, schema, name, ...rules, counterId: oid };
+  createObject(context, sequence);
+  saveObject(context, await withOwner(sequence, options, context));
 }
 
 export async function alterSequence(node: AlterSeqStmt, context: StatementContext, text: string): Promise<void> {
@@ -82,6 +81,8 @@ async function withOwner(
     });
   }
   const table = await lockTable(rangeOf(names.slice(0, -1)), 'access share', context);
+  if (context.authority.accessTo(table).owner !== context.authority.accessTo(sequence).owner)
+    throw new DatabaseError('55000', 'sequence must have same owner as table it is linked to');
   if (table.schema !== sequence.schema)
     throw new DatabaseError('55000', 'sequence must be in same schema as table it is linked to');
   const { number } = columnNamed(table, names[names.length - 1]);
@@ -120,7 +121,8 @@ export async function createColumnSequence(
   }
   const oid = context.catalog.allocateOid(context.transaction);
   const ownedBy = { tableOid: table.oid, columnNumber: column.number, identity: column.identity !== undefined };
-  saveObject(context, { kind: 'sequence', oid, schema, name, ...rules, counterId: oid, ownedBy });
+  const { owner } = context.authority.accessTo(table);
+  createObject(context, { kind: 'sequence', oid, schema, name, ...rules, counterId: oid, ownedBy }, owner);
   return {
     text: `nextval('${quoteIdentifier(name).replaceAll("'", "''")}'::regclass)`,
     relations: [{ name, oid, schema }],

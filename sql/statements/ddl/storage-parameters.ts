@@ -25,6 +25,7 @@ export function storageParameters(nodes: readonly Node[] | undefined, of: keyof 
     if (!KNOWN[of].test(name)) throw new DatabaseError('22023', `unrecognized parameter "${name}"`);
     parameters[name] = options.text(name, 'true') ?? '';
   }
+  if (of === 'view') for (const [name, text] of Object.entries(parameters)) booleanParameter(name, text);
   if ('fillfactor' in parameters) integerParameter('fillfactor', parameters.fillfactor, 10, 100);
   if ('autovacuum_enabled' in parameters) parameters.autovacuum_enabled = String(options.boolean('autovacuum_enabled'));
   if ('page_loadable' in parameters)

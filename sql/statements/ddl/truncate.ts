@@ -7,6 +7,9 @@ import { TableEditor } from './table-editor.js';
 export async function truncate(node: TruncateStmt, context: StatementContext, text: string): Promise<void> {
   for (const table of await truncatedTables(node, context)) {
     new TableEditor(table, context, text).replaceStorage();
-    if (node.restart_seqs) for (const { oid } of ownedSequences(table, context)) await restartSequence(oid, context);
+    for (const sequence of node.restart_seqs ? ownedSequences(table, context) : []) {
+      context.authority.requireOwner(sequence);
+      await restartSequence(sequence.oid, context);
+    }
   }
 }

@@ -5,7 +5,7 @@ import type { StoredSql, ViewDefinition } from '../../catalog/definitions.js';
 import { isTemporarySchema } from '../../catalog/schemas.js';
 import { quoteIdentifier } from '../../types/identifiers.js';
 import { typeName } from '../../types/registry.js';
-import { saveObject, viewOf } from '../contexts.js';
+import { createObject, saveObject, viewOf } from '../contexts.js';
 import { namesIn } from '../options.js';
 import { lockRelation, requireDistinctColumns, wrongKind } from '../relations.js';
 import type { StatementContext } from '../statement.js';
@@ -41,7 +41,7 @@ export async function createView(node: ViewStmt, context: StatementContext, text
     await claimNewName(schema, name, context);
     await claimTypeName(schema, name, context);
     const oid = context.catalog.allocateOid(context.transaction);
-    return saveObject(context, { kind: 'view', oid, schema, name, columns, query, options });
+    return createObject(context, { kind: 'view', oid, schema, name, columns, query, options });
   }
   if (old.kind !== 'view') throw wrongKind(name, 'view');
   checkReplacement(old, columns);

@@ -45,7 +45,7 @@ export async function addForeignKey(editor: TableEditor, node: Constraint): Prom
   const { context } = editor;
   if (node.fk_with_period || node.pk_with_period) throw unsupported('PERIOD in a foreign key');
   if (!node.is_enforced) throw unsupported('NOT ENFORCED');
-  const referenced = await lockTable(node.pktable!, 'share row exclusive', context);
+  const referenced = await lockTable(node.pktable!, 'share row exclusive', context, ['REFERENCES']);
   const table = editor.definition;
   if (isTemporarySchema(table.schema) !== isTemporarySchema(referenced.schema)) {
     const kind = isTemporarySchema(table.schema) ? 'temporary' : 'permanent';

@@ -13,7 +13,7 @@ export async function truncatedTables(
   const oids = new Set<number>();
   for (const item of relations) {
     if (!('RangeVar' in item)) continue;
-    const table = await lockTable(item.RangeVar, 'access exclusive', context);
+    const table = await lockTable(item.RangeVar, 'access exclusive', context, ['TRUNCATE']);
     if (table.partitionKey && !item.RangeVar.inh) {
       throw new DatabaseError('42809', 'cannot truncate only a partitioned table', {
         hint: 'Do not specify the ONLY keyword, or use TRUNCATE ONLY on the partitions directly.',
@@ -33,6 +33,7 @@ export async function truncatedTables(
           hint: `Truncate table "${child.name}" at the same time, or use TRUNCATE ... CASCADE.`,
         });
       }
+      context.authority.require('TRUNCATE', child);
       await lockFamily(child, 'access exclusive', context);
       const links = linksOf(context);
       for (const own of links.foreignKey(key.oid) ? links.family(links.table(child.oid)!) : []) {

@@ -93,7 +93,7 @@ function transactionModes(options: readonly Node[] = []): Assignment[] {
   );
 }
 
-function setCommand({ kind, name = '', args = [], is_local: local = false }: VariableSetStmt): SessionCommand {
+export function setCommand({ kind, name = '', args = [], is_local: local = false }: VariableSetStmt): SessionCommand {
   switch (kind) {
     case 'VAR_SET_VALUE':
       return { kind: 'set', tag: 'SET', local, changes: [{ name, values: args.map(constantText) }] };

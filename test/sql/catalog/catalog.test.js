@@ -13,7 +13,7 @@ import { startTestServer } from '../../support/server.js';
 const rows = async (db, text) => (await db.query({ text, rowMode: 'array' })).rows;
 
 test('a newer format is refused', () => {
-  assert.throws(() => checkFormat('2'), /format version 2/);
+  assert.throws(() => checkFormat('3'), /format version 3/);
 });
 
 test('automatic merges follow the committed autovacuum_enabled', async (t) => {

@@ -1,43 +1,17 @@
-/** Databases, schemas, roles and the other things that hold objects. */
+/** Databases, schemas and the other things that hold objects. */
 import { EXTENSIONS } from '../../../functions/extensions.js';
-import { listOf } from '../../../types/array.js';
+import { POSTGRES } from '../../roles.js';
+import { aclOf, ownerOid } from '../acl.js';
 import type { CatalogReader } from '../catalog-reader.js';
 import { classOid } from '../catalog-tables.js';
 import { ACCESS_METHODS } from '../operator-classes.js';
-import { DATABASE_OWNER, OWNER, ownerOfSchema, type Role, ROLES } from '../roles.js';
-import { type Columns, oneRow, type RowSources, rowsFrom } from '../row-source.js';
+import { oneRow, type RowSources, rowsFrom } from '../row-source.js';
 import { COLLATIONS, DEFAULT_COLLATION } from '../type-entries.js';
 import { name, namespace, oid, PG_CATALOG } from './common-columns.js';
 
 export const INTERNAL_LANGUAGE = 12;
 const DEFAULT_TABLESPACE = 1663;
 const UTF8 = 6;
-
-const isSuperuser = (role: Role): boolean => role.isSuperuser;
-
-const ROLE: Columns<Role> = {
-  oid,
-  rolname: name,
-  rolsuper: isSuperuser,
-  rolinherit: true,
-  rolcreaterole: isSuperuser,
-  rolcreatedb: isSuperuser,
-  rolcanlogin: isSuperuser,
-  rolreplication: isSuperuser,
-  rolbypassrls: isSuperuser,
-  rolconnlimit: -1,
-};
-
-const USER = {
-  usename: OWNER.name,
-  usesysid: OWNER.oid,
-  usecreatedb: true,
-  usesuper: true,
-  userepl: true,
-  usebypassrls: true,
-};
-const HIDDEN_PASSWORD = '********';
-const PUBLIC_PRIVILEGES = listOf([`${DATABASE_OWNER.name}=UC/${DATABASE_OWNER.name}`, `=U/${DATABASE_OWNER.name}`]);
 
 const localeOf = ({ oid, name }: (typeof COLLATIONS)[number]): string | null =>
   oid === DEFAULT_COLLATION ? null : name === 'POSIX' ? name : 'C';
@@ -57,7 +31,8 @@ export const CLUSTER_ROWS: RowSources = {
   pg_database: rowsFrom(({ view }: CatalogReader) => view.databases(), {
     oid,
     datname: name,
-    datdba: OWNER.oid,
+    datdba: ownerOid,
+    datacl: aclOf,
     encoding: UTF8,
     datlocprovider: 'c',
     datallowconn: true,
@@ -66,21 +41,24 @@ export const CLUSTER_ROWS: RowSources = {
     datcollate: 'C',
     datctype: 'C',
   }),
-  pg_shdescription: rowsFrom(({ view }: CatalogReader) => view.databases().filter(({ comment }) => comment), {
-    objoid: oid,
-    classoid: classOid('pg_database'),
-    description: ({ comment }) => comment!,
-  }),
+  pg_shdescription: rowsFrom(
+    ({ view }: CatalogReader) => [...view.databases(), ...view.roles()].filter(({ comment }) => comment),
+    {
+      objoid: oid,
+      classoid: ({ kind }) => classOid(kind === 'role' ? 'pg_authid' : 'pg_database'),
+      description: ({ comment }) => comment!,
+    },
+  ),
   pg_namespace: rowsFrom(({ inventory }: CatalogReader) => inventory.schemas, {
     oid,
     nspname: name,
-    nspowner: (schema) => ownerOfSchema(schema).oid,
-    nspacl: (schema) => (ownerOfSchema(schema) === DATABASE_OWNER ? PUBLIC_PRIVILEGES : null),
+    nspowner: ownerOid,
+    nspacl: aclOf,
   }),
   pg_extension: rowsFrom(({ view, context }: CatalogReader) => view.objects(context.databaseOid, 'extension'), {
     oid,
     extname: name,
-    extowner: OWNER.oid,
+    extowner: ownerOid,
     extnamespace: namespace,
     extrelocatable: true,
     extversion: ({ version }) => version,
@@ -100,17 +78,8 @@ export const CLUSTER_ROWS: RowSources = {
     relocatable: true,
     comment: ({ comment }) => comment,
   }),
-  pg_authid: rowsFrom(() => ROLES, ROLE),
-  pg_roles: rowsFrom(() => ROLES, { ...ROLE, rolpassword: HIDDEN_PASSWORD }),
-  pg_group: rowsFrom(() => ROLES.filter((role) => role !== OWNER), {
-    groname: name,
-    grosysid: oid,
-    grolist: listOf([]),
-  }),
-  pg_shadow: oneRow(USER),
-  pg_user: oneRow({ ...USER, passwd: HIDDEN_PASSWORD }),
-  pg_tablespace: oneRow({ oid: DEFAULT_TABLESPACE, spcname: 'pg_default', spcowner: OWNER.oid }),
-  pg_language: oneRow({ oid: INTERNAL_LANGUAGE, lanname: 'internal', lanowner: OWNER.oid }),
+  pg_tablespace: oneRow({ oid: DEFAULT_TABLESPACE, spcname: 'pg_default', spcowner: POSTGRES.oid }),
+  pg_language: oneRow({ oid: INTERNAL_LANGUAGE, lanname: 'internal', lanowner: POSTGRES.oid }),
   pg_am: rowsFrom(() => Object.entries(ACCESS_METHODS), {
     oid: ([, oid]) => oid,
     amname: ([name]) => name,
@@ -120,7 +89,7 @@ export const CLUSTER_ROWS: RowSources = {
     oid,
     collname: name,
     collnamespace: PG_CATALOG,
-    collowner: OWNER.oid,
+    collowner: POSTGRES.oid,
     collprovider: ({ oid }) => (oid === DEFAULT_COLLATION ? 'd' : 'c'),
     collisdeterministic: true,
     collencoding: ({ name }) => (name === 'ucs_basic' ? UTF8 : -1),

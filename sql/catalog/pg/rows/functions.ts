@@ -1,4 +1,4 @@
-import { OWNER } from '../roles.js';
+import { POSTGRES } from '../../roles.js';
 import { OPERATORS, PROCEDURES, type Routine } from '../routines.js';
 import { type RowSources, rowsFrom, vectorOf } from '../row-source.js';
 import { INTERNAL_LANGUAGE } from './cluster.js';
@@ -17,7 +17,7 @@ export const FUNCTION_ROWS: RowSources = {
     oid,
     proname: name,
     pronamespace: PG_CATALOG,
-    proowner: OWNER.oid,
+    proowner: POSTGRES.oid,
     prolang: INTERNAL_LANGUAGE,
     procost: 1,
     prorows: ({ definition }) => (definition?.kind === 'set' ? 1000 : 0),
@@ -44,7 +44,7 @@ export const FUNCTION_ROWS: RowSources = {
     oid,
     oprname: name,
     oprnamespace: PG_CATALOG,
-    oprowner: OWNER.oid,
+    oprowner: POSTGRES.oid,
     oprkind: ({ parameters }) => (parameters.length === 1 ? 'l' : 'b'),
     oprcanmerge: isEquality,
     oprcanhash: isEquality,

@@ -8,7 +8,7 @@ import type { CatalogReader } from '../catalog-reader.js';
 import type { CatalogAttribute } from '../inventory.js';
 import { type Columns, type Getter, type RowSources, rowsFrom } from '../row-source.js';
 import { database, name, yesOrNo } from './common-columns.js';
-import { GRANT, isWritable, standardRelations, tableColumns } from './information-objects.js';
+import { isWritable, standardRelations, tableColumns } from './information-objects.js';
 import { sequences } from './relations.js';
 
 function attributes(reader: CatalogReader): CatalogAttribute[] {
@@ -41,14 +41,6 @@ function identity(field: (sequence: SequenceDefinition) => string): Getter<Catal
 
 const cycles = identity(({ cycle }) => yesOrNo(cycle));
 
-const columnPrivileges = rowsFrom(
-  (reader: CatalogReader) =>
-    attributes(reader).flatMap((attribute) =>
-      ['INSERT', 'SELECT', 'UPDATE', 'REFERENCES'].map((privilege) => ({ ...attribute, privilege })),
-    ),
-  { ...GRANT, ...COLUMN, privilege_type: ({ privilege }) => privilege },
-);
-
 export const INFORMATION_COLUMN_ROWS: RowSources = {
   columns: rowsFrom(attributes, {
     ...COLUMN,
@@ -80,8 +72,6 @@ export const INFORMATION_COLUMN_ROWS: RowSources = {
     is_updatable: ({ relation }) => yesOrNo(isWritable(relation)),
   }),
   column_udt_usage: rowsFrom(attributes, { ...COLUMN, ...UNDERLYING_TYPE }),
-  column_privileges: columnPrivileges,
-  role_column_grants: columnPrivileges,
   element_types: rowsFrom(
     (reader: CatalogReader) =>
       attributes(reader).flatMap((attribute) => {

@@ -4,7 +4,7 @@ import type { CatalogReader } from '../catalog-reader.js';
 import type { CatalogConstraint } from '../inventory.js';
 import { type Columns, type RowSources, rowsFrom } from '../row-source.js';
 import { database, name, yesOrNo } from './common-columns.js';
-import { tableColumns } from './information-objects.js';
+import { isUsable, tableColumns } from './information-objects.js';
 
 type Named = Pick<CatalogConstraint, 'name' | 'table' | 'kind' | 'foreignKey' | 'index'>;
 
@@ -22,22 +22,27 @@ function referencedIndex({ key, target }: NonNullable<Named['foreignKey']>): Ind
   return target.indices.find(({ oid }) => oid === key.referenced.index)!;
 }
 
-function constraints({ inventory }: CatalogReader, kinds: string): CatalogConstraint[] {
-  return [...inventory.constraints.values()].filter(({ kind }) => kinds.includes(kind));
+function constraints(reader: CatalogReader, kinds: string): CatalogConstraint[] {
+  return [...reader.inventory.constraints.values()].filter(
+    ({ kind, table }) => kinds.includes(kind) && isUsable(table, reader),
+  );
 }
 
 /** To the standard, NOT NULL is a check. */
-function notNullChecks({ inventory }: CatalogReader): (Named & { clause: string })[] {
-  return inventory.tables.flatMap((table) =>
-    table.columns
-      .filter(({ notNull }) => notNull)
-      .map(({ name, number }) => ({
-        name: `${inventory.schemaOid(table.schema)}_${table.oid}_${number}_not_null`,
-        kind: 'c' as const,
-        table,
-        clause: `${name} IS NOT NULL`,
-      })),
-  );
+function notNullChecks(reader: CatalogReader): (Named & { clause: string })[] {
+  const { inventory } = reader;
+  return inventory.tables
+    .filter((table) => isUsable(table, reader))
+    .flatMap((table) =>
+      table.columns
+        .filter(({ notNull }) => notNull)
+        .map(({ name, number }) => ({
+          name: `${inventory.schemaOid(table.schema)}_${table.oid}_${number}_not_null`,
+          kind: 'c' as const,
+          table,
+          clause: `${name} IS NOT NULL`,
+        })),
+    );
 }
 
 export const INFORMATION_CONSTRAINT_ROWS: RowSources = {

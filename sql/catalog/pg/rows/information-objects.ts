@@ -1,18 +1,15 @@
-/** The schemas, relations, routines and privileges of `information_schema`. */
+/** The schemas, relations and routines of `information_schema`. */
 import { definitionOf, typeName } from '../../../types/registry.js';
+import { CLASSES, classOf, type Owned } from '../../access.js';
 import { isTemporarySchema } from '../../schemas.js';
+import { ownerName } from '../acl.js';
 import type { CatalogReader } from '../catalog-reader.js';
 import type { CatalogRelation } from '../inventory.js';
-import { OWNER, ownerOfSchema, ROLES } from '../roles.js';
 import { PROCEDURES, type Routine } from '../routines.js';
 import { type Columns, oneRow, type RowSources, rowsFrom } from '../row-source.js';
 import { COLLATIONS } from '../type-entries.js';
 import { database, name, schema, yesOrNo } from './common-columns.js';
 import { sequences } from './relations.js';
-
-const TABLE_PRIVILEGES = ['INSERT', 'SELECT', 'UPDATE', 'DELETE', 'TRUNCATE', 'REFERENCES', 'TRIGGER'];
-
-export const GRANT = { grantor: OWNER.name, grantee: OWNER.name, is_grantable: 'YES' };
 
 /** The columns that name the table of an item. */
 export function tableColumns<Item>(tableOf: (item: Item) => { schema: string; name: string }): Columns<Item> {
@@ -23,11 +20,18 @@ export function tableColumns<Item>(tableOf: (item: Item) => { schema: string; na
   };
 }
 
+/** `information_schema` shows a role only what it owns or has some privilege on. */
+export function isUsable(object: Owned, { context: { authority } }: CatalogReader): boolean {
+  return authority.owns(object) || CLASSES[classOf(object)].all.some((privilege) => authority.may(privilege, object));
+}
+
 /** The standard knows no materialized views, and other sessions' temporary tables are not this one's to see. */
-export function standardRelations({ inventory, context }: CatalogReader, kinds = 'rvp'): CatalogRelation[] {
+export function standardRelations(reader: CatalogReader, kinds = 'rvp'): CatalogRelation[] {
+  const { inventory, context } = reader;
   return inventory
     .relationsOfKind(kinds)
-    .filter(({ schema }) => !isTemporarySchema(schema) || context.searchPath.includes(schema));
+    .filter(({ schema }) => !isTemporarySchema(schema) || context.searchPath.includes(schema))
+    .filter(({ definition }) => isUsable(definition, reader));
 }
 
 export function isWritable({ kind }: CatalogRelation): boolean {
@@ -35,17 +39,6 @@ export function isWritable({ kind }: CatalogRelation): boolean {
 }
 
 const TABLE = tableColumns((relation: CatalogRelation) => relation);
-
-const tablePrivileges = rowsFrom(
-  (reader: CatalogReader) =>
-    standardRelations(reader).flatMap((relation) => TABLE_PRIVILEGES.map((privilege) => ({ ...relation, privilege }))),
-  {
-    ...GRANT,
-    ...TABLE,
-    privilege_type: ({ privilege }) => privilege,
-    with_hierarchy: ({ privilege }) => yesOrNo(privilege === 'SELECT'),
-  },
-);
 
 const SPECIFIC: Columns<Routine> = {
   specific_catalog: database,
@@ -65,10 +58,10 @@ function routineType<Item>(oidOf: (item: Item) => number, prefix: string): Colum
 
 export const INFORMATION_OBJECT_ROWS: RowSources = {
   information_schema_catalog_name: oneRow({ catalog_name: database }),
-  schemata: rowsFrom(({ inventory }: CatalogReader) => inventory.schemas, {
+  schemata: rowsFrom((reader: CatalogReader) => reader.inventory.schemas.filter((own) => isUsable(own, reader)), {
     catalog_name: database,
     schema_name: name,
-    schema_owner: (schema) => ownerOfSchema(schema).name,
+    schema_owner: ownerName,
   }),
   tables: rowsFrom(standardRelations, {
     ...TABLE,
@@ -79,7 +72,8 @@ export const INFORMATION_OBJECT_ROWS: RowSources = {
   }),
   views: rowsFrom((reader: CatalogReader) => standardRelations(reader, 'v'), {
     ...TABLE,
-    view_definition: ({ oid }, { print }) => print.view(oid) ?? null,
+    view_definition: ({ oid, definition }, { print, context }) =>
+      context.authority.owns(definition) ? (print.view(oid) ?? null) : null,
     check_option: 'NONE',
     is_updatable: 'NO',
     is_insertable_into: 'NO',
@@ -93,7 +87,9 @@ export const INFORMATION_OBJECT_ROWS: RowSources = {
         const used = new Set(
           user.query.relations?.flatMap(({ oid, columns }) => (columns && inventory.relation(oid)) ?? []),
         );
-        return [...used].map((table) => ({ ...user, table }));
+        return [...used]
+          .filter(({ definition }) => context.authority.owns(definition))
+          .map((table) => ({ ...user, table }));
       }),
     {
       view_catalog: database,
@@ -102,23 +98,23 @@ export const INFORMATION_OBJECT_ROWS: RowSources = {
       ...tableColumns(({ table }: { table: CatalogRelation }) => table),
     },
   ),
-  sequences: rowsFrom((reader: CatalogReader) => sequences(reader).filter(({ ownedBy }) => !ownedBy?.identity), {
-    sequence_catalog: database,
-    sequence_schema: schema,
-    sequence_name: name,
-    data_type: ({ type }) => typeName(type),
-    numeric_precision: ({ type }) => definitionOf(type).length * 8,
-    numeric_precision_radix: 2,
-    numeric_scale: 0,
-    start_value: ({ start }) => start,
-    minimum_value: ({ minimum }) => minimum,
-    maximum_value: ({ maximum }) => maximum,
-    increment: ({ increment }) => increment,
-    cycle_option: ({ cycle }) => yesOrNo(cycle),
-  }),
-  table_privileges: tablePrivileges,
-  role_table_grants: tablePrivileges,
-  enabled_roles: rowsFrom(() => ROLES, { role_name: name }),
+  sequences: rowsFrom(
+    (reader: CatalogReader) => sequences(reader).filter((own) => !own.ownedBy?.identity && isUsable(own, reader)),
+    {
+      sequence_catalog: database,
+      sequence_schema: schema,
+      sequence_name: name,
+      data_type: ({ type }) => typeName(type),
+      numeric_precision: ({ type }) => definitionOf(type).length * 8,
+      numeric_precision_radix: 2,
+      numeric_scale: 0,
+      start_value: ({ start }) => start,
+      minimum_value: ({ minimum }) => minimum,
+      maximum_value: ({ maximum }) => maximum,
+      increment: ({ increment }) => increment,
+      cycle_option: ({ cycle }) => yesOrNo(cycle),
+    },
+  ),
   character_sets: oneRow({ character_set_name: 'UTF8', character_repertoire: 'UCS', form_of_use: 'UTF8' }),
   collations: rowsFrom(() => COLLATIONS, {
     collation_catalog: database,

@@ -7,12 +7,12 @@ import { isTemporarySchema } from '../../schemas.js';
 import { columnsAt } from '../../stored-indices.js';
 import { tableBytes } from '../../stored-sizes.js';
 import { TableLinks } from '../../table-links.js';
+import { aclOf, ownerName, ownerOid } from '../acl.js';
 import { attributesOf, indexColumns } from '../attributes.js';
 import type { CatalogReader } from '../catalog-reader.js';
 import { type CatalogAttribute, type CatalogRelation, hasDefault, parentOid } from '../inventory.js';
 import { ACCESS_METHODS, methodOf, operatorClassOf } from '../operator-classes.js';
 import { nodeTree } from '../print/node-tree.js';
-import { OWNER } from '../roles.js';
 import { type Getter, listOrNull, type RowSources, rowsFrom, vectorOf } from '../row-source.js';
 import { collationOf, layoutOf } from '../type-entries.js';
 import { name, namespace, oid, schema } from './common-columns.js';
@@ -25,6 +25,7 @@ const ofKind = (kinds: string) => (reader: CatalogReader) => reader.inventory.re
 const isUsers = ({ definition }: CatalogRelation): boolean => definition.kind !== 'system';
 const hasIndices = ({ table, index }: CatalogRelation): boolean => !index && (table?.indices.length ?? 0) > 0;
 const isPopulated = ({ table, index }: CatalogRelation): boolean => !!index || (table?.materialized?.populated ?? true);
+const owner: Getter<CatalogRelation> = ({ definition }, reader) => ownerName(definition, reader);
 const viewDefinition: Getter<CatalogRelation> = ({ oid }, { print }) => print.view(oid) ?? null;
 
 export function sequences({ view, context }: CatalogReader): SequenceDefinition[] {
@@ -73,7 +74,8 @@ export const RELATION_ROWS: RowSources = {
     relname: name,
     relnamespace: namespace,
     reltype: (relation) => (isUsers(relation) && 'rvmp'.includes(relation.kind) ? relation.oid : 0),
-    relowner: OWNER.oid,
+    relowner: ({ definition }, reader) => ownerOid(definition, reader),
+    relacl: ({ definition, index }, reader) => (index ? null : aclOf(definition, reader)),
     relam: accessMethod,
     relfilenode: (relation) => (isUsers(relation) && 'rimS'.includes(relation.kind) ? relation.oid : 0),
     relpages: ({ table, index }, { context }) =>
@@ -179,7 +181,7 @@ export const RELATION_ROWS: RowSources = {
   pg_sequences: rowsFrom(sequences, {
     schemaname: schema,
     sequencename: name,
-    sequenceowner: OWNER.name,
+    sequenceowner: ownerName,
     data_type: ({ type }) => type.oid,
     start_value: bigint('start'),
     min_value: bigint('minimum'),
@@ -189,13 +191,14 @@ export const RELATION_ROWS: RowSources = {
     cache_size: bigint('cache'),
     last_value(sequence, { context }) {
       const { last, called } = context.catalog.sequences.position(sequence);
-      return called ? last : null;
+      const isReadable = context.authority.may('SELECT', sequence) || context.authority.may('USAGE', sequence);
+      return called && isReadable ? last : null;
     },
   }),
   pg_tables: rowsFrom(ofKind('rp'), {
     schemaname: schema,
     tablename: name,
-    tableowner: OWNER.name,
+    tableowner: owner,
     hasindexes: hasIndices,
     hasrules: false,
     hastriggers: hasTriggers,
@@ -204,13 +207,13 @@ export const RELATION_ROWS: RowSources = {
   pg_views: rowsFrom(ofKind('v'), {
     schemaname: schema,
     viewname: name,
-    viewowner: OWNER.name,
+    viewowner: owner,
     definition: viewDefinition,
   }),
   pg_matviews: rowsFrom(ofKind('m'), {
     schemaname: schema,
     matviewname: name,
-    matviewowner: OWNER.name,
+    matviewowner: owner,
     hasindexes: hasIndices,
     ispopulated: isPopulated,
     definition: viewDefinition,

@@ -1,4 +1,5 @@
 /** The live state of sessions: what they do, hold and have set. */
+import { withoutPasswords } from '../../../access/without-passwords.js';
 import type { SessionContext } from '../../../session/session-context.js';
 import { describeSetting } from '../../../session/setting-forms.js';
 import { SETTINGS } from '../../../session/setting-registry.js';
@@ -7,13 +8,25 @@ import { SECOND } from '../../../types/calendar.js';
 import { secondsOf, type TimeZone, zoneAbbreviations, zoneNamed } from '../../../types/time-zone.js';
 import type { Interval } from '../../../types/value.js';
 import type { CatalogReader } from '../catalog-reader.js';
-import { OWNER } from '../roles.js';
-import { properties, type RowSources, rowsFrom } from '../row-source.js';
+import { type Columns, type Getter, properties, type RowSources, rowsFrom } from '../row-source.js';
 import { name } from './common-columns.js';
 
 const HALF_YEAR_SECONDS = 183 * 86_400;
 function sessions({ context }: CatalogReader): SessionContext[] {
   return [...context.engine.sessions.values()];
+}
+
+/** Whether the reader may see what that session does. */
+function isOpen({ identity }: SessionContext, { context: { authority } }: CatalogReader): boolean {
+  return authority.actsAs(identity.login.oid) || authority.actsAs('pg_read_all_stats');
+}
+
+function ifOpen(columns: Record<string, Getter<SessionContext>>): Columns<SessionContext> {
+  const guarded =
+    (getter: Getter<SessionContext>): Getter<SessionContext> =>
+    (session, reader) =>
+      isOpen(session, reader) ? getter(session, reader) : null;
+  return Object.fromEntries(Object.entries(columns).map(([name, getter]) => [name, guarded(getter)]));
 }
 
 function waitOf({ client, activity }: SessionContext): [type: string, event: string] | undefined {
@@ -62,7 +75,7 @@ function settings({
 >[] {
   return [...SETTINGS]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([key, { name, description, initial, form }]) => {
+    .map(([key, { name, description, initial, form, privileged }]) => {
       const [value, start] = [context.setting(key)!, context.settings.state.initial.get(key)!];
       const [current, boot, reset] = [value, initial, start].map((text) => describeSetting(form, text));
       const source = value !== start ? 'session' : start !== initial ? 'client' : 'default';
@@ -72,7 +85,7 @@ function settings({
         ...current,
         boot: boot.setting,
         reset: reset.setting,
-        context: form ? 'user' : 'internal',
+        context: privileged ? 'superuser' : form ? 'user' : 'internal',
         source,
       };
     });
@@ -96,7 +109,7 @@ const timeZones = rowsFrom(zones, {
 });
 
 export const SESSION_ROWS: RowSources = {
-  pg_stat_ssl: rowsFrom(sessions, {
+  pg_stat_ssl: rowsFrom((reader: CatalogReader) => sessions(reader).filter((session) => isOpen(session, reader)), {
     pid: ({ processId }) => processId,
     ssl: ({ frontEnd }) => frontEnd.peer?.tls !== undefined,
     version: ({ frontEnd }) => frontEnd.peer?.tls?.version ?? null,
@@ -107,20 +120,22 @@ export const SESSION_ROWS: RowSources = {
     datid: ({ databaseOid }) => databaseOid,
     datname: ({ database }) => database,
     pid: ({ processId }) => processId,
-    usesysid: OWNER.oid,
-    usename: ({ user }) => user,
+    usesysid: ({ identity }) => identity.login.oid,
+    usename: ({ identity }, { view }) => view.role(identity.login.oid)?.name ?? null,
     application_name: (session) => session.setting('application_name')!,
-    client_addr: ({ frontEnd }) => frontEnd.peer?.address ?? null,
-    client_port: ({ frontEnd }) => frontEnd.peer?.port ?? -1,
-    backend_start: ({ activity }) => activity.connectedAt,
-    xact_start: ({ block }) => (block.state === 'idle' ? null : block.startedAt),
-    query_start: ({ statementStart }) => statementStart || null,
-    state_change: ({ activity, statementStart }) => (activity.isActive ? statementStart : activity.idleSince),
-    wait_event_type: (session) => waitOf(session)?.[0] ?? null,
-    wait_event: (session) => waitOf(session)?.[1] ?? null,
-    state: ({ activity, block }) => activity.state(block.state),
-    query: ({ activity }) => activity.shownQuery,
-    backend_type: 'client backend',
+    query: (session, reader) => (isOpen(session, reader) ? session.activity.shownQuery : '<insufficient privilege>'),
+    ...ifOpen({
+      client_addr: ({ frontEnd }) => frontEnd.peer?.address ?? null,
+      client_port: ({ frontEnd }) => frontEnd.peer?.port ?? -1,
+      backend_start: ({ activity }) => activity.connectedAt,
+      xact_start: ({ block }) => (block.state === 'idle' ? null : block.startedAt),
+      query_start: ({ statementStart }) => statementStart || null,
+      state_change: ({ activity, statementStart }) => (activity.isActive ? statementStart : activity.idleSince),
+      wait_event_type: (session) => waitOf(session)?.[0] ?? null,
+      wait_event: (session) => waitOf(session)?.[1] ?? null,
+      state: ({ activity, block }) => activity.state(block.state),
+      backend_type: () => 'client backend',
+    }),
   }),
   pg_locks: rowsFrom((reader: CatalogReader) => sessions(reader).flatMap(locksOf), {
     ...properties<Lock>('locktype', 'database', 'relation', 'classid', 'objid', 'objsubid', 'pid', 'mode', 'granted'),
@@ -128,7 +143,7 @@ export const SESSION_ROWS: RowSources = {
   }),
   pg_prepared_statements: rowsFrom(({ context }: CatalogReader) => context.activity.statements(), {
     name,
-    statement: ({ prepared }) => prepared.parsed?.text ?? '',
+    statement: ({ prepared }) => withoutPasswords(prepared.parsed?.text ?? ''),
     prepare_time: ({ createdAt }) => createdAt,
     parameter_types: ({ prepared }) => listOf(prepared.parameterTypes.map(({ oid }) => oid)),
     from_sql: ({ fromSql }) => fromSql,
@@ -144,7 +159,7 @@ export const SESSION_ROWS: RowSources = {
     name: ({ name }) => name,
     setting: ({ setting }) => setting,
     unit: ({ unit }) => unit,
-    category: ({ context }) => (context === 'user' ? 'Client Connection Defaults' : 'Preset Options'),
+    category: ({ context }) => (context !== 'internal' ? 'Client Connection Defaults' : 'Preset Options'),
     short_desc: ({ description }) => description,
     context: ({ context }) => context,
     vartype: ({ type }) => type,

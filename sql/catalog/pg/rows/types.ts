@@ -1,7 +1,8 @@
 import { registeredCasts } from '../../../types/casts.js';
+import { POSTGRES } from '../../roles.js';
+import { aclOf, ownerOid } from '../acl.js';
 import type { CatalogReader } from '../catalog-reader.js';
 import { ACCESS_METHODS, OPERATOR_CLASSES } from '../operator-classes.js';
-import { OWNER } from '../roles.js';
 import { proceduresNamed } from '../routines.js';
 import { type RowSources, rowsFrom } from '../row-source.js';
 import { collationOf, layoutOf, typeEntries, type TypeEntry } from '../type-entries.js';
@@ -14,7 +15,12 @@ export const TYPE_ROWS: RowSources = {
     oid,
     typname: name,
     typnamespace: namespace,
-    typowner: OWNER.oid,
+    typowner({ oid, elementOid }, reader) {
+      const object = reader.view.object(reader.context.databaseOid, elementOid ?? oid);
+      return object && object.kind !== 'schema' ? ownerOid(object, reader) : POSTGRES.oid;
+    },
+    typacl: ({ kind, oid }, reader) =>
+      kind === 'e' ? aclOf(reader.view.object(reader.context.databaseOid, oid)!, reader) : null,
     typlen: ({ length }) => length,
     typbyval: (entry) => layoutOf(entry).byValue,
     typtype: ({ kind }) => kind,
@@ -63,7 +69,7 @@ export const TYPE_ROWS: RowSources = {
     opcmethod: ACCESS_METHODS.btree,
     opcname: name,
     opcnamespace: PG_CATALOG,
-    opcowner: OWNER.oid,
+    opcowner: POSTGRES.oid,
     opcfamily: oid,
     opcintype: ({ type }) => type,
     opcdefault: ({ isDefault }) => isDefault,
@@ -73,6 +79,6 @@ export const TYPE_ROWS: RowSources = {
     opfmethod: ACCESS_METHODS.btree,
     opfname: name,
     opfnamespace: PG_CATALOG,
-    opfowner: OWNER.oid,
+    opfowner: POSTGRES.oid,
   }),
 };
