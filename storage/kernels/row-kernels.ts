@@ -6,6 +6,8 @@ import { doWhile, i32, i32x4, instantiate, v128, type FunctionWriter } from './w
 export interface RowKernels {
   /** Writes the positions of a block's set bits and returns their count. `table` comes from `fillBitTable`. */
   listRows(bitmap: number, table: number, out: number): number;
+  /** Replaces each of `count` positions, counted from `first`, by its packed id plus `add`. */
+  pickIds(packed: number, bits: number, first: number, positions: number, count: number, add: number): number;
 }
 
 export const BIT_TABLE_WORDS = 256 * 8;
@@ -37,6 +39,32 @@ const listRows: FunctionWriter = (local, bitmap, table, out) => {
   ];
 };
 
+/** As `PackedVector.at`. The loop is short, so that the processor has many rows' cache misses under way at once. */
+const pickIds: FunctionWriter = (local, packed, bits, first, positions, count, add) => {
+  const [position, bit, word, mask] = Array.from({ length: 4 }, () => local('i32'));
+  const lane = i32.shiftLeft(i32.and(position.get, i32.constant(3)), i32.constant(2));
+  const low = i32.shiftRight(i32.load(word.get), bit.get);
+  const high = i32.shiftLeft(
+    i32.shiftLeft(i32.load(word.get, VECTOR_BYTES), i32.constant(1)),
+    i32.subtract(i32.constant(31), bit.get),
+  );
+  const step = [
+    position.set(i32.add(i32.load(positions.get), first.get)),
+    bit.set(i32.multiply(i32.shiftRight(position.get, i32.constant(2)), bits.get)),
+    word.set(
+      i32.add(i32.add(packed.get, lane), i32.shiftLeft(i32.shiftRight(bit.get, i32.constant(5)), i32.constant(4))),
+    ),
+    i32.store(positions.get, 0, i32.add(i32.and(i32.or(low, high), mask.get), add.get)),
+    positions.increase(4),
+    count.increase(-1),
+  ];
+  return [
+    mask.set(i32.subtract(i32.shiftLeft(i32.constant(1), bits.get), i32.constant(1))),
+    doWhile(step, count.get),
+    count.get,
+  ];
+};
+
 export function compileRowKernels(memory: WebAssembly.Memory): RowKernels {
-  return instantiate<RowKernels>({ listRows }, memory);
+  return instantiate<RowKernels>({ listRows, pickIds }, memory);
 }

@@ -2,17 +2,6 @@
  * Loops that take selected elements out of arrays that a kernel cannot see together. V8 does not unroll them, and
  * four rows a turn are a third quicker than one.
  */
-import type { PagedVector } from '../pages/paged-vector.js';
-import type { PackedVector } from './packed-vector.js';
-
-export function pickPacked(ids: PackedVector, first: number, rows: Int32Array, count: number, out: Int32Array): void {
-  for (let i = 0; i < count; i++) out[i] = ids.at(first + rows[i]);
-}
-
-/** As `pickPacked`, which must not see a second kind of vector. */
-export function pickPaged(ids: PagedVector, first: number, rows: Int32Array, count: number, out: Int32Array): void {
-  for (let i = 0; i < count; i++) out[i] = ids.at(first + rows[i]);
-}
 
 export function pickIds(ids: Int32Array, rows: Int32Array, count: number, out: Int32Array): void {
   const odd = count & 3;

@@ -184,7 +184,9 @@ export class MainReader implements ColumnReader {
   /** Each plus `add`. */
   private idsOf(block: number, rows: Int32Array, count: number, add: number): Int32Array {
     if (block !== ANY_BLOCK && count >= MANY_ROWS) return decodeIds(this.column, block, rows, count, add);
-    return idsAt(this.column, Math.max(block, 0) << BLOCK_SHIFT, rows, count, add);
+    const ids = pool.int32s();
+    this.column.pickIds(Math.max(block, 0) << BLOCK_SHIFT, rows, count, add, ids);
+    return ids;
   }
 
   private readPlain(all: Float64Array, block: number, rows: Int32Array, count: number, hasNulls: boolean): Vector {
@@ -265,12 +267,6 @@ class DeltaReader implements ColumnReader {
   valueAt(position: number): Value {
     return this.owner.decode(this.column.cellAt(position));
   }
-}
-
-function idsAt(column: MainColumn, first: number, rows: Int32Array, count: number, add: number): Int32Array {
-  const out = pool.int32s();
-  for (let index = 0; index < count; index++) out[index] = column.idAt(first + rows[index]) + add;
-  return out;
 }
 
 function flagsFor(ids: Int32Array, wanted: number, count: number): Uint8Array {

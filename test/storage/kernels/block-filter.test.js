@@ -21,6 +21,12 @@ function checkKernels(region, bits, length, { int, next, pick }) {
   const column = new MainColumn(storeColumn(region, 'int', storeDense(BASE, size, size), written), length);
   assert.equal(column.bits, bits);
   assert.ok(ids.every((id, position) => column.idAt(position) === id));
+  for (const count of [3, 100, BLOCK_ROWS]) {
+    const first = int(length);
+    const [anywhere, picked] = [Int32Array.from({ length: count }, () => int(length - first)), new Int32Array(count)];
+    column.pickIds(first, anywhere, count, -7, picked);
+    assert.ok(anywhere.every((row, i) => picked[i] === ids[first + row] - 7));
+  }
   const members = new Uint8Array(size + 1);
   for (const id of ids) members[id] = int(2);
   const filter = BlockFilter.for(column);
