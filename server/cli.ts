@@ -31,6 +31,7 @@ const COMMANDS = new Map<string, Command>([
         'tls-cert',
         'tls-key',
         'workers',
+        'memory-limit',
         'page-pool',
         'slow-query',
         'log-level',

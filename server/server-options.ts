@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { durationOrNever } from '../sql/session/setting-forms.js';
+import { defaultMemoryLimit } from '../storage/memory/governor.js';
 import { DEFAULT_POOL_BYTES } from '../storage/pages/pool-keeper.js';
 import { parseByteSize } from './byte-size.js';
 
@@ -28,9 +29,11 @@ export interface ServerOptions {
   /** The paths of a certificate chain and its key, in PEM. The HTTP port then speaks HTTPS, and the other offers TLS. */
   readonly tlsCert?: string;
   readonly tlsKey?: string;
-  /** The number of threads for queries, and as many again for merges and loads. Default: the number of cores. */
+  /** Threads for queries, and as many again for merges and loads. Default: one per core, if memory allows. */
   readonly workers?: number;
-  /** The memory for page-loadable columns: bytes, or a size such as `'64MB'`. Default: 256 MB. */
+  /** For the whole process: bytes, or a size such as `'2GB'`. Default: 90% of the container's or machine's memory. */
+  readonly memoryLimit?: number | string;
+  /** The memory for page-loadable columns: bytes, or a size such as `'64MB'`. Default: 256 MB, if memory allows. */
   readonly pagePool?: number | string;
   /** Queries that take this long are logged: milliseconds, or a time such as `'2s'`. Default: -1, for none. */
   readonly slowQuery?: number | string;
@@ -41,19 +44,25 @@ export interface ServerOptions {
 type SettledOptions = Required<
   Omit<ServerOptions, 'data' | 'files' | 'password' | 'passwordFile' | 'tlsCert' | 'tlsKey'>
 > & {
+  memoryLimit: number;
   pagePool: number;
   slowQuery: string;
 } & Pick<ServerOptions, 'data'>;
 
 const LAST_PORT = 65535;
 const MOST_WORKERS = 256;
+const LEAST_MEMORY_BYTES = 256 * 2 ** 20;
+/** Of the memory limit, for a worker of each pool. Idle, the two take a fifth of this. */
+const BYTES_PER_WORKER = 256 * 2 ** 20;
 const LEAST_POOL_BYTES = 128 * 2 ** 10;
 const MOST_POOL_BYTES = 2 ** 40;
 
 /** Fills in the defaults, and throws for a value that makes no sense. */
 export function settleOptions(options: ServerOptions): SettledOptions {
   const { data, host = '127.0.0.1', port = 5440, httpPort = 5441, logLevel = 'info' } = options;
-  const { workers = Math.min(availableParallelism(), MOST_WORKERS) } = options;
+  const memoryLimit = settleMemoryLimit(options.memoryLimit);
+  const { workers = Math.min(availableParallelism(), MOST_WORKERS, Math.ceil(memoryLimit / BYTES_PER_WORKER)) } =
+    options;
   // Node would take an empty host for every address, and an empty path for the working folder.
   if (host === '') throw new Error('the host must not be empty');
   if (data === '') throw new Error('the data folder must not be empty text');
@@ -61,7 +70,7 @@ export function settleOptions(options: ServerOptions): SettledOptions {
   checkRange('the HTTP port', httpPort, 0, LAST_PORT);
   checkRange('the number of workers', workers, 1, MOST_WORKERS);
   if (!LOG_LEVELS.includes(logLevel)) throw new Error(`the log level must be one of ${LOG_LEVELS.join(', ')}`);
-  const { pagePool: size = DEFAULT_POOL_BYTES } = options;
+  const { pagePool: size = Math.min(DEFAULT_POOL_BYTES, Math.floor(memoryLimit / 4)) } = options;
   const pagePool = typeof size === 'string' ? parseByteSize(size) : size;
   if (!(pagePool >= LEAST_POOL_BYTES && pagePool <= MOST_POOL_BYTES)) {
     throw new Error(`the page pool must be a size from 128kB to 1TB, such as 256MB, not "${size}"`);
@@ -75,7 +84,14 @@ export function settleOptions(options: ServerOptions): SettledOptions {
     if (!/^[\w.-]+$/.test(name)) throw new Error(`an allowed host must be a name without a port, not "${name}"`);
   }
   const slowQuery = slowQueryTime(options.slowQuery ?? -1);
-  return { slowQuery, data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, logLevel };
+  return { slowQuery, data, host, port, httpPort, allowOrigins, allowHosts, workers, memoryLimit, pagePool, logLevel };
+}
+
+function settleMemoryLimit(size: number | string | undefined): number {
+  if (size === undefined) return defaultMemoryLimit();
+  const bytes = typeof size === 'string' ? parseByteSize(size) : size;
+  if (Number.isSafeInteger(bytes) && bytes >= LEAST_MEMORY_BYTES) return bytes;
+  throw new Error(`the memory limit must be a size of 256MB or more, such as 8GB, not "${size}"`);
 }
 
 function slowQueryTime(time: number | string): string {

@@ -33,7 +33,7 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
  * @internal
  */
 export async function openServer(options: ServerOptions): Promise<{ server: RunningServer; engine: Engine }> {
-  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, pagePool, slowQuery, logLevel } =
+  const { data, host, port, httpPort, allowOrigins, allowHosts, workers, memoryLimit, pagePool, slowQuery, logLevel } =
     settleOptions(options);
   const folder = data === undefined ? undefined : resolve(data);
   const logger = createLogger(logLevel);
@@ -41,7 +41,7 @@ export async function openServer(options: ServerOptions): Promise<{ server: Runn
   const certificate = await Certificate.load(options);
   const address = await addressOf(host);
   const fileArea = options.files === undefined ? undefined : new FileArea(options.files, folder);
-  const engine = await Engine.open({ fileArea, folder, workers, pagePoolBytes: pagePool, slowQuery, logger });
+  const engine = await Engine.open({ fileArea, folder, workers, memoryLimit, pagePoolBytes: pagePool, slowQuery, logger });
   const authenticator = await setUpAuthentication(engine.catalog, address, password).catch(async (error: unknown) => {
     await engine.close();
     throw error;

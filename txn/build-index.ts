@@ -1,6 +1,7 @@
 import type { IndexLayout, TableLayout } from '../index/layout.js';
 import { buildIndexTask } from '../index/merge-partitions.js';
 import type { MainPartition } from '../index/partition.js';
+import { requireRoomInTables } from '../storage/memory/governor.js';
 import type { WorkerPool } from '../storage/workers/worker-pool.js';
 import { allSettled } from './all-settled.js';
 import { DuplicateKey } from './keys/duplicate-key.js';
@@ -15,6 +16,7 @@ export function buildIndex(transaction: Transaction, table: Table, index: IndexL
   const guard = transaction.guard();
   const build = async (): Promise<void> => {
     guard();
+    if (table.estimatedRows > 0) requireRoomInTables(false);
     table.freezeDelta();
     await manager.merges.mergeDeltas(table, Infinity);
     guard();

@@ -10,6 +10,7 @@
 import type { ColumnLayout, IndexLayout, KeyRange, TableLayout } from '../index/layout.js';
 import { DeltaPartition } from '../index/partition.js';
 import type { Cell } from '../storage/cell.js';
+import { pieceBytes } from '../storage/memory/governor.js';
 import { Mutex } from './locks/mutex.js';
 import type { Paging } from './paging.js';
 import type { RowId, Snapshot } from './snapshot.js';
@@ -170,7 +171,10 @@ export class Table {
     partition.versions.reserve(partition.rowCount);
     partition.versions.set(delta.append(cells), BEGIN, stamp);
     const { deltaRows, deltaBytes } = this.host.tuning;
-    if (++partition.rowCount >= deltaRows || ((partition.rowCount & 15) === 0 && delta.bytes >= deltaBytes)) {
+    if (
+      ++partition.rowCount >= deltaRows ||
+      ((partition.rowCount & 15) === 0 && delta.bytes >= Math.min(deltaBytes, pieceBytes() / 4))
+    ) {
       this.freezeDelta();
     }
     this.estimatedRows++;

@@ -2,6 +2,7 @@ import type { ColumnLayout, IndexLayout, TableLayout } from '../index/layout.js'
 import type { DeltaHandle } from '../index/partition.js';
 import type { Cell } from '../storage/cell.js';
 import { DatabaseError } from '../storage/database-error.js';
+import { requireRoomInTables } from '../storage/memory/governor.js';
 import { buildIndex } from './build-index.js';
 import { loadBulk } from './bulk-load.js';
 import type { Client } from './client.js';
@@ -40,6 +41,8 @@ export interface Savepoint {
   readonly rowLockHolders: number;
 }
 
+/** A transaction that has added fewer rows is the last to be refused memory. */
+const SMALL_ROWS = 100;
 const BETWEEN_STATEMENTS = Infinity as CommitId;
 const START: Savepoint = { writes: NO_WRITES, claims: 0, rowLockHolders: 0 };
 
@@ -71,6 +74,7 @@ export class Transaction {
   private readonly claimModes: number[] = [];
   private readonly rowLockHolders: number[] = [];
   private currentHolder = 0;
+  private addedRows = 0;
 
   constructor(
     readonly manager: TransactionManager,
@@ -175,12 +179,14 @@ export class Transaction {
 
   /** Checks unique indices, waiting for open transactions that hold the key. Throws `DuplicateKey`. */
   insert(table: Table, cells: readonly Cell[]): Eventually<RowId> {
+    requireRoomInTables(++this.addedRows < SMALL_ROWS);
     if (!table.hasPages) return insertRow(this, table, cells);
     return withKeysLoaded(this, table, cells, (kept) => insertRow(this, table, kept));
   }
 
   /** The row must be locked. Checks only the unique indices whose cells change. */
   update(table: Table, rowId: RowId, cells: readonly Cell[]): Eventually<RowId> {
+    requireRoomInTables(++this.addedRows < SMALL_ROWS);
     if (!table.hasPages) return updateRow(this, table, rowId, cells);
     return withKeysLoaded(this, table, cells, (kept) => updateRow(this, table, rowId, kept));
   }

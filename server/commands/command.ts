@@ -21,6 +21,7 @@ export const FLAGS = {
   'allow-host': { value: 'LIST', summary: 'Names under which the HTTP port may be reached, besides localhost' },
   demo: { value: '', summary: 'Load a shop whose orders keep coming, into a temporary folder unless --data is given' },
   workers: { value: 'N', summary: 'Threads for queries, and as many for merges (default: one per core)' },
+  'memory-limit': { value: 'SIZE', summary: "For the whole process (default: 90% of the container's or machine's)" },
   'page-pool': { value: 'SIZE', summary: 'Memory for the pages of page-loadable columns (default: 256MB)' },
   'slow-query': { value: 'TIME', summary: 'Log the queries that take this long, such as 250ms (default: none)' },
   'log-level': { value: 'LEVEL', summary: 'trace, debug, info, warn, error, fatal or silent (default: info)' },

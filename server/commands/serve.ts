@@ -32,6 +32,7 @@ async function serveFolder(flags: Flags): Promise<void> {
     allowOrigins: list(flags['allow-origin']),
     allowHosts: list(flags['allow-host']),
     workers: wholeNumber(flags, 'workers'),
+    memoryLimit: flags['memory-limit'],
     pagePool: flags['page-pool'],
     slowQuery: flags['slow-query'],
     logLevel: flags['log-level'] as LogLevel | undefined,

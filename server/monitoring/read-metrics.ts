@@ -4,7 +4,7 @@ import type { Engine } from '../../sql/session/engine.js';
 import type { SessionContext } from '../../sql/session/session-context.js';
 import { LATENCY_BOUNDS } from '../../sql/session/query-totals.js';
 import { timestampFromUnixMilliseconds } from '../../sql/types/calendar.js';
-import { bytesInUse } from '../../storage/memory/region.js';
+import { bytesInUse } from '../../storage/memory/ledger.js';
 import type { TableStatistics } from '../../txn/table.js';
 
 /** So many tables, the largest, have series of their own. That bounds the cost of a scrape and of storing it. */

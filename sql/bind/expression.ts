@@ -11,6 +11,7 @@ import type {
   SQLValueFunction,
   TypeCast,
 } from 'libpg-query';
+import { spendOnNode } from '../evaluate/effort.js';
 import { allOf, anyOf, compare, constant } from '../plan/expressions.js';
 import type { Expression } from '../plan/logical.js';
 import { definitionOf } from '../types/registry.js';
@@ -73,6 +74,7 @@ const VALUE_FUNCTION_SYNONYMS: Readonly<Record<string, string>> = {
 };
 
 export function bindExpression(node: Node, scope: Scope): Expression {
+  spendOnNode();
   const { binder } = scope;
   const kind = kindOf(node);
   const bind = EXPRESSIONS[kind] as ((body: unknown, scope: Scope) => Expression) | undefined;

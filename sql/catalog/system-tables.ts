@@ -1,3 +1,4 @@
+import { memoryStatistics } from '../../storage/memory/governor.js';
 import type { Store } from '../../txn/store.js';
 import type { VersionedPartition } from '../../txn/table.js';
 import { AggregateCache } from '../execute/cache/aggregate-cache.js';
@@ -189,6 +190,24 @@ const pagePool = systemTable(12010, 'page_pool', ({ store }) => [store.pagePool.
   proactive_evictions: [BIGINT, (pool) => pool.proactiveEvictions],
 });
 
+const memory = systemTable(
+  12030,
+  'memory',
+  ({ store }) => [{ ...memoryStatistics(), pool: store.pagePool.statistics() }],
+  {
+    limit_bytes: [BIGINT, (item) => item.limitBytes],
+    used_bytes: [BIGINT, (item) => item.usedBytes],
+    table_bytes: [BIGINT, (item) => item.tableBytes],
+    table_limit_bytes: [BIGINT, (item) => item.tableLimitBytes],
+    query_bytes: [BIGINT, (item) => item.queryBytes],
+    work_bytes: [BIGINT, (item) => item.workBytes],
+    page_pool_bytes: [BIGINT, (item) => item.pool.usedBytes],
+    heap_bytes: [BIGINT, (item) => item.heapBytes],
+    reliefs: [BIGINT, (item) => item.reliefs],
+    refusals: [BIGINT, (item) => item.refusals],
+  },
+);
+
 const aggregateCache = systemTable(
   12020,
   'aggregate_cache',
@@ -214,7 +233,7 @@ const aggregateCache = systemTable(
   },
 );
 
-const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges, pagePool, aggregateCache];
+const SYSTEM_TABLES: readonly SystemTable[] = [tables, columns, indexes, merges, pagePool, memory, aggregateCache];
 
 /** With those of `pg_catalog` and `information_schema`. */
 export const ALL_SYSTEM_TABLES: readonly SystemTableDefinition[] = [...SYSTEM_TABLES, ...CATALOG_TABLES];

@@ -12,6 +12,8 @@ import { findCast } from '../types/casts.js';
 import { applyModifier, definitionOf } from '../types/registry.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { SqlArray, Value } from '../types/value.js';
+import { noteEffect } from './effort.js';
+import { metered } from './metered-call.js';
 import { subqueryValue } from './subquery-value.js';
 
 /** A subquery that failed raises its error only if its value is used. */
@@ -60,9 +62,12 @@ function compile(node: Expression, scope: Scope): Scalar {
       const operand = compile(node.operand, scope);
       const { convert } = findCast(node.operand.type, node.type)!;
       const { type, explicit } = node;
+      const site = { argumentTypes: [node.operand.type], type };
+      const cast = metered('', site, (args, { environment }) => convert(args[0], environment));
+      const values: Value[] = [null];
       return (row, frame) => {
-        const value = operand(row, frame);
-        const result = value === null ? null : convert(value, frame.environment);
+        const result = (values[0] = operand(row, frame)) === null ? null : cast(values, frame, site);
+        values[0] = null;
         return result === null || type.modifier < 0 ? result : applyModifier(type, result, explicit);
       };
     }
@@ -173,15 +178,17 @@ function compileCall(node: ExpressionOf<'call'>, scope: Scope): Scalar {
   const site = { argumentTypes: node.args.map((arg) => arg.type), type: node.type };
   const values: Value[] = args.map(() => null);
   const { strict, needs } = definition;
+  const run = needs ? definition.run : metered(definition.name, site, definition.run);
   return (row, frame) => {
     let hasNull = false;
     for (let index = 0; index < args.length; index++) {
       if ((values[index] = args[index](row, frame)) === null) hasNull = true;
     }
     if (strict && hasNull) return null;
+    if (needs) noteEffect();
     if (needs && frame.intercept) return frame.intercept(() => definition.run([...values], frame, site));
     if (needs === 'waiting') throw unsupported(`calling ${definition.name}() in this part of a statement`);
-    return definition.run(values, frame, site) as Value;
+    return run(values, frame, site) as Value;
   };
 }
 

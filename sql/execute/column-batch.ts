@@ -1,6 +1,7 @@
 /** Writes vectors as the column batches of the WebSocket protocol. It runs wherever the vectors are. */
 import { Packr } from 'msgpackr';
 import type { Batch, EncodedColumn } from '../../client/protocol.js';
+import { claimMemory } from '../../storage/memory/budget.js';
 import { definitionOf } from '../types/registry.js';
 import { BIGINT, BOOLEAN, DATE, DOUBLE, INTEGER, OID, REAL, SMALLINT, type SqlType } from '../types/sql-type.js';
 import type { Environment, Value } from '../types/value.js';
@@ -63,6 +64,8 @@ function encodeColumn(type: SqlType, vector: Vector, count: number, environment:
   const texts = (repeating?.values ?? valuesOf(vector, count).slice(0, count)).map(format);
   const ends = new Uint32Array(texts.length);
   for (let index = 0, end = 0; index < texts.length; index++) ends[index] = end += texts[index].length;
+  // Joined, encoded, packed and copied.
+  claimMemory(4 * texts.reduce((sum, text) => sum + text.length, 0));
   const codes = repeating && bytesOf(repeating.codes);
   return { encoding: 'text', values: Buffer.from(texts.join('')), ends: bytesOf(ends), codes, nulls };
 }

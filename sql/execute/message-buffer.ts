@@ -1,5 +1,9 @@
+import { claimMemory } from '../../storage/memory/budget.js';
+
 const SLAB_BYTES = 16 * 1024;
 const LARGEST_SLAB_BYTES = 512 * 1024;
+/** Only results grow a buffer so far, so that an error can always be reported. */
+const CLAIMED_FROM_BYTES = 4 * 2 ** 20;
 /** Up to this length, a loop copies text faster than a call into the runtime does. */
 const SHORT_TEXT = 48;
 const NO_BYTES = Buffer.alloc(0);
@@ -136,7 +140,9 @@ export class MessageBuffer {
 
   private grow(bytes: number): void {
     const pending = this.length;
-    const slab = Buffer.allocUnsafeSlow(Math.max(this.nextSlabBytes, pending * 2 + bytes + 64));
+    const size = Math.max(this.nextSlabBytes, pending * 2 + bytes + 64);
+    if (size > CLAIMED_FROM_BYTES) claimMemory(size);
+    const slab = Buffer.allocUnsafeSlow(size);
     if (pending > 0) this.slab.copy(slab, 0, this.start, this.end);
     this.slab = slab;
     this.start = 0;

@@ -4,6 +4,7 @@ import type { RowId } from '../../txn/snapshot.js';
 import type { Store } from '../../txn/store.js';
 import type { Eventually } from '../../txn/transaction.js';
 import { compileScalar } from '../evaluate/compile-scalar.js';
+import { unlessCostly, spend } from '../evaluate/effort.js';
 import { computed } from '../plan/columns.js';
 import { hasSubquery, ONE_ROW } from '../plan/expressions.js';
 import type { Column, ColumnId, Expression, Relation } from '../plan/logical.js';
@@ -29,6 +30,8 @@ export type { Cursor, EncodedRows, QueryContext, Row, RowFormat };
 /** A plan is made again when a table has this many times more or fewer rows than it was made for. */
 const STALE_RATIO = 3;
 const STALE_FROM_ROWS = 100;
+/** About the work between two checkpoints. */
+const CHECKPOINT_STEPS = BATCH_ROWS;
 
 function withEstimator<T>(store: Store, work: (estimator: Estimator) => T): T {
   const estimator = new Estimator(store);
@@ -85,12 +88,17 @@ export class Query {
   }
 
   open(context: QueryContext): Cursor {
-    return this.rowPlan ? new RowsCursor(this.rowPlan, context) : (cursorOf(this.drive(context)) as Cursor);
+    return this.rowPlan ? new RowsCursor(this.rowPlan, context, this) : this.openInBatches(context);
+  }
+
+  /** As `open`, also for a plan that could run row by row. */
+  openInBatches(context: QueryContext): Cursor {
+    return cursorOf(this.drive(context)) as Cursor;
   }
 
   /** As `open`, but may encode on workers. */
   openEncoded(context: QueryContext, format: RowFormat): Cursor<Row[] | EncodedRows> {
-    return this.rowPlan ? new RowsCursor(this.rowPlan, context) : cursorOf(this.drive(context), format);
+    return this.rowPlan ? new RowsCursor(this.rowPlan, context, this) : cursorOf(this.drive(context), format);
   }
 
   /** The first row that results when each scan with one of these `rowId` columns sees only that version. */
@@ -140,27 +148,32 @@ function cursorOf(driver: Driver, format?: RowFormat): Cursor<Row[] | EncodedRow
   return { next: async () => (await chunks.next()).value, close: () => driver.close() };
 }
 
+/** Runs a plan row by row, unless that proves costly: only batches can go to a worker. */
 class RowsCursor implements Cursor {
+  private inBatches: Cursor | undefined;
   private rows: Row[] | undefined;
   private given = 0;
 
   constructor(
     private readonly plan: RowPlan,
     private readonly context: QueryContext,
+    private readonly query: Query,
   ) {}
 
   next(): Eventually<Row[] | undefined> {
+    if (this.inBatches) return this.inBatches.next();
     const { plan, context } = this;
     const rows =
       this.rows ??
       loadingPages(
-        () => plan.run(context),
+        () => unlessCostly(() => plan.run(context)) ?? null,
         () => context.session.signal.throwIfAborted(),
       );
     return rows instanceof Promise ? rows.then((loaded) => this.take(loaded)) : this.take(rows);
   }
 
-  private take(rows: Row[]): Row[] | undefined {
+  private take(rows: Row[] | null): Eventually<Row[] | undefined> {
+    if (rows === null) return (this.inBatches = this.query.openInBatches(this.context)).next();
     this.rows = rows;
     if (this.given >= rows.length) return undefined;
     return rows.length <= BATCH_ROWS
@@ -168,7 +181,9 @@ class RowsCursor implements Cursor {
       : rows.slice(this.given, (this.given += BATCH_ROWS));
   }
 
-  close(): void {}
+  close(): void {
+    this.inBatches?.close();
+  }
 }
 
 /** Compiles expressions over one row, for RETURNING, CHECK and the like. They may hold subqueries. */
@@ -189,6 +204,7 @@ export function compileRow(
   return (row, context) => {
     for (const scan of plan.scans) noteRead(scan, context);
     const driver = new Driver(plan, context);
+    driver.execution.checkpoint = () => spend(CHECKPOINT_STEPS, context.session);
     try {
       over.forEach(({ id }, index) => driver.execution.bindings.set(id, { value: row[index] }));
       return runSubplan(whole, driver.execution)[0];

@@ -1,3 +1,4 @@
+import { Purpose } from '../../storage/memory/ledger.js';
 import { Region, type Address } from '../../storage/memory/region.js';
 import { bytesAt } from '../../storage/memory/views.js';
 import { zeroed } from '../execute/vectors/allocator.js';
@@ -33,7 +34,7 @@ export class KnownFile {
   }
 
   addSynopsis(column: FileColumn, bytes: number): Address {
-    const address = (this.region ??= Region.create()).allocate(bytes);
+    const address = (this.region ??= Region.create({ purpose: Purpose.queries })).allocate(bytes);
     zeroed(bytesAt(address, bytes));
     this.synopses.set(nameOf(column), address);
     return address;

@@ -1,4 +1,6 @@
 import { DatabaseError } from '../../storage/database-error.js';
+import { claimMemory } from '../../storage/memory/budget.js';
+import { spend } from '../evaluate/effort.js';
 import { EMPTY_ARRAY, formatBounds, MAX_DIMENSIONS, tooManyDimensions } from '../types/array-text.js';
 import { listOf } from '../types/array.js';
 import { checkInteger } from '../types/integer.js';
@@ -17,6 +19,7 @@ import { bareName } from './common-type.js';
 import { offsetOf, sliceArray } from './constructors.js';
 import { aliased, immutable, nonStrict, setReturning, stable, variadic, withDefaults } from './define.js';
 import type { CallSite, FunctionDefinition, ScalarFunction } from './definition.js';
+import { joinTexts } from './text/strings.js';
 
 type Dimension = SqlArray['dimensions'][number];
 type MaybeArray = SqlArray | null;
@@ -126,6 +129,8 @@ function fill(value: Value, lengths: MaybeArray, lowers: MaybeArray): SqlArray {
   if (!(count <= MAX_ELEMENTS))
     throw new DatabaseError('54000', `array size exceeds the maximum allowed (${MAX_ELEMENTS})`);
   for (const { lower, length } of dimensions) checkInteger(lower + length);
+  spend(count);
+  claimMemory(8 * count);
   return count === 0 ? EMPTY_ARRAY : { elements: new Array<Value>(count).fill(value), dimensions };
 }
 
@@ -163,9 +168,10 @@ function join(
 ): string | null {
   if (array === null || delimiter === null) return null;
   const { format } = definitionOf(elementOf(site.argumentTypes[0])!);
-  return array.elements
-    .flatMap((value) => (value === null ? (forNull ?? []) : format(value, environment)))
-    .join(delimiter);
+  return joinTexts(
+    array.elements.flatMap((value) => (value === null ? (forNull ?? []) : format(value, environment))),
+    delimiter,
+  );
 }
 
 function split(text: string, delimiter: string | null, forNull: string | null): Value[] {

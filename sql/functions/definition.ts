@@ -1,4 +1,5 @@
 import type { CatalogReader } from '../catalog/pg/catalog-reader.js';
+import type { Patient } from '../evaluate/effort.js';
 import type { Identity } from '../session/identity.js';
 import type { Int64 } from '../types/integer.js';
 import type { ReadLog } from '../execute/read-tracking.js';
@@ -34,7 +35,7 @@ export interface SequenceAccess {
 }
 
 /** What functions can ask of the session. It exists on the coordinator only. */
-export interface SessionAccess {
+export interface SessionAccess extends Patient {
   readonly identity: Identity;
   readonly database: string;
   readonly processId: number;

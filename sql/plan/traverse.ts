@@ -1,4 +1,5 @@
 /** Generic walks over expressions and relations, so that a rule names only the nodes that it cares about. */
+import { spendOnNode } from '../evaluate/effort.js';
 import { outputOf } from './columns.js';
 import type { ColumnId, Expression, FrameBound, Relation, SortKey } from './logical.js';
 
@@ -7,6 +8,7 @@ type MapRelation = (relation: Relation) => Relation;
 
 /** Maps the direct operands. A subquery's relation is not one. */
 export function mapOperands(node: Expression, map: MapExpression): Expression {
+  spendOnNode();
   switch (node.kind) {
     case 'constant':
     case 'parameter':
@@ -42,6 +44,7 @@ export function mapOperands(node: Expression, map: MapExpression): Expression {
 }
 
 export function operandsOf(node: Expression): readonly Expression[] {
+  spendOnNode();
   switch (node.kind) {
     case 'constant':
     case 'parameter':
@@ -74,6 +77,7 @@ export function operandsOf(node: Expression): readonly Expression[] {
 }
 
 export function mapInputs(node: Relation, map: MapRelation): Relation {
+  spendOnNode();
   switch (node.kind) {
     case 'scan':
     case 'file':

@@ -1,9 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
+import { limitMemory } from '../../storage/memory/governor.js';
+import { evictUnderPressure } from '../../storage/memory/this-thread.js';
 import { WorkerPool } from '../../storage/workers/worker-pool.js';
 import { Store } from '../../txn/store.js';
 import { loadParser } from '../bind/parse.js';
 import { Catalog } from '../catalog/catalog.js';
+import { AggregateCache } from '../execute/cache/aggregate-cache.js';
 import { loadEngineTask } from '../execute/run/worker-task.js';
 import type { FileArea } from '../files/file-area.js';
 import { FileCatalog } from '../files/file-catalog.js';
@@ -20,6 +23,8 @@ interface EngineOptions {
   /** The number of threads in each of the two pools. */
   readonly workers: number;
   readonly pagePoolBytes?: number;
+  /** Absent: there is no limit. */
+  readonly memoryLimit?: number;
   /** Absent: SQL touches no file. */
   readonly fileArea?: FileArea;
   /** What `log_min_duration_statement` starts as. */
@@ -31,6 +36,8 @@ const LAST_PROCESS_ID = 0x7fffffff;
 
 /** For each query worker, so many may stand in while it is held by work that cannot be interrupted. */
 const SPARE_QUERY_THREADS = 4;
+/** Of the memory limit. An idle thread takes a twentieth of this. */
+const BYTES_PER_SPARE_THREAD = 512 * 2 ** 20;
 
 /** What all sessions of a server share, whichever front end they come through. */
 export class Engine {
@@ -41,6 +48,7 @@ export class Engine {
   readonly startedAt = timestampFromUnixMilliseconds(Date.now());
   readonly queries = new QueryTotals();
   sessionsOpened = 0;
+  private readonly dueAtClose: (() => void)[] = [];
 
   private constructor(
     readonly store: Store,
@@ -58,13 +66,18 @@ export class Engine {
     folder,
     workers: threads,
     pagePoolBytes,
+    memoryLimit = Infinity,
     fileArea,
     slowQuery = '-1',
     logger,
   }: EngineOptions): Promise<Engine> {
     const workers = {
-      query: new WorkerPool(threads, SPARE_QUERY_THREADS * threads),
-      background: new WorkerPool(threads),
+      query: new WorkerPool(
+        threads,
+        Math.min(SPARE_QUERY_THREADS * threads, Math.ceil(memoryLimit / BYTES_PER_SPARE_THREAD)),
+        memoryLimit,
+      ),
+      background: new WorkerPool(threads, 0, memoryLimit),
     };
     // Recovery mostly waits for memory and disk, so the first query's workers start meanwhile. A failure shows there.
     if (folder !== undefined && existsSync(folder)) {
@@ -75,9 +88,11 @@ export class Engine {
       await loadParser();
       store = await Store.open({ folder, workers: workers.background, pagePoolBytes, logger });
       const files = fileArea && { area: fileArea, catalog: new FileCatalog() };
-      return new Engine(store, await Catalog.open(store), workers, files, logger, [
+      const engine = new Engine(store, await Catalog.open(store), workers, files, logger, [
         ['log_min_duration_statement', slowQuery],
       ]);
+      if (memoryLimit < Infinity) engine.limitMemory(memoryLimit);
+      return engine;
     } catch (error) {
       await release(store, workers);
       throw error;
@@ -91,8 +106,17 @@ export class Engine {
 
   /** All sessions must be closed first. */
   close(): Promise<void> {
+    for (const undo of this.dueAtClose) undo();
     this.catalog.sequences.settle();
     return release(this.store, this.workers).finally(() => this.files?.catalog.close());
+  }
+
+  private limitMemory(bytes: number): void {
+    const forgetCaches = evictUnderPressure(() => {
+      this.statements.clear();
+      AggregateCache.of(this.store).clear();
+    });
+    this.dueAtClose.push(limitMemory(bytes), forgetCaches);
   }
 }
 

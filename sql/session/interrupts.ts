@@ -2,6 +2,8 @@ import { setMaxListeners } from 'node:events';
 import { DatabaseError } from '../../storage/database-error.js';
 import type { Client } from '../../txn/transaction.js';
 
+const LONGEST_TURN_MILLISECONDS = 10_000;
+
 export function terminatedByAdministrator(): DatabaseError {
   return new DatabaseError('57P01', 'terminating connection due to administrator command');
 }
@@ -17,6 +19,10 @@ export class Interrupts {
   private reason: DatabaseError | undefined;
   private ending: DatabaseError | undefined;
   private timer: NodeJS.Timeout | undefined;
+  /** When the statement was first seen to keep the coordinator in this turn of the event loop, or 0. */
+  private keptSince = 0;
+  /** When its timer is due. */
+  private deadline = Infinity;
 
   constructor(private readonly client: Client) {
     this.renew();
@@ -45,8 +51,26 @@ export class Interrupts {
 
   /** Does nothing for 0 milliseconds. */
   limitStatement(milliseconds: number): void {
-    if (milliseconds > 0) this.startTimer(milliseconds, () => this.cancel('statement timeout'));
-    else this.stopTimer();
+    this.keptSince = 0;
+    if (milliseconds <= 0) return this.stopTimer();
+    this.startTimer(milliseconds, () => this.cancel('statement timeout'));
+    this.deadline = performance.now() + milliseconds;
+  }
+
+  /** For work that gives the timer no chance to fire. `timeout` counts where none is set yet, as in planning. */
+  patience(timeout: number): number {
+    const now = performance.now();
+    if (this.keptSince === 0) {
+      this.keptSince = now;
+      setImmediate(() => (this.keptSince = 0));
+    }
+    const untilTimeout = Math.min(this.deadline, this.keptSince + (timeout || Infinity)) - now;
+    if (untilTimeout <= 0) throw new DatabaseError('57014', 'canceling statement due to statement timeout');
+    const untilLimit = this.keptSince + LONGEST_TURN_MILLISECONDS - now;
+    if (untilLimit > 0) return Math.min(untilTimeout, untilLimit);
+    throw new DatabaseError('54001', 'statement is too complex', {
+      detail: `It has kept all other clients waiting for ${LONGEST_TURN_MILLISECONDS / 1000} seconds.`,
+    });
   }
 
   /** There is one timer, as a session either works or is idle. */
@@ -59,6 +83,7 @@ export class Interrupts {
     if (this.timer === undefined) return;
     clearTimeout(this.timer);
     this.timer = undefined;
+    this.deadline = Infinity;
   }
 
   private fire(reason: DatabaseError): void {

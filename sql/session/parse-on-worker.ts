@@ -25,8 +25,8 @@ export async function parseToJson(text: string): Promise<{ json: string; lifted:
 const parseTask = task(import.meta.url, parseToJson);
 
 /** The coordinator builds each tree only when its statement's turn has come. */
-export async function parseOnWorker(text: string, workers: WorkerPool): Promise<Script> {
-  const trees = await workers.run(parseTask, text);
+export async function parseOnWorker(text: string, workers: WorkerPool, signal: AbortSignal): Promise<Script> {
+  const trees = await workers.run(parseTask, text, signal);
   const at = (index: number): ParsedStatement => {
     const { json, lifted } = trees[index];
     const node: ParsedStatement['node'] = JSON.parse(json);

@@ -2,6 +2,7 @@ import type { Eventually } from '../../txn/transaction.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
 import type { Cursor, EncodedRows, Row } from '../execute/query.js';
 import { cursorOver } from '../statements/cursors.js';
+import { KeptRows } from '../statements/kept-rows.js';
 import type { StatementResult } from '../statements/statement.js';
 import type { Value } from '../types/value.js';
 import type { ResultShape } from './front-end.js';
@@ -30,7 +31,7 @@ export class Portal implements ResultShape {
   /** A read has found no more rows. */
   atEnd = false;
   /** For a SCROLL cursor: all rows that have been computed. */
-  kept: Row[] | undefined;
+  kept: KeptRows | undefined;
   private cursor: Cursor<Chunk> | undefined;
   /** The part of a chunk that went beyond a limit, from `restStart` on. */
   private rest: Row[] | undefined;
@@ -60,13 +61,13 @@ export class Portal implements ResultShape {
   /** Computes all remaining rows, so that they outlive the transaction. */
   async materialize(pace: () => Promise<void> | undefined): Promise<void> {
     const { position, atEnd } = this;
-    const rows: Row[] = [];
+    const unread = new KeptRows();
     for (let chunk; (chunk = await this.read(Infinity));) {
-      for (const row of chunk as Row[]) rows.push(row);
+      if (!this.kept) unread.add(chunk as Row[]);
       await pace();
     }
     if (this.kept) this.goBack(position);
-    else this.cursor = cursorOver(rows);
+    else this.cursor = cursorOver(unread.rows);
     this.position = position;
     this.atEnd = atEnd;
   }
@@ -74,7 +75,7 @@ export class Portal implements ResultShape {
   /** For a SCROLL cursor: the next read starts after so many of the kept rows. */
   goBack(position: number): void {
     this.position = this.restStart = position;
-    this.rest = position < this.kept!.length ? this.kept : undefined;
+    this.rest = position < this.kept!.rows.length ? this.kept!.rows : undefined;
     this.atEnd = false;
   }
 
@@ -91,9 +92,9 @@ export class Portal implements ResultShape {
       return undefined;
     }
     if (this.kept) {
-      this.restStart = this.kept.length;
-      for (const row of chunk as Row[]) this.kept.push(row);
-      return this.readRest(this.kept, limit);
+      this.restStart = this.kept.rows.length;
+      this.kept.add(chunk as Row[]);
+      return this.readRest(this.kept.rows, limit);
     }
     if (Array.isArray(chunk) && chunk.length > limit) {
       this.restStart = 0;

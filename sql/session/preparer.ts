@@ -2,6 +2,7 @@ import { DatabaseError } from '../../storage/database-error.js';
 import type { Eventually } from '../../txn/transaction.js';
 import { parseLiftingRows } from '../bind/lift-rows.js';
 import { parse, type ParsedStatement } from '../bind/parse.js';
+import { whilePlanning } from '../evaluate/effort.js';
 import { prepareStatement } from '../statements/prepare.js';
 import { ResultTypeChanged, sameResult } from '../statements/query-statement.js';
 import { isReusable, literalPlaces } from '../statements/session/reuse.js';
@@ -50,7 +51,7 @@ export class Preparer {
   parse(text: string): Eventually<Script> {
     return text.length < LONG_TEXT_LENGTH
       ? parseLiftingRows(text)
-      : parseOnWorker(text, this.context.workers.background);
+      : parseOnWorker(text, this.context.workers.background, this.context.signal);
   }
 
   /** A failed block admits only the commands that end it. */
@@ -63,7 +64,7 @@ export class Preparer {
     const command = parsed && toSessionCommand(parsed);
     if (parsed) this.admit(command);
     const query = command === undefined ? parsed : command.kind === 'declare' ? command.query : undefined;
-    const statement = query && prepareStatement(query, this.context, declared);
+    const statement = query && whilePlanning(this.context, () => prepareStatement(query, this.context, declared));
     const parameterTypes = statement?.parameterTypes ?? declared?.map((type) => type ?? UNKNOWN) ?? [];
     return { parsed, command, statement, parameterTypes, scope: this.scope };
   }

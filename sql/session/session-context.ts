@@ -148,6 +148,10 @@ export class SessionContext implements StatementContext, SessionAccess {
   }
 
   /** For long work on the coordinator: notices an interrupt, and now and then lets other clients have a turn. */
+  patience(): number {
+    return this.interrupts.patience(this.settings.state.statementTimeout);
+  }
+
   pace(): Promise<void> | undefined {
     this.interrupts.check();
     return this.frontEnd.pace();

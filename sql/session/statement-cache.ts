@@ -48,6 +48,10 @@ export class StatementCache {
 
   constructor(private readonly store: Store) {}
 
+  clear(): void {
+    this.entries = undefined;
+  }
+
   get current(): CachedStatements {
     if (this.entries === undefined || this.entriesVersion !== this.store.entriesVersion) {
       this.entries = { texts: new RecentEntries(), templates: new RecentEntries() };

@@ -1,4 +1,5 @@
 import type { Cursor, Row } from '../execute/query.js';
+import { KeptRows } from './kept-rows.js';
 import { wait, type Steps } from './steps.js';
 
 const CHUNK_ROWS = 1024;
@@ -13,7 +14,7 @@ export function cursorOver(rows: readonly Row[]): Cursor {
 
 /** Reads to the end, and leaves the cursor open. */
 export function* readAll(cursor: Cursor): Steps<Row[]> {
-  const rows: Row[] = [];
-  for (let chunk; (chunk = yield* wait(cursor.next()));) for (const row of chunk) rows.push(row);
-  return rows;
+  const kept = new KeptRows();
+  for (let chunk; (chunk = yield* wait(cursor.next()));) kept.add(chunk);
+  return kept.rows;
 }

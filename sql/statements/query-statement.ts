@@ -29,6 +29,7 @@ import type { ParsedStatement } from '../bind/parse.js';
 import type { StoredSql } from '../catalog/definitions.js';
 import { isTemporarySchema } from '../catalog/schemas.js';
 import { changesOf } from '../catalog/table-changes.js';
+import { whilePlanning } from '../evaluate/effort.js';
 import type { QueryContext, Row, RowFormat } from '../execute/query.js';
 import { serverFiles } from '../files/server-files.js';
 import type { SqlType } from '../types/sql-type.js';
@@ -191,7 +192,7 @@ export class QueryStatement implements Statement {
     const { node, text, stored } = this.parsed;
     const { predatesCatalog } = context.transaction;
     const names = stored ? storedContext(stored, context) : bindContext(context, text);
-    const bound = bindStatement(node, { ...names, parameterTypes, readsIndexKeys: !predatesCatalog });
+    const bound = whilePlanning(context.session, () => bindStatement(node, { ...names, parameterTypes, readsIndexKeys: !predatesCatalog }));
     const { authority, searchPath } = context;
     const writing = [bound.body, ...bound.inputs].map(writingCommand).find((command) => command !== undefined);
     return {
@@ -216,6 +217,10 @@ export class QueryStatement implements Statement {
   private currentPlan(context: StatementContext): Plan {
     const { plan, bound } = this.binding;
     if (plan && !plan.runners.some(isStale)) return plan;
+    return whilePlanning(context.session, () => this.plan(bound, context));
+  }
+
+  private plan(bound: BoundStatement, context: StatementContext): Plan {
     const inputs = bound.inputs.map((input) =>
       input.kind === 'system' || input.kind === 'lifted' ? input : planBody(input, context),
     );

@@ -1,5 +1,7 @@
 /** `jsonb` as a tree. A `jsonb` value is the canonical text of its tree: no repeated keys, shorter keys first. */
 import { DatabaseError } from '../../storage/database-error.js';
+import { claimMemory } from '../../storage/memory/budget.js';
+import { spend } from '../evaluate/effort.js';
 import { endOfValue, skipSeparators, unquoteJson } from './json-text.js';
 import { formatDecimal, parseDecimal } from './numeric.js';
 import { compareText } from './text.js';
@@ -10,6 +12,9 @@ export type JsonNode = null | boolean | string | Decimal | JsonNode[] | JsonObje
 
 /** A value that could be stored must be readable on any thread's stack. */
 const MAX_DEPTH = 1000;
+/** A tree of small numbers takes more, and one of long strings less. */
+const TREE_BYTES_PER_CHARACTER = 6;
+const LONG_NUMBER = 256;
 
 function checkDepth(depth: number): void {
   if (depth > MAX_DEPTH) throw new DatabaseError('54001', 'stack depth limit exceeded');
@@ -21,6 +26,7 @@ export function isContainer(node: JsonNode): node is JsonNode[] | JsonObject {
 
 /** The text is valid. */
 export function parseTree(text: string): JsonNode {
+  claimMemory(TREE_BYTES_PER_CHARACTER * text.length);
   let position = 0;
   const closes = (): boolean => {
     position = skipSeparators(text, position);
@@ -53,10 +59,18 @@ export function sortedMembers(object: JsonObject): [string, JsonNode][] {
   return [...object].sort(([a], [b]) => Buffer.byteLength(a) - Buffer.byteLength(b) || compareText(a, b));
 }
 
+/** A few characters, such as 1e100000, may stand for very many. */
+function accountFor(digits: string): string {
+  if (digits.length < LONG_NUMBER) return digits;
+  spend(digits.length);
+  claimMemory(digits.length, Infinity);
+  return digits;
+}
+
 export function formatTree(node: JsonNode, formatNumber = formatDecimal, depth = 0): string {
   checkDepth(depth);
   if (node === null || typeof node !== 'object') return JSON.stringify(node);
-  if (!isContainer(node)) return formatNumber(node);
+  if (!isContainer(node)) return accountFor(formatNumber(node));
   const format = (child: JsonNode): string => formatTree(child, formatNumber, depth + 1);
   if (Array.isArray(node)) return `[${node.map(format).join(', ')}]`;
   return `{${sortedMembers(node)

@@ -6,6 +6,8 @@ export interface SharedArenas {
   readonly memories: readonly WebAssembly.Memory[];
   /** The allocator's lock and journal. */
   readonly control: SharedArrayBuffer;
+  /** See ledger.ts. */
+  readonly ledger: SharedArrayBuffer;
 }
 
 const PAGE_BYTES = 65536;
@@ -14,6 +16,7 @@ const ARENA_PAGES = 65535;
 export const ARENA_BYTES = ARENA_PAGES * PAGE_BYTES;
 export const MAX_ARENAS = 128;
 const CONTROL_BYTES = 4096;
+const LEDGER_BYTES = 32768;
 const LEAST_GROWTH_PAGES = 64;
 
 /** All arenas exist from the start, one page each, since a running worker cannot be handed another in time. */
@@ -29,12 +32,15 @@ function createArenas(): SharedArenas {
     // Under a limit on address space, work with what there is.
     if (memories.length === 0) throw error;
   }
-  return { memories, control: new SharedArrayBuffer(CONTROL_BYTES) };
+  return { memories, control: new SharedArrayBuffer(CONTROL_BYTES), ledger: new SharedArrayBuffer(LEDGER_BYTES) };
 }
 
+const inherited = (workerData as { alluviumArenas?: SharedArenas } | null)?.alluviumArenas;
+
 /** A worker finds them as `workerData.alluviumArenas`. */
-export const arenas: SharedArenas =
-  (workerData as { alluviumArenas?: SharedArenas } | null)?.alluviumArenas ?? createArenas();
+export const arenas: SharedArenas = inherited ?? createArenas();
+/** False on the coordinator, which need not be the process's main thread. */
+export const isWorker = inherited !== undefined;
 
 const buffers = arenas.memories.map((memory) => memory.buffer);
 const lengths = buffers.map((buffer) => buffer.byteLength);

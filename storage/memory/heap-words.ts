@@ -17,6 +17,8 @@ const SPINS = 200;
 const NAP_MILLISECONDS = 0.1;
 /** Counted in naps and not by the clock, so that a process that was suspended as a whole takes nothing over. */
 const NAPS_BEFORE_TAKEOVER = 30_000;
+/** All other tickets are odd. */
+const LASTING_TICKET = 2;
 
 const control = new Int32Array(arenas.control);
 const views = arenas.memories.map((_, arena) => new Int32Array(arenaBuffer(arena, 0)));
@@ -46,7 +48,16 @@ export function writeWord(arena: number, index: number, value: number): void {
 }
 
 export function atomically<Result>(change: () => Result): Result {
-  ticket = ((threadId & 0x3fff) << 16) | ((turns++ & 0x7fff) << 1) | 1;
+  return holding(((threadId & 0x3fff) << 16) | ((turns++ & 0x7fff) << 1) | 1, change);
+}
+
+/** Only for the coordinator, which is never stopped: others wait for it however long it takes. */
+export function withoutTakeover(work: () => void): void {
+  holding(LASTING_TICKET, work);
+}
+
+function holding<Result>(newTicket: number, change: () => Result): Result {
+  ticket = newTicket;
   try {
     if (Atomics.compareExchange(control, LOCK, 0, ticket) !== 0) waitForLock();
     if (control[JOURNAL_END] !== 0) undo();
@@ -62,7 +73,7 @@ function waitForLock(): void {
   let watched = 0;
   let tries = 0;
   for (;;) {
-    const expected = tries > SPINS + NAPS_BEFORE_TAKEOVER ? watched : 0;
+    const expected = tries > SPINS + NAPS_BEFORE_TAKEOVER && watched !== LASTING_TICKET ? watched : 0;
     const holder = Atomics.compareExchange(control, LOCK, expected, ticket);
     if (holder === expected) return;
     tries = holder === watched ? tries + 1 : 0;

@@ -73,6 +73,20 @@ export function freeChunk(arena: number, chunk: number): void {
   enterBin(arena, start, end - start);
 }
 
+/** Visits the byte offsets of what holds nothing: large free chunks after their first unit, and all above the top. */
+export function forEachFreeRange(
+  arena: number,
+  leastBytes: number,
+  visit: (start: number, end?: number) => void,
+): void {
+  for (let bin = binOf(leastBytes / UNIT_BYTES); bin < BIN_COUNT; bin++) {
+    for (let chunk = readWord(arena, BINS + bin); chunk !== 0; chunk = field(arena, chunk, NEXT_FREE)) {
+      visit((chunk + 1) * UNIT_BYTES, (chunk - field(arena, chunk, SIZE)) * UNIT_BYTES);
+    }
+  }
+  visit(topOf(arena) * UNIT_BYTES);
+}
+
 function takeFromBins(arena: number, units: number): number {
   const chunk = findFree(arena, units);
   if (chunk === 0) return 0;

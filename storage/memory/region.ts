@@ -15,6 +15,7 @@ import { ARENA_BYTES, MAX_ARENAS, arenas } from './arenas.js';
 import { atomically, readWord, writeWord } from './heap-words.js';
 import { OWNER_WORDS, SPARE_WORDS, UNIT_BYTES, UNIT_WORDS } from './heap.js';
 import { allocateChunk, bytesAboveTop, chunkUnits, freeChunk, usedBytes } from './heap.js';
+import { countUnits, Purpose } from './ledger.js';
 
 /** A place in shared memory, the same in every thread: arena number * 2^32 + offset. */
 export type Address = number & { readonly brand: 'Address' };
@@ -44,11 +45,11 @@ const HEADER_UNITS = 3;
 const ANY_ARENA = 0;
 const ONE_ARENA = 1;
 const WORK_AREAS = 2;
+/** The word `KIND` holds one of those, and the purpose above these bits. */
+const KIND_BITS = 2;
 
-// Words of arena 0. The count of units in use has two digits.
+/** A word of arena 0. The ledger has those after it. */
 const LAST_GENERATION = SPARE_WORDS;
-const COUNTED_UNITS = SPARE_WORDS + 1;
-const COUNTED_ARENAS = SPARE_WORDS + 2;
 
 const FIRST_UNITS = 16;
 const MOST_SHARED_UNITS = 4096;
@@ -57,18 +58,6 @@ const HEADROOM_BYTES = 2 ** 30;
 
 const outOfMemory = (bytes: number): DatabaseError =>
   new DatabaseError('53200', 'out of memory', { detail: `Failed on request of size ${bytes}.` });
-
-/** The bytes that all live regions hold, the threads' work areas aside. */
-export function bytesInUse(): number {
-  return atomically(() => (readWord(0, COUNTED_ARENAS) * UNITS_PER_ARENA + readWord(0, COUNTED_UNITS)) * UNIT_BYTES);
-}
-
-function countUnits(change: number): void {
-  const units = readWord(0, COUNTED_UNITS) + change;
-  const carry = Math.floor(units / UNITS_PER_ARENA);
-  writeWord(0, COUNTED_UNITS, units - carry * UNITS_PER_ARENA);
-  if (carry !== 0) writeWord(0, COUNTED_ARENAS, readWord(0, COUNTED_ARENAS) + carry);
-}
 
 /** The first arena in which a main is likely to fit, or else the emptiest. */
 function roomyArena(): number {
@@ -115,8 +104,9 @@ export class Region {
   }
 
   /** With `oneArena`, everything lies in a single arena, as the kernels need. */
-  static create(options?: { oneArena?: boolean }): Region {
-    return Region.ofKind(options?.oneArena ? ONE_ARENA : ANY_ARENA);
+  static create(options?: { oneArena?: boolean; purpose?: Purpose }): Region {
+    const purpose = options?.purpose ?? Purpose.tables;
+    return Region.ofKind((options?.oneArena ? ONE_ARENA : ANY_ARENA) | (purpose << KIND_BITS));
   }
 
   static open(handle: RegionHandle): Region {
@@ -137,7 +127,7 @@ export class Region {
 
   private static ofKind(kind: number): Region {
     return atomically(() => {
-      const unit = takeChunk(FIRST_UNITS, kind === ONE_ARENA ? roomyArena() : undefined);
+      const unit = takeChunk(FIRST_UNITS, kind & ONE_ARENA ? roomyArena() : undefined);
       const generation = (readWord(0, LAST_GENERATION) % GENERATIONS) + 1;
       writeWord(0, LAST_GENERATION, generation);
       const region = new Region((generation * HANDLE_SPAN + unit) as RegionHandle);
@@ -164,7 +154,7 @@ export class Region {
     return atomically(() => {
       if (!this.isLive) throw new Error('allocation in a region that was freed');
       if (this.get(CURSOR) + units > this.get(CURSOR_END)) {
-        const arena = this.get(KIND) === ONE_ARENA ? this.arena : undefined;
+        const arena = this.get(KIND) & ONE_ARENA ? this.arena : undefined;
         const sharedUnits = Math.min(MOST_SHARED_UNITS, Math.max(2 * FIRST_UNITS, this.get(UNITS) >>> 2));
         if (units > sharedUnits >> 2) return (this.addChunk(units, arena) * UNIT_BYTES) as Address;
         const unit = this.addChunk(sharedUnits, arena);
@@ -177,9 +167,24 @@ export class Region {
     });
   }
 
+  /** Frees one allocation ahead of the rest, if it is large enough to have a chunk of its own. */
+  release(address: Address, bytes: number): void {
+    if (unitsFor(bytes) <= MOST_SHARED_UNITS) return;
+    const unit = address / UNIT_BYTES - 1;
+    const [arena, chunk] = [Math.floor(unit / UNITS_PER_ARENA), unit % UNITS_PER_ARENA];
+    atomically(() => {
+      if (!this.isLive) return;
+      for (let [inArena, before] = [this.arena, this.chunk]; before !== 0;) {
+        const [nextArena, next] = [NEXT_ARENA, NEXT_CHUNK].map((word) => readWord(inArena, before * UNIT_WORDS + word));
+        if (nextArena === arena && next === chunk) return this.unlink(inArena, before, arena, chunk);
+        [inArena, before] = [nextArena, next];
+      }
+    });
+  }
+
   /** Lends `work` a region for its temporary arrays. Should the thread die meanwhile, it is freed with this one. */
   withScratch<Result>(work: (scratch: Region) => Result): Result {
-    const scratch = Region.create();
+    const scratch = Region.create({ purpose: Purpose.work });
     // Only one is remembered: a second thread at work here leaks its scratch if it dies.
     const replace = (expected: number, handle: number): void =>
       atomically(() => {
@@ -222,24 +227,29 @@ export class Region {
   /** Returns whether any is left. The header goes last. */
   private freeOneChunk(): boolean {
     if (!this.isLive) return false;
-    const isLast = this.get(NEXT_CHUNK) === 0;
-    const arena = isLast ? this.arena : this.get(NEXT_ARENA);
-    const chunk = isLast ? this.chunk : this.get(NEXT_CHUNK);
-    if (isLast) {
-      this.set(GENERATION, 0);
-    } else {
-      this.set(NEXT_ARENA, readWord(arena, chunk * UNIT_WORDS + NEXT_ARENA));
-      this.set(NEXT_CHUNK, readWord(arena, chunk * UNIT_WORDS + NEXT_CHUNK));
+    if (this.get(NEXT_CHUNK) !== 0) {
       this.set(CURSOR_END, 0);
+      this.unlink(this.arena, this.chunk, this.get(NEXT_ARENA), this.get(NEXT_CHUNK));
+      return true;
     }
+    this.set(GENERATION, 0);
+    this.count(-chunkUnits(this.arena, this.chunk));
+    freeChunk(this.arena, this.chunk);
+    return false;
+  }
+
+  /** Frees the chunk that follows `before` in the list. */
+  private unlink(beforeArena: number, before: number, arena: number, chunk: number): void {
+    writeWord(beforeArena, before * UNIT_WORDS + NEXT_ARENA, readWord(arena, chunk * UNIT_WORDS + NEXT_ARENA));
+    writeWord(beforeArena, before * UNIT_WORDS + NEXT_CHUNK, readWord(arena, chunk * UNIT_WORDS + NEXT_CHUNK));
     this.count(-chunkUnits(arena, chunk));
     freeChunk(arena, chunk);
-    return !isLast;
   }
 
   private count(units: number): void {
     this.set(UNITS, this.get(UNITS) + units);
-    if (this.get(KIND) !== WORK_AREAS) countUnits(units);
+    const kind = this.get(KIND);
+    if (kind !== WORK_AREAS) countUnits((kind >> KIND_BITS) as Purpose, units);
   }
 
   private moveCursor(arena: number, start: number, end: number): void {

@@ -75,7 +75,9 @@ export class PagePool {
     int32sAt(control, words).fill(0)[FREE_FRAMES] = frames;
     const slabs: Address[] = [];
     for (let left = frames; left > 0; left -= SLAB_FRAMES) {
-      slabs.push(region.allocate(Math.min(left, SLAB_FRAMES) * PAGE_BYTES));
+      // Aligned, so that the system can take back single frames.
+      const address = region.allocate((Math.min(left, SLAB_FRAMES) + 1) * PAGE_BYTES);
+      slabs.push((Math.ceil(address / PAGE_BYTES) * PAGE_BYTES) as Address);
     }
     return PagePool.open({ id: ++lastPoolId, frames, control, slabs });
   }
@@ -167,6 +169,20 @@ export class PagePool {
       this.free(wordsOfFrame(frame));
     }
     return frames;
+  }
+
+  /** Evicts up to so many pages, warm ones too, and has `discard` take the memory of every free frame. */
+  shed(pages: number, discard: (bytes: Uint8Array) => void): void {
+    for (let left = pages, lap = 0; left > 0 && lap <= MOST_HEAT; lap++) {
+      left -= this.trim(left);
+      if (left > 0) this.coolAll();
+    }
+    for (let frame = 0; frame < this.handle.frames; frame++) {
+      if (!this.claim(frame, FREE)) continue;
+      const start = (frame & (SLAB_FRAMES - 1)) << PAGE_SHIFT;
+      discard(this.slabs[frame >> SLAB_SHIFT].bytes.subarray(start, start + PAGE_BYTES));
+      this.free(wordsOfFrame(frame));
+    }
   }
 
   coolAll(): void {

@@ -1,4 +1,7 @@
+import { discard } from '../memory/give-back.js';
+import { Purpose } from '../memory/ledger.js';
 import { Region } from '../memory/region.js';
+import { evictUnderPressure } from '../memory/this-thread.js';
 import { PAGE_BYTES, PagePool } from './page-pool.js';
 
 export const DEFAULT_POOL_BYTES = 256 << 20;
@@ -40,7 +43,7 @@ export class PoolKeeper {
   private readonly frames: number;
   private readonly upperLimit: number;
   private readonly lowerLimit: number;
-  private started: { pool: PagePool; region: Region; timer: NodeJS.Timeout } | undefined;
+  private started: { pool: PagePool; region: Region; timer: NodeJS.Timeout; forget: () => void } | undefined;
   private isTrimming = false;
   private ticks = 0;
   private proactiveEvictions = 0;
@@ -55,10 +58,11 @@ export class PoolKeeper {
   /** Allocated at first use. */
   get pool(): PagePool {
     if (this.started) return this.started.pool;
-    const region = Region.create();
+    const region = Region.create({ purpose: Purpose.pages });
     try {
       const pool = PagePool.create(region, this.frames);
-      this.started = { pool, region, timer: setInterval(() => this.tick(pool), TICK_MILLISECONDS).unref() };
+      const forget = evictUnderPressure((bytes) => pool.shed(Math.ceil(bytes / PAGE_BYTES), discard));
+      this.started = { pool, region, forget, timer: setInterval(() => this.tick(pool), TICK_MILLISECONDS).unref() };
       return pool;
     } catch (error) {
       region.free();
@@ -85,6 +89,7 @@ export class PoolKeeper {
   /** Once no thread reads a page any more. */
   close(): void {
     clearInterval(this.started?.timer);
+    this.started?.forget();
     this.started?.pool.close();
     this.started?.region.free();
     this.started = undefined;

@@ -1,7 +1,7 @@
 // Two tables get the same statements. One stays resident, and the other is page-loadable in changing parts.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { bytesInUse } from '#dist/storage/memory/region.js';
+import { bytesInUse } from '#dist/storage/memory/ledger.js';
 import { PagedServer } from '../support/paged-server.js';
 import { random } from '../support/random.js';
 

@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { bytesInUse } from '#dist/storage/memory/region.js';
+import { bytesInUse } from '#dist/storage/memory/ledger.js';
 import { random } from '../support/random.js';
 import { SimulatedDisk, systemError } from '../support/simulated-disk.js';
 import * as support from '../support/store.js';

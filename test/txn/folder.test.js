@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writ
 import { join } from 'node:path';
 import { test } from 'node:test';
 import Database from 'better-sqlite3';
-import { bytesInUse } from '#dist/storage/memory/region.js';
+import { bytesInUse } from '#dist/storage/memory/ledger.js';
 import { verifyFolder } from '#dist/txn/verify.js';
 import { random } from '../support/random.js';
 import { SimulatedDisk, systemError } from '../support/simulated-disk.js';

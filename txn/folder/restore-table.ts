@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { DeltaPartition, type MainPartition } from '../../index/partition.js';
+import { Purpose } from '../../storage/memory/ledger.js';
 import { Region } from '../../storage/memory/region.js';
 import { allSettled } from '../all-settled.js';
 import { indexMain } from '../build-index.js';
@@ -124,7 +125,7 @@ function appendDelta(
   const { layout } = table;
   const { deltaRows, deltaBytes } = manager.tuning;
   const delta = DeltaPartition.create(layout);
-  const region = Region.create();
+  const region = Region.create({ purpose: Purpose.work });
   try {
     const rowIds = new RowIdMapBuilder();
     let next = start;

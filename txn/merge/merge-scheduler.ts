@@ -1,3 +1,4 @@
+import { pieceBytes } from '../../storage/memory/governor.js';
 import { pagedSlots } from '../paging.js';
 import type { Table, TableHost } from '../table.js';
 import type { TransactionManager } from '../transaction-manager.js';
@@ -103,10 +104,10 @@ export class MergeScheduler implements TableHost {
     return this.manager.track(this.convert(table));
   }
 
-  /** The limit that page-loadable columns put on the bytes that one main is made from. */
+  /** The limit that memory and page-loadable columns put on the bytes that one main is made from. */
   mainBytes(table: Table): number {
     const { pageFiles } = this.manager;
-    return pageFiles && pagedSlots(table).length > 0 ? pageFiles.mainBytes : Infinity;
+    return Math.min(pageFiles && pagedSlots(table).length > 0 ? pageFiles.mainBytes : Infinity, pieceBytes());
   }
 
   /** Leaves no frozen delta below a row id. The caller holds the table's `maintenance`. */

@@ -1,7 +1,10 @@
+import { claimMemory } from '../../../storage/memory/budget.js';
+import { spend } from '../../evaluate/effort.js';
 import type { AggregateFunction, CallContext, CallSite } from '../../functions/definition.js';
 import { functionById } from '../../functions/registry.js';
 import type { AggregateCall } from '../../plan/logical.js';
 import { orderOf } from '../../types/registry.js';
+import { append, sizeOf } from '../../types/value-size.js';
 import type { Value } from '../../types/value.js';
 import { rowComparator } from '../sort/row-comparator.js';
 import type { Allocator } from '../vectors/allocator.js';
@@ -56,7 +59,7 @@ export class GeneralAccumulator implements Accumulator {
       if (later === undefined) continue;
       // An attempt on the coordinator may be given up and repeated, so the states that it reads must stay as they are.
       const earlier = this.groups[group];
-      this.groups[group] = earlier === undefined ? structuredClone(later) : definition.combine(earlier, later, site);
+      this.groups[group] = earlier === undefined ? copyOf(later) : definition.combine(earlier, later, site);
     }
   }
 
@@ -75,6 +78,13 @@ export class GeneralAccumulator implements Accumulator {
   }
 }
 
+function copyOf<State>(state: State): State {
+  const size = sizeOf(state);
+  spend(size);
+  claimMemory(2 * size);
+  return structuredClone(state);
+}
+
 /** The same aggregate with DISTINCT or ORDER BY: it keeps the rows, and runs over them at the end. */
 function collecting(inner: AggregateFunction, call: AggregateCall): AggregateFunction {
   const width = call.args.length;
@@ -85,9 +95,9 @@ function collecting(inner: AggregateFunction, call: AggregateCall): AggregateFun
     ...inner,
     strict: false,
     start: () => [],
-    step: (rows, row) => (rows.push(row), rows),
+    step: (rows, row) => append(rows, row),
     combine(rows, later) {
-      for (const row of later) rows.push(row);
+      for (const row of later) append(rows, row);
       return rows;
     },
     finish(rows, context, site) {
@@ -118,11 +128,11 @@ function orderedSet(inner: AggregateFunction, call: AggregateCall): AggregateFun
     start: () => ({ direct: [], values: [] }),
     step(kept, args) {
       if (kept.values.length === 0) kept.direct = args.slice(0, last);
-      kept.values.push(args[last]);
+      append(kept.values, args[last]);
       return kept;
     },
     combine(kept, later) {
-      for (const value of later.values) kept.values.push(value);
+      for (const value of later.values) append(kept.values, value);
       return kept;
     },
     finish({ direct, values }, context, site) {

@@ -133,6 +133,7 @@ export class GroupIndex {
     const size = slotsFor(wanted);
     const room = this.roomFor(most);
     this.direct = size <= Math.min(MOST_DIRECT_SLOTS, FREE_SLOTS + SLOTS_PER_GROUP * room) ? wanted : undefined;
+    scratch.takeBack?.(this.slots);
     this.slots = zeroed(scratch.int32s(this.direct ? size : 2 ** Math.ceil(Math.log2(4 * room))));
     this.reinsert();
   }

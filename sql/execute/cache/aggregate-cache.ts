@@ -107,6 +107,12 @@ export class AggregateCache {
     while (this.bytes > BUDGET_BYTES) this.dropLeastProfitable(true);
   }
 
+  /** A query that is using an entry keeps it, and brings it back when it settles. */
+  clear(): void {
+    this.entries.clear();
+    this.bytes = 0;
+  }
+
   private dropLeastProfitable(withSummaries = false): void {
     const all = [...this.entries.values()];
     const holders = withSummaries ? all.filter((entry) => entry.summaries.size > 0) : [];

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { WorkerPool } from '../../../storage/workers/worker-pool.js';
 import type { TableView } from '../../../txn/table.js';
 import type { Binding } from '../../evaluate/compile-scalar.js';
@@ -12,6 +13,12 @@ import { queryTask, type Job, type Jobs, type Setup } from './worker-task.js';
 
 let executionCount = 0;
 
+function newController(): AbortController {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  return controller;
+}
+
 /** Sends one execution's tasks to workers, and stops them all when one fails or the statement is cancelled. */
 export class Dispatcher {
   private readonly id = ++executionCount;
@@ -22,6 +29,8 @@ export class Dispatcher {
   private readonly running = new Set<Promise<unknown>>();
   private readonly priority: number;
   private failure: unknown;
+  /** Ends the threads of tasks that do not get round to the stop flag. */
+  private force = newController();
 
   constructor(
     private readonly pool: WorkerPool,
@@ -72,7 +81,7 @@ export class Dispatcher {
         job,
       };
       const { result, counters, indexRows } = await scheduler.run(this.session, this.priority, () =>
-        pool.run(queryTask, input),
+        pool.run(queryTask, input, this.force.signal),
       );
       if (result === undefined || this.failure) throw this.failure;
       if (counters) execution.profile?.add(counters);
@@ -89,6 +98,7 @@ export class Dispatcher {
   stop(reason: unknown): void {
     this.failure ??= reason;
     Atomics.store(this.stopFlag, 0, 1);
+    if (this.running.size > 0) this.force.abort(reason);
   }
 
   /** Settles once no task touches the execution's memory. */
@@ -99,6 +109,7 @@ export class Dispatcher {
   /** Lets tasks run again after a failure that the query can outlive. No task may be running. */
   resume(): void {
     this.failure = undefined;
+    this.force = newController();
     Atomics.store(this.stopFlag, 0, 0);
   }
 }

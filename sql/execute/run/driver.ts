@@ -6,12 +6,15 @@
  * So a short query never leaves the coordinator, and a long one never holds it for more than a moment.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { checkMemory, HEAP_BYTES_PER_MILLISECOND } from '../../../storage/memory/budget.js';
+import { Purpose } from '../../../storage/memory/ledger.js';
 import { Region } from '../../../storage/memory/region.js';
 import { loadingPages, withLoadedPages } from '../../../storage/pages/page-miss.js';
 import type { TableView } from '../../../txn/table.js';
 import { noteLookup } from '../../catalog/index-usage.js';
 import type { Eventually } from '../../../txn/transaction.js';
 import { compileScalar, type Binding } from '../../evaluate/compile-scalar.js';
+import { unlessCostly } from '../../evaluate/effort.js';
 import { evaluateWaiting } from '../../evaluate/evaluate-waiting.js';
 import { openScans } from '../../files/open-scans.js';
 import type { Column } from '../../plan/logical.js';
@@ -58,6 +61,8 @@ export class Driver {
   private readonly outputRegions = new Set<Region>();
   /** Spent on the coordinator since it last had a turn for others. */
   private busy = 0;
+  /** The same since its start. */
+  private worked = 0;
   private closed = false;
 
   constructor(
@@ -115,10 +120,14 @@ export class Driver {
     this.check();
     execution.profile = profile && new Profile();
     execution.checkpoint = () => {
-      if (!local && performance.now() - start > INLINE_MILLISECONDS) throw TOO_SLOW;
+      const elapsed = performance.now() - start;
+      if (this.worked + elapsed <= INLINE_MILLISECONDS) return;
+      if (!local && elapsed > INLINE_MILLISECONDS) throw TOO_SLOW;
+      this.context.session.patience();
+      checkMemory((this.worked + elapsed) * HEAP_BYTES_PER_MILLISECOND, execution.scratch.sharedBytes);
     };
     try {
-      const result = local ? work() : withLoadedPages(work);
+      const result = local ? work() : unlessCostly(() => withLoadedPages(work));
       if (result === undefined) return undefined;
       profile?.add(execution.profile!.counters);
       return result;
@@ -127,7 +136,9 @@ export class Driver {
       throw thrown;
     } finally {
       execution.profile = profile;
-      this.busy += performance.now() - start;
+      const elapsed = performance.now() - start;
+      this.busy += elapsed;
+      this.worked += elapsed;
     }
   }
 
@@ -182,7 +193,7 @@ export class Driver {
     const sieves = share(source.sieves?.(), this.execution.scratch);
     const start = (from: number, to: number): { to: number; room: Region; done: Promise<Jobs['output']['result']> } => {
       const { dispatcher } = this;
-      const room = Region.create();
+      const room = Region.create({ purpose: Purpose.queries });
       this.outputRegions.add(room);
       const done = dispatcher.run({ kind: 'output', branch, columns, format, sieves, region: room.handle, from, to });
       return { to, room, done };

@@ -1,6 +1,7 @@
 /** The steps between a pipeline's source and its sink. */
 import { DatabaseError } from '../../../storage/database-error.js';
 import { evaluateConstant } from '../../evaluate/compile-scalar.js';
+import { metered } from '../../evaluate/metered-call.js';
 import type { SetFunction } from '../../functions/definition.js';
 import { functionById } from '../../functions/registry.js';
 import { reference } from '../../plan/columns.js';
@@ -95,16 +96,16 @@ function limit(operator: Of<'limit'>, execution: Execution, progress: LimitProgr
 
 function openExpand({ calls, ordinality }: Of<'expand'>, compiler: Compiler, execution: Execution): OpenOperator {
   const columns = [...calls.flatMap((call) => call.columns), ...(ordinality ? [ordinality] : [])];
-  const functions = calls.map(({ function: id, args, columns: own }) => ({
-    definition: functionById(id) as SetFunction,
-    site: { argumentTypes: args.map((arg) => arg.type), type: own[0].type },
-    width: own.length,
-  }));
+  const functions = calls.map(({ function: id, args, columns: own }) => {
+    const definition = functionById(id) as SetFunction;
+    const site = { argumentTypes: args.map((arg) => arg.type), type: own[0].type };
+    return { definition, site, run: metered(definition.name, site, definition.run), width: own.length };
+  });
   const args = calls.flatMap((call) => call.args);
   return repeatRows(args, columns, compiler, execution, function* (values) {
-    const iterators = functions.map(({ definition, site }) => {
+    const iterators = functions.map(({ run, site }) => {
       const own = values.splice(0, site.argumentTypes.length);
-      return (own.includes(null) ? [] : definition.run(own, execution, site))[Symbol.iterator]();
+      return (own.includes(null) ? [] : run(own, execution, site))[Symbol.iterator]();
     });
     for (let number = 1; ; number++) {
       const steps = iterators.map((iterator) => iterator.next());

@@ -1,8 +1,10 @@
 /** How a worker's share of a result travels to the coordinator. */
 import { deserialize, serialize } from 'node:v8';
+import { claimMemory } from '../../../storage/memory/budget.js';
 import type { Address, Region } from '../../../storage/memory/region.js';
 import { bytesAt } from '../../../storage/memory/views.js';
 import type { SqlType } from '../../types/sql-type.js';
+import { sizeOf } from '../../types/value-size.js';
 import type { Environment, Value } from '../../types/value.js';
 import { encodeBatch } from '../column-batch.js';
 import { dataBatchWriter } from '../output/data-batch.js';
@@ -28,6 +30,7 @@ export function clientEncoder(
   if (format === 'column batch') return (vectors, count) => encodeBatch(types, vectors, count, environment);
   let address: Address;
   const write = dataBatchWriter(types, format, environment, (length) => {
+    claimMemory(length, undefined, region.bytes);
     address = region.allocate(length);
     return bytesAt(address, length);
   });
@@ -46,7 +49,11 @@ export const encodeColumns: Encode = (vectors, count) =>
   serialize(
     vectors.map((vector): Vector => {
       if (vector.kind === 'constant') return vector;
-      if (vector.kind !== 'number') return { kind: 'boxed', values: valuesOf(vector, count).slice(0, count) };
+      if (vector.kind !== 'number') {
+        const values = valuesOf(vector, count).slice(0, count);
+        claimMemory(2 * sizeOf(values));
+        return { kind: 'boxed', values };
+      }
       const { form, values, nulls, min, max, scale, shown } = vector;
       return numberVector(
         form,
@@ -61,5 +68,6 @@ export const encodeColumns: Encode = (vectors, count) =>
   );
 
 export function decodeColumns({ bytes, count }: EncodedRows): Value[][] {
+  claimMemory(2 * bytes.length);
   return rowsOf(deserialize(bytes) as Vector[], count);
 }

@@ -1,3 +1,5 @@
+import { claimMemory } from '../../../storage/memory/budget.js';
+import { Purpose } from '../../../storage/memory/ledger.js';
 import { Region, type Address } from '../../../storage/memory/region.js';
 import { bytesAt, float64sAt, int32sAt } from '../../../storage/memory/views.js';
 import type { Allocator } from '../vectors/allocator.js';
@@ -22,7 +24,7 @@ export function openArray({ address, length, elementBytes }: SharedArray): Numbe
   return array;
 }
 
-/** The working memory of one query, in one thread. All of it is freed together when the query ends. */
+/** The working memory of one query, in one thread. What is left of it is freed when the query ends. */
 export class Scratch implements Allocator {
   /** Above zero in work that repeats without bound, whose arrays the collector must be able to take back. */
   transient = 0;
@@ -36,15 +38,23 @@ export class Scratch implements Allocator {
   constructor(private created?: Region) {}
 
   get region(): Region {
-    return (this.created ??= Region.create());
+    return (this.created ??= Region.create({ purpose: Purpose.queries }));
+  }
+
+  /** What all threads have allocated in the arenas. */
+  get sharedBytes(): number {
+    return this.created?.bytes ?? 0;
   }
 
   private allocate(length: number, elementBytes: number): NumberArray {
+    claimMemory(length * elementBytes, undefined, this.region.bytes);
     return openArray({ address: this.region.allocate(Math.max(1, length * elementBytes)), length, elementBytes });
   }
 
   private isSmall(bytes: number): boolean {
-    return bytes < SHARED_FROM_BYTES || this.transient > 0;
+    if (bytes < SHARED_FROM_BYTES) return true;
+    if (this.transient > 0) claimMemory(bytes);
+    return this.transient > 0;
   }
 
   float64s(length: number): Float64Array {
@@ -57,6 +67,13 @@ export class Scratch implements Allocator {
 
   bytes(length: number): Uint8Array {
     return this.isSmall(length) ? new Uint8Array(length) : this.shared.bytes(length);
+  }
+
+  takeBack(array: NumberArray): void {
+    const address = array.byteLength < SHARED_FROM_BYTES ? undefined : addresses.get(array);
+    if (address === undefined) return;
+    addresses.delete(array);
+    this.region.release(address, array.byteLength);
   }
 
   /** Copies the array unless it is in shared memory already. */

@@ -3,6 +3,8 @@
  * opens in any thread to the same structure.
  */
 import { deserialize, serialize } from 'node:v8';
+import { claimMemory } from '../../../storage/memory/budget.js';
+import { sizeOf } from '../../types/value-size.js';
 import type { Value } from '../../types/value.js';
 import { codedVector, listDictionary, numberVector, type CodeDictionary, type Vector } from '../vectors/vector.js';
 import type { Execution } from './execution.js';
@@ -12,11 +14,15 @@ export type Shared<T> = { readonly opensTo?: T };
 /** Any value, serialized into shared memory, so that only the threads that need it pay for reading it. */
 export type Packed<T> = SharedArray & { readonly unpacksTo?: T };
 
+const UNPACKED_BYTES_PER_BYTE = 4;
+
 export function pack<T>(value: T, scratch: Scratch): Packed<T> {
+  claimMemory(2 * sizeOf(value), undefined, scratch.sharedBytes);
   return scratch.share(serialize(value));
 }
 
 export function unpack<T>(packed: Packed<T>): T {
+  claimMemory(UNPACKED_BYTES_PER_BYTE * packed.length);
   // Deserialized byte strings are views of their input, which must outlive the query's memory.
   return deserialize(openArray(packed).slice()) as T;
 }

@@ -1,5 +1,7 @@
 /** What a query worker does. Tasks carry no state from one to the next, so any worker can take any of them. */
+import { checkMemory, claimMemory } from '../../../storage/memory/budget.js';
 import { Region, type RegionHandle } from '../../../storage/memory/region.js';
+import { evictUnderPressure } from '../../../storage/memory/this-thread.js';
 import { readPagesFor } from '../../../storage/pages/page-pool.js';
 import { task } from '../../../storage/workers/worker-pool.js';
 import { openTableView, type TableViewHandle } from '../../../txn/table.js';
@@ -78,12 +80,14 @@ export interface TaskOutput {
 }
 
 const MOST_OUTPUT_ROWS = 1 << 15;
+const MOST_OUTPUT_BYTES = 4 << 20;
 const KEPT_EXECUTIONS = 4;
 const STOPPED = Symbol('stopped');
 
 /** Opening tables and results again for each task of a query would cost more than many of them take. */
 const executions = new Map<number, Execution>();
 let forget: NodeJS.Timeout | undefined;
+evictUnderPressure(() => executions.clear());
 
 function executionFor(input: TaskInput): Execution {
   let execution = executions.get(input.execution);
@@ -103,8 +107,10 @@ function executionFor(input: TaskInput): Execution {
     if (!execution.bindings.has(column)) execution.bindings.set(column, unpack(binding));
   }
   const stop = openArray(input.stop) as Int32Array;
+  const { scratch } = execution;
   execution.checkpoint = () => {
     if (Atomics.load(stop, 0) !== 0) throw STOPPED;
+    checkMemory(undefined, scratch.sharedBytes);
   };
   execution.indexRows.clear();
   execution.profile = input.profiles ? new Profile() : undefined;
@@ -151,13 +157,18 @@ function runJob(job: Job, execution: Execution, shouldYield: () => boolean): Tas
   const types = columns.map((column) => column.type);
   const encode = format ? clientEncoder(types, format, execution.environment, Region.open(job.region)) : encodeColumns;
   const chunks: Jobs['output']['result']['chunks'] = [];
-  let [next, rows] = [from, 0];
+  let [next, rows, bytes] = [from, 0, 0];
   const morsels = (): number =>
-    next === to || rows >= MOST_OUTPUT_ROWS || (next > from && shouldYield()) ? Infinity : next++;
+    next === to || rows >= MOST_OUTPUT_ROWS || bytes >= MOST_OUTPUT_BYTES || (next > from && shouldYield())
+      ? Infinity
+      : next++;
   const connect = emitting(columns, (vectors, count) => {
     chunks.push({ bytes: encode(vectors, count), count });
     rows += count;
+    bytes += chunks.at(-1)!.bytes.length;
   });
   runBranch(branch, source, { connect }, execution, morsels);
+  // What is not in shared memory is copied twice on its way to the coordinator.
+  if (!Array.isArray(format)) claimMemory(2 * bytes);
   return { chunks, next };
 }

@@ -3,6 +3,7 @@
  * a delta only grows, so nothing here goes stale: it just stops being asked for, and makes way.
  */
 import type { Partition } from '../../../index/partition.js';
+import { evictUnderPressure } from '../../../storage/memory/this-thread.js';
 
 const BUDGET_BYTES = 48 * 2 ** 20;
 const ENTRY_OVERHEAD_BYTES = 512;
@@ -22,6 +23,11 @@ export function adoptIdentity(partition: Partition, identity: number): void {
 /** In order of their last use. */
 const entries = new Map<string, { readonly value: unknown; readonly bytes: number }>();
 let usedBytes = 0;
+
+evictUnderPressure(() => {
+  entries.clear();
+  usedBytes = 0;
+});
 
 /** `bytes` is the size that the value has, or will have grown to by its next use. */
 export function cached<T>(name: string, bytes: number, make: () => T): T {

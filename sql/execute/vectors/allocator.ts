@@ -1,14 +1,18 @@
+import { claimMemory } from '../../../storage/memory/budget.js';
+
 /** Where the arrays of a vector come from. They may be longer than asked for, and their content is arbitrary. */
 export interface Allocator {
   float64s(length: number): Float64Array;
   int32s(length: number): Int32Array;
   bytes(length: number): Uint8Array;
+  /** Takes back an array that will not be touched again. One from elsewhere is left alone. */
+  takeBack?(array: NumberArray): void;
 }
 
 export const HEAP: Allocator = {
-  float64s: (length) => new Float64Array(length),
-  int32s: (length) => new Int32Array(length),
-  bytes: (length) => new Uint8Array(length),
+  float64s: (length) => (claimMemory(8 * length), new Float64Array(length)),
+  int32s: (length) => (claimMemory(4 * length), new Int32Array(length)),
+  bytes: (length) => (claimMemory(length), new Uint8Array(length)),
 };
 
 type NumberArray = Float64Array | Int32Array | Uint8Array;
@@ -25,7 +29,7 @@ export function zeroed<T extends NumberArray>(array: T, from = 0): T {
   return array;
 }
 
-/** An array of at least `length` elements that starts with those of `array` and goes on with zeros. */
+/** Replaces `array` by one of at least `length` elements that starts with the same and goes on with zeros. */
 export function grown<T extends NumberArray>(array: T, length: number, allocator: Allocator): T {
   if (array.length >= length) return array;
   const size = Math.max(length, 2 * array.length);
@@ -33,5 +37,6 @@ export function grown<T extends NumberArray>(array: T, length: number, allocator
   if (array instanceof Float64Array) larger = allocator.float64s(size);
   else larger = array instanceof Int32Array ? allocator.int32s(size) : allocator.bytes(size);
   larger.set(array);
+  allocator.takeBack?.(array);
   return zeroed(larger, array.length) as T;
 }

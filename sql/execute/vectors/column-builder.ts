@@ -1,5 +1,6 @@
 import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
+import { claimListGrowth } from '../../types/value-size.js';
 import type { Value } from '../../types/value.js';
 import { grown, HEAP, type Allocator } from './allocator.js';
 import { BATCH_ROWS, pool } from './pool.js';
@@ -65,6 +66,7 @@ export class ColumnBuilder {
     if (this.state === 'boxed' || !this.appendUnboxed(vector, count)) {
       if (this.state !== 'boxed') this.boxed = valuesOf(this.vector(), this.count) as Value[];
       this.state = 'boxed';
+      claimListGrowth(this.count, count);
       const values = valuesOf(vector, count);
       for (let row = 0; row < count; row++) this.boxed.push(values[row]);
     }

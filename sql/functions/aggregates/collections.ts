@@ -1,5 +1,7 @@
 /** Aggregates that keep their input. The engine feeds them in the order that the call asks for. */
 import { DatabaseError } from '../../../storage/database-error.js';
+import { claimMemory } from '../../../storage/memory/budget.js';
+import { spend } from '../../evaluate/effort.js';
 import { listOf, mapElements } from '../../types/array.js';
 import { arrayOf, orderOf } from '../../types/registry.js';
 import {
@@ -12,6 +14,7 @@ import {
   type SqlType,
   TEXT,
 } from '../../types/sql-type.js';
+import { append, sizeOf } from '../../types/value-size.js';
 import type { Interval, SqlArray, Value } from '../../types/value.js';
 import { stackArrays } from '../constructors.js';
 import { addIntervals, multiplyInterval, subtractIntervals } from '../datetime/interval-math.js';
@@ -22,13 +25,18 @@ import { aggregate, collecting } from './define-aggregate.js';
 function stringAggregate<Part extends Value>(type: SqlType, join: (parts: Part[]) => Part): AggregateFunction {
   const steps = collecting<Value>(
     (args) => args[0],
-    (items) => join(items.filter((item, i) => i > 0 && item !== null) as Part[]),
+    (items) => {
+      const size = sizeOf(items);
+      spend(size);
+      claimMemory(size);
+      return join(items.filter((item, i) => i > 0 && item !== null) as Part[]);
+    },
   );
   return aggregate('string_agg', [type, type], type, {
     ...steps,
     strict: false,
     step(items, args) {
-      if (args[0] !== null) items.push(args[1], args[0]);
+      if (args[0] !== null) append(append(items, args[1]), args[0]);
       return items;
     },
   });

@@ -1,4 +1,5 @@
 import type { SqlType } from '../../types/sql-type.js';
+import { append } from '../../types/value-size.js';
 import type { Value } from '../../types/value.js';
 import type { AggregateFunction, CallContext, CallSite } from '../definition.js';
 
@@ -22,11 +23,11 @@ export function collecting<Item>(
   return {
     start: () => [],
     step(items, args, context, site) {
-      items.push(itemOf(args, context, site));
+      append(items, itemOf(args, context, site));
       return items;
     },
     combine(items, later) {
-      for (const item of later) items.push(item);
+      for (const item of later) append(items, item);
       return items;
     },
     finish: (items, context, site) => (items.length === 0 ? null : finish(items, context, site)),

@@ -1,4 +1,6 @@
 import { DatabaseError } from '../../../storage/database-error.js';
+import { claimMemory } from '../../../storage/memory/budget.js';
+import { spend } from '../../evaluate/effort.js';
 import { invalidParameter } from '../../types/errors.js';
 import { checkInteger, type Int64 } from '../../types/integer.js';
 import { definitionOf } from '../../types/registry.js';
@@ -12,8 +14,19 @@ import { capitalizeWords, lowerCase, upperCase } from './letter-case.js';
 /** Well below the longest string that V8 can hold. */
 const MAX_TEXT_LENGTH = 2 ** 28;
 
+/** Due before a text is made that may be much longer than the arguments. */
 export function checkLength(length: number): void {
   if (length > MAX_TEXT_LENGTH) throw new DatabaseError('54000', 'requested length too large');
+  if (length <= 0) return;
+  spend(length);
+  claimMemory(length);
+}
+
+export function joinTexts(parts: readonly string[], separator: string): string {
+  let length = separator.length * (parts.length - 1);
+  for (const part of parts) length += part.length;
+  checkLength(length);
+  return parts.join(separator);
 }
 
 /** The zero-based range of SQL's SUBSTRING, which may start before the first character. */
@@ -118,11 +131,7 @@ export const STRING_FUNCTIONS: readonly ScalarFunction[] = [
   ),
   variadic('stable', 'concat', [ANY], TEXT, (args, environment, site) => outputForms(args, environment, site).join('')),
   variadic('stable', 'concat_ws', [TEXT, ANY], TEXT, (args, environment, site) =>
-    args[0] === null
-      ? null
-      : outputForms(args, environment, site)
-          .slice(1)
-          .join(args[0] as string),
+    args[0] === null ? null : joinTexts(outputForms(args, environment, site).slice(1), args[0] as string),
   ),
   ...aliased(immutable('length', [TEXT], INTEGER, characterCount), 'char_length', 'character_length'),
   ...[TEXT, CHAR].map((type) => immutable('octet_length', [type], INTEGER, (text: string) => Buffer.byteLength(text))),
@@ -175,7 +184,7 @@ export const STRING_FUNCTIONS: readonly ScalarFunction[] = [
     return text.repeat(Math.max(count, 0));
   }),
   immutable('replace', [TEXT, TEXT, TEXT], TEXT, (text: string, from: string, to: string) =>
-    from === '' ? text : text.split(from).join(to),
+    from === '' ? text : joinTexts(text.split(from), to),
   ),
   immutable('reverse', [TEXT], TEXT, (text: string) => Array.from(text).reverse().join('')),
   immutable('split_part', [TEXT, TEXT, INTEGER], TEXT, splitPart),

@@ -2,6 +2,7 @@ import { outputOf } from '../columns.js';
 import type { Relation } from '../logical.js';
 import { mapExpressions, mapInputs, mapQueries } from '../traverse.js';
 import { decorrelate } from './decorrelate.js';
+import { deferCostly } from './defer-costly.js';
 import type { Estimator } from './estimator.js';
 import { orderJoins } from './order-joins.js';
 import { pruneTo } from './prune.js';
@@ -18,5 +19,5 @@ export function optimize(relation: Relation, estimator: Estimator): Relation {
   };
   const arrangeSubqueries = (node: Relation): Relation =>
     mapExpressions(mapInputs(node, arrangeSubqueries), (expression) => mapQueries(expression, arrange));
-  return arrange(decorrelate(simplifyRelation(relation)));
+  return arrange(decorrelate(deferCostly(() => simplifyRelation(relation))));
 }

@@ -1,6 +1,7 @@
 /** Folds constants and brings expressions into the forms that later rules and the kernels look for. */
 import { DatabaseError } from '../../../storage/database-error.js';
 import { evaluateConstant } from '../../evaluate/compile-scalar.js';
+import { unlessCostly } from '../../evaluate/effort.js';
 import { IMMUTABLE_FRAME } from '../../evaluate/immutable-frame.js';
 import { BIGINT, DOUBLE, INTEGER, NAME, REAL, SMALLINT, TEXT, VARCHAR, type SqlType } from '../../types/sql-type.js';
 import {
@@ -17,6 +18,7 @@ import {
 import type { CaseBranch, Comparison, Expression, ExpressionOf, Relation } from '../logical.js';
 import { mapExpressions, mapInputs, mapOperands, operandsOf, substitute } from '../traverse.js';
 import { compareUncast } from './compare-uncast.js';
+import { noteCostly } from './defer-costly.js';
 
 export function simplifyRelation(relation: Relation): Relation {
   return mapExpressions(mapInputs(relation, simplifyRelation), simplify);
@@ -105,7 +107,9 @@ export function simplify(original: Expression): Expression {
 function fold(node: Expression): Expression {
   if (!isImmutableStep(node) || operandsOf(node).some((operand) => operand.kind !== 'constant')) return node;
   try {
-    return constant(evaluateConstant(node, IMMUTABLE_FRAME), node.type);
+    const value = unlessCostly(() => evaluateConstant(node, IMMUTABLE_FRAME));
+    if (value === undefined) noteCostly(node);
+    return value === undefined ? node : constant(value, node.type);
   } catch (error) {
     if (error instanceof DatabaseError) return node;
     throw error;

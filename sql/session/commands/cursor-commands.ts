@@ -1,6 +1,7 @@
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import type { Row } from '../../execute/query.js';
 import { cursorOver } from '../../statements/cursors.js';
+import { KeptRows } from '../../statements/kept-rows.js';
 import type { FetchCommand, SessionCommand } from '../../statements/session/session-command.js';
 import type { StatementResult } from '../../statements/statement.js';
 import { ALL_TEXT, type Chunk, Portal, rowsIn } from '../portal.js';
@@ -19,7 +20,7 @@ export async function declareCursor(
   const query = prepared.statement!;
   const cursor = new Portal(prepared, parameters, query.columns, binary ? query.columns!.map(() => true) : ALL_TEXT);
   if (hold) cursor.hold = 'asked';
-  if (scroll) cursor.kept = [];
+  if (scroll) cursor.kept = new KeptRows();
   context.portals.add(name, cursor);
   cursor.start(await query.execute(context, parameters));
   return tagged('DECLARE CURSOR');
@@ -69,7 +70,7 @@ async function fetchBackward(
   { direction, move }: FetchCommand,
   count: number,
 ): Promise<StatementResult> {
-  const { kept } = cursor;
+  const kept = cursor.kept?.rows;
   if (direction === 'absolute' && count === 0 && cursor.position === 0) return fetched([], move);
   if (!kept) throw backwardScan();
   if (direction === 'absolute' && count < 0) await pass(context, cursor, Infinity);

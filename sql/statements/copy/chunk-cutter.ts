@@ -1,4 +1,5 @@
 import { DatabaseError } from '../../../storage/database-error.js';
+import { Purpose } from '../../../storage/memory/ledger.js';
 import { Region, type Address } from '../../../storage/memory/region.js';
 import { bytesAt } from '../../../storage/memory/views.js';
 import type { CopyFormat } from './copy-format.js';
@@ -78,7 +79,7 @@ export class ChunkCutter {
 }
 
 function allocate(length: number): Chunk {
-  const region = Region.create();
+  const region = Region.create({ purpose: Purpose.work });
   try {
     return { region, address: region.allocate(length), length };
   } catch (error) {

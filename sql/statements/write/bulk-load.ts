@@ -1,5 +1,7 @@
 import { DeltaPartition } from '../../../index/partition.js';
 import type { Cell } from '../../../storage/cell.js';
+import { checkMemory } from '../../../storage/memory/budget.js';
+import { requireRoomInTables } from '../../../storage/memory/governor.js';
 import type { Table } from '../../../txn/table.js';
 import { DuplicateKey } from '../../../txn/transaction.js';
 import type { QueryContext } from '../../execute/query.js';
@@ -31,6 +33,7 @@ export class BulkLoad {
   private batchRows = 0;
   private batchBytes = 0;
   private earlierRows = 0;
+  private loadedBytes = 0;
   /** The last of `batch`, if `addRow` made it. */
   private open: DeltaPartition | undefined;
   private building: Promise<void> = Promise.resolve();
@@ -54,7 +57,7 @@ export class BulkLoad {
   addRow(cells: readonly Cell[]): Promise<void> | undefined {
     if (!this.open) this.batch.push((this.open = DeltaPartition.create({ ...this.table.layout, indices: [] })));
     this.open.append(cells);
-    const full = ++this.batchRows >= BATCH_ROWS || (this.batchRows % 256 === 0 && this.open.bytes >= this.mostBytes);
+    const full = ++this.batchRows >= BATCH_ROWS || (this.batchRows % 16 === 0 && this.open.bytes >= this.mostBytes);
     return full ? this.flush() : undefined;
   }
 
@@ -88,6 +91,8 @@ export class BulkLoad {
   async flush(): Promise<void> {
     await this.building;
     this.context.session.signal.throwIfAborted();
+    requireRoomInTables(false);
+    checkMemory(0, (this.loadedBytes += this.heldBytes));
     const first = (this.checkedRows = this.earlierRows);
     const handles = this.takeBatch().map((delta) => delta.handle);
     this.building = this.context.transaction.appendBulk(this.table, handles).catch((error: unknown) => {

@@ -1,3 +1,4 @@
+import { pieceBytes } from '../../../storage/memory/governor.js';
 import type { QueryContext } from '../../execute/query.js';
 import type { StatementContext } from '../statement.js';
 import { BulkLoad } from './bulk-load.js';
@@ -33,7 +34,7 @@ export class LeafLoads {
     const loads = [...this.loads.values()].sort((a, b) => b.heldBytes - a.heldBytes);
     let total = loads.reduce((sum, load) => sum + load.heldBytes, 0);
     for (const load of loads) {
-      if (total <= MOST_BYTES) break;
+      if (total <= Math.min(MOST_BYTES, 2 * pieceBytes())) break;
       total -= load.heldBytes;
       await load.flush();
     }

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { bytesInUse } from '#dist/storage/memory/region.js';
+import { bytesInUse } from '#dist/storage/memory/ledger.js';
 import { Connection } from '../../support/connection.js';
 import { random } from '../../support/random.js';
 import { startTestServer } from '../../support/server.js';

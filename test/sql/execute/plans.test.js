@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
-import { bytesInUse } from '#dist/storage/memory/region.js';
+import { bytesInUse } from '#dist/storage/memory/ledger.js';
 import { startTestServer } from '../../support/server.js';
 
 let server;

@@ -1,0 +1,98 @@
+/**
+ * Keeps costly work off the coordinator, where it would hold up every client and could not be cancelled.
+ *
+ * Functions say what they are about to do with `spend`, in steps of about a character's handling. Work that has another
+ * place to go runs inside `unlessCostly`, and is given up there as soon as it proves long. What has none, such as
+ * planning or a CHECK constraint, runs on until its session's patience ends. A worker spends freely, since its thread
+ * can be ended (worker-pool.ts).
+ */
+import { createContext, Script } from 'node:vm';
+import { isWorker } from '../../storage/memory/arenas.js';
+import { checkMemory, HEAP_BYTES_PER_MILLISECOND } from '../../storage/memory/budget.js';
+
+/** Whoever the coordinator works for. */
+export interface Patient {
+  /** For how many more milliseconds it may keep the coordinator to itself. Throws if that is none. */
+  patience(): number;
+}
+
+const STEPS_PER_LOOK = 1 << 14;
+/** A single call of so many steps is not even begun, and one that cannot be given up is watched. */
+export const COSTLY_STEPS = 1 << 18;
+const BRIEF_MILLISECONDS = 3;
+/** What a node of a tree is worth. */
+const PLANNING_STEPS = 8;
+const GIVEN_UP = Symbol('given up');
+
+let stepsLeft = STEPS_PER_LOOK;
+let mayGiveUp = false;
+/** The first look of the work that may be given up, or 0. */
+let briefSince = 0;
+let planning: { readonly patient: Patient; readonly start: number } | undefined;
+let watched: { readonly script: Script; readonly context: { work?: () => unknown } } | undefined;
+
+/** Undefined if the work was given up. */
+export function unlessCostly<T>(work: () => T): T | undefined {
+  const before = mayGiveUp;
+  mayGiveUp = true;
+  briefSince = 0;
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown === GIVEN_UP) return undefined;
+    throw thrown;
+  } finally {
+    mayGiveUp = before;
+  }
+}
+
+/** The work has changed something, so it must not be done again. */
+export function noteEffect(): void {
+  mayGiveUp = false;
+}
+
+export function spend(steps: number, patient?: Patient): void {
+  if ((stepsLeft -= steps) >= 0) return;
+  stepsLeft = STEPS_PER_LOOK;
+  if (isWorker) return checkMemory();
+  if (mayGiveUp) {
+    const now = performance.now();
+    if (steps >= COSTLY_STEPS || now - (briefSince ||= now) > BRIEF_MILLISECONDS) throw GIVEN_UP;
+  }
+  (patient ?? planning?.patient)?.patience();
+  if (planning) checkMemory((performance.now() - planning.start) * HEAP_BYTES_PER_MILLISECOND);
+}
+
+/** For binding and planning, whose loops call `spendOnNode`. */
+export function whilePlanning<T>(patient: Patient, work: () => T): T {
+  if (planning) return work();
+  planning = { patient, start: performance.now() };
+  try {
+    return work();
+  } finally {
+    planning = undefined;
+  }
+}
+
+export function spendOnNode(): void {
+  if (planning) spend(PLANNING_STEPS);
+}
+
+/** Runs a costly call, which V8 breaks off at the end of the session's patience. No `finally` in it is run then. */
+export function runWatched<T>(patient: Patient | undefined, work: () => T): T {
+  if (isWorker || !patient) return work();
+  const { script, context } = (watched ??= { script: new Script('work()'), context: createContext({}) });
+  context.work = work;
+  try {
+    // The timer may fire a little early, in which case the call gets what is left.
+    for (;;) {
+      try {
+        return script.runInContext(context, { timeout: Math.ceil(patient.patience()) + 1 }) as T;
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException | null)?.code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+      }
+    }
+  } finally {
+    context.work = undefined;
+  }
+}
