@@ -26,7 +26,9 @@ RUN apt-get update -qq \
 COPY --from=dependencies /opt/alluvium/node_modules /opt/alluvium/node_modules
 COPY --from=package /source/package /opt/alluvium
 COPY docker/entrypoint.sh docker/health-check.js /opt/alluvium/docker/
-RUN chmod 755 /opt/alluvium/dist/server/cli.js /opt/alluvium/docker/entrypoint.sh \
+RUN cd /opt/alluvium \
+    && chmod -R a+rX package.json dist docker \
+    && chmod 755 dist/server/cli.js docker/entrypoint.sh \
     && ln -s /opt/alluvium/dist/server/cli.js /usr/local/bin/alluvium \
     && mkdir /docker-entrypoint-initdb.d \
     && install -d -o node -g node /var/lib/alluvium

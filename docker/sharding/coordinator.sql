@@ -38,6 +38,13 @@ select format($$
     server %I options (table_name 'orders')$$, part, total, number, server)
 from shard \gexec
 
+-- PostgreSQL would leave such a row on its old shard, where no search for its new key looks.
+create function refuse_new_shard_key() returns trigger language plpgsql as $$ begin
+  raise feature_not_supported using message = 'the shard key cannot be updated: delete the row and insert it again';
+end $$;
+create trigger keep_shard_key before update of customer_id on orders
+  for each statement execute function refuse_new_shard_key();
+
 -- PostgreSQL sends an aggregate to the shards only if it groups by customer_id. Any other is written in two steps.
 select format($$
   create view region_totals as

@@ -144,6 +144,7 @@ describe('shards behind postgres_fdw', () => {
     await assertSameWrite(update);
     await assertSameWrite('delete from orders where cents < 10');
     await assertSameWrite('update orders set cents = 0 where customer_id = 42 and id = 542 returning *');
+    await assert.rejects(db.query('update orders set customer_id = 1 where id = 542'), { code: '0A000' });
   });
 
   it('updates and deletes by ctid what it cannot send whole, also after a merge', async () => {
@@ -165,6 +166,14 @@ describe('shards behind postgres_fdw', () => {
     await assertSameWrite(`update orders set region = to_char(placed_at, 'Mon') where cents < 30`);
     for (const name of ['orders_0', 'orders_1'])
       await db.query(`alter foreign table ${name} options (drop fetch_size)`);
+  });
+
+  it('stops the work of a shard when its statement is cancelled', async () => {
+    await shards[0].client.query('select pg_advisory_lock(1)');
+    await assert.rejects(db.query(`set local statement_timeout = 200; select * from gate_0`), { code: '57014' });
+    assert.deepEqual(await rows(`select 1 from pg_stat_activity where wait_event = 'advisory'`, shards[0].client), []);
+    await shards[0].client.query('select pg_advisory_unlock(1)');
+    await assertSame('select count(*) from orders');
   });
 
   it('rolls back on all shards, also to a savepoint', async () => {

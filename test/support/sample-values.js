@@ -63,6 +63,7 @@ const TEXTS = {
     rng.pick([`10.${rng.int(256)}.0.0/${16 + rng.int(17)}`, `2001:${rng.int(9999)}::/${32 + rng.int(97)}`]),
   bytea: (rng) => `\\x${times(rng.int(4), () => rng.pick(['00', '01', 'ff'])).join('')}`,
   uuid: (rng) => times(32, () => rng.pick('09af')).join(''),
+  tid: (rng) => `(${rng.pick([0, 1, 70000, 4294967295])},${rng.pick([0, 1, rng.int(65536), 65535])})`,
   date: sometimes(['infinity', '-infinity'], (rng) => day(rng) + era(rng)),
   time: clock,
   timestamp,
