@@ -145,3 +145,35 @@ test('serve --demo opens on a live chart', async (t) => {
   child.kill();
   assert.deepEqual(await once(child, 'exit'), [0, null]);
 });
+
+test('with a password the console asks for one, and shows a role what it may read', async (t) => {
+  const cli = fileURLToPath(import.meta.resolve('#dist/server/cli.js'));
+  const flags = ['--demo', '--port', '0', '--http-port', '0', '--log-level', 'error'];
+  const env = { ...process.env, ALLUVIUM_PASSWORD: 'top' };
+  const child = spawn(process.execPath, [cli, 'serve', ...flags], { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  t.after(() => child.kill());
+  const [url] = /http:\S+/.exec((await once(child.stdout.setEncoding('utf8'), 'data'))[0]);
+  const db = await connectFor(t, url, { password: 'top' });
+  await db.query(
+    "create user dashboard password 'look'; grant select on sale, product, customer to dashboard; create database other",
+  );
+  const { page, problems, press, run, picture } = await openConsole(t, url);
+  await page.getByLabel('User').fill('dashboard');
+  await page.getByLabel('Password').fill('wrong');
+  await press('Sign in');
+  await page.getByRole('alert').getByText('password authentication failed').waitFor();
+  await picture('sign-in');
+  await page.getByLabel('Password').fill('look');
+  await press('Sign in');
+  await page.locator('.u-legend').getByText('north').waitFor();
+  assert.deepEqual(await page.locator('summary span').allTextContents(), ['customer', 'product', 'sale']);
+  await picture('signed-in');
+  await run('table sale_archive');
+  await page.getByText('permission denied for table sale_archive').waitFor();
+  await page.getByLabel('Database').selectOption('other');
+  await page.getByText('There are no tables yet.').waitFor();
+  await press('Sign out dashboard');
+  assert.equal(await page.getByLabel('Password').inputValue(), '');
+  assert.deepEqual(problems, []);
+  assert.doesNotMatch(page.url(), /look/);
+});

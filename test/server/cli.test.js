@@ -4,8 +4,10 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { after, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
+import { connect } from 'alluvium/client';
 import { startTestServer } from '../support/server.js';
 import { WireClient } from '../support/wire-client.js';
 
@@ -47,6 +49,29 @@ async function sumIn(data) {
 test('--help and --version', async () => {
   assert.match((await run('serve', '--help')).output, /--http-port N +ALLUVIUM_HTTP_PORT/);
   assert.match((await run('--version')).output, /^alluvium \d+\.\d+\.\d+\n$/);
+});
+
+test('beyond loopback, a server without a password says so in one line', async () => {
+  const data = mkdtempSync(join(tmpdir(), 'alluvium-'));
+  await assertFails(['serve', '--data', data, '--host', '0.0.0.0'], 1, /without a password: set ALLUVIUM_PASSWORD/);
+  rmSync(data, { recursive: true });
+});
+
+test('no password reaches the log', async (t) => {
+  const data = mkdtempSync(join(tmpdir(), 'alluvium-'));
+  const own = { ALLUVIUM_DATA: data, ALLUVIUM_PASSWORD: 'secret one', ALLUVIUM_LOG_LEVEL: 'trace' };
+  const child = spawn(process.execPath, [CLI, 'serve'], { env: { ...env, ...own } });
+  t.after(() => (child.kill('SIGKILL'), rmSync(data, { recursive: true })));
+  const log = text(child.stderr);
+  const [url] = /http:\S+/.exec((await once(child.stdout, 'data'))[0]);
+  await assert.rejects(connect(url, { password: 'secret two' }), { code: '28P01' });
+  const db = await connect(url, { password: own.ALLUVIUM_PASSWORD, settings: { log_min_duration_statement: '0' } });
+  await db.query("create user a password 'secret three'");
+  await assert.rejects(db.query("alter user a password 'secret four"), { code: '42601' });
+  await db.close();
+  child.kill();
+  assert.match(await log, /password authentication failed[^]*create user a password \*/);
+  assert.doesNotMatch(await log, /secret/);
 });
 
 test('a mistake gets one line', async () => {

@@ -1,11 +1,13 @@
 // Each folder in test/fixtures was left by a server of that format version, killed after it had run the `setup.sql` beside it.
 // So it has mains, pages, a manifest and a log to replay. A later server must open all of it.
 import assert from 'node:assert/strict';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { execFileSync } from 'node:child_process';
+import { connect } from 'alluvium/client';
+import { openServer } from '#dist/server/start-server.js';
 import { startTestServer } from '../support/server.js';
 
 const FIXTURES = join(import.meta.dirname, '../fixtures');
@@ -31,16 +33,67 @@ async function check(db) {
   assert.ok(Number(await one("select nextval('shop.item_id_seq')")) > 201);
 }
 
+async function checkRoles(server, db) {
+  await assert.rejects(server.connect({ password: 'wrong' }), { code: '28P01' });
+  const dashboard = await server.connect({ user: 'dashboard', password: 'look' });
+  await db.query('create table shop.later (n int)');
+  await dashboard.query('table shop.total; table shop.later');
+  await db.query('drop table shop.later');
+  for (const text of ['table shop.item', 'create temp table own ()'])
+    await assert.rejects(dashboard.query(text), { code: '42501' });
+  assert.deepEqual((await dashboard.query('show statement_timeout')).rows, [{ statement_timeout: '1min' }]);
+}
+
+function unpack(t, name) {
+  const data = mkdtempSync(join(tmpdir(), 'alluvium-released-'));
+  t.after(() => rmSync(data, { recursive: true }));
+  execFileSync('tar', ['-xzf', join(FIXTURES, name, 'data.tar.gz'), '-C', data]);
+  return data;
+}
+
+test('a folder of version 1 is made private, and keeps its version until it gets a role or a grant', async (t) => {
+  for (const change of [
+    'create role first',
+    'grant select on shop.item to public',
+    "alter role postgres password 'new'",
+  ]) {
+    const data = unpack(t, 'folder-1');
+    const paths = () => [data, ...readdirSync(data).map((name) => join(data, name))];
+    for (const path of paths()) chmodSync(path, 0o755);
+    const { server, engine } = await openServer({ data, port: 0, httpPort: 0, workers: 1, logLevel: 'silent' });
+    const db = await connect(server.httpUrl);
+    try {
+      assert.deepEqual(
+        paths().filter((path) => statSync(path).mode & 0o077),
+        [],
+      );
+      await db.query(`create table more (id serial); begin; ${change}; rollback; create table most ()`);
+      assert.equal(engine.store.entries.get('format'), '1');
+      await db.query(change);
+      assert.equal(engine.store.entries.get('format'), '2');
+    } finally {
+      await db.close();
+      await server.close();
+    }
+  }
+});
+
 for (const name of readdirSync(FIXTURES).filter((entry) => entry.startsWith('folder-'))) {
   test(`${name} opens whole, and again after it has been written to`, async (t) => {
-    const data = mkdtempSync(join(tmpdir(), 'alluvium-released-'));
-    t.after(() => rmSync(data, { recursive: true }));
-    execFileSync('tar', ['-xzf', join(FIXTURES, name, 'data.tar.gz'), '-C', data]);
+    const data = unpack(t, name);
     for (let start = 0; start < 2; start++) {
       const server = await startTestServer({ data });
       try {
-        const db = await server.connect();
+        const db = await server.connect({ password: 'fixture' });
         await check(db);
+        const { rows } = await db.query(
+          "select relname from pg_class where relowner <> 'postgres'::regrole order by 1",
+        );
+        assert.deepEqual(
+          rows.map(({ relname }) => relname),
+          name === 'folder-1' ? [] : ['line', 'line_pkey'],
+        );
+        if (name !== 'folder-1') await checkRoles(server, db);
         await db.query('vacuum');
       } finally {
         await server.close();
