@@ -19,7 +19,7 @@ const ENDINGS: Partial<Record<string, FileFormat>> = {
 const BEGIN = `begin read only; set local datestyle = 'ISO'; set local intervalstyle = 'postgres';
   set local extra_float_digits = 1`;
 
-type Encoder = (batches: AsyncIterable<ResultBatch>) => AsyncIterable<Uint8Array>;
+type Encoder = (batches: AsyncGenerator<ResultBatch>) => AsyncIterable<Uint8Array>;
 
 /** `-` is standard output. */
 export async function exportRows(flags: Options, path: string): Promise<void> {
@@ -34,6 +34,7 @@ export async function exportRows(flags: Options, path: string): Promise<void> {
   const bar = new ProgressBar();
   let output: OutputFile | undefined;
   let count = 0;
+  let hasEmptyRows = false;
 
   async function* batches(): AsyncGenerator<ResultBatch> {
     await client.query(BEGIN);
@@ -41,6 +42,7 @@ export async function exportRows(flags: Options, path: string): Promise<void> {
     for await (const batch of queryRows(client, text)) {
       if (count === 0) checkColumns(batch, format);
       count += batch.rows.length;
+      hasEmptyRows ||= batch.rows.some((row) => row.every((value) => value === null));
       if (output) bar.show(counted(count, 'row'));
       yield batch;
     }
@@ -65,6 +67,9 @@ export async function exportRows(flags: Options, path: string): Promise<void> {
     await client.end();
   }
   if (output) console.error(`Exported ${counted(count, 'row')} to ${path}.`);
+  if (hasEmptyRows && (format === 'csv' || format === 'tsv')) {
+    console.error('Some rows have only NULLs. To read them back, give alluvium import --keep-empty-rows.');
+  }
 }
 
 async function encoderFor(format: FileFormat, flags: Options): Promise<Encoder> {
@@ -79,7 +84,7 @@ async function encoderFor(format: FileFormat, flags: Options): Promise<Encoder> 
   }
   const misplaced = ['delimiter', 'header', 'escape-formulas', 'bom'].find((name) => flags[name] !== undefined);
   if (misplaced) throw new UsageError(`--${misplaced} is only for CSV and TSV`);
-  return jsonLines;
+  return format === 'jsonl' ? jsonLines : (await import('../transfer/parquet-bytes.js')).parquetBytes;
 }
 
 function checkColumns({ fields }: ResultBatch, format: FileFormat): void {

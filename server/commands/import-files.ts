@@ -68,7 +68,10 @@ export async function importFiles(flags: Options, paths: readonly string[]): Pro
 }
 
 async function openSource(files: readonly InputFile[], options: ReadingOptions, table: NamedTable): Promise<RowSource> {
-  return textSource(await TextTable.open(files, options, table.columns));
+  if (!files.some((file) => file.isParquet)) return textSource(await TextTable.open(files, options, table.columns));
+  if (!files.every((file) => file.isParquet))
+    throw new UsageError('Parquet and text files cannot be imported together');
+  return (await import('../transfer/parquet-source.js')).parquetSource(files, options, table.columns);
 }
 
 async function requireOtherFile(path: string, files: readonly InputFile[]): Promise<void> {

@@ -1,8 +1,7 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { pipeline } from 'node:stream/promises';
-import { fileBytes, isGzip, startsWith, type SourceFile } from '../../sql/files/csv/file-bytes.js';
+import { fileBytes, isGzip, PARQUET_MARK, startsWith, type SourceFile } from '../../sql/files/csv/file-bytes.js';
 import { fileFailure } from './output-file.js';
 import { temporaryPath } from './temporary-path.js';
 
@@ -30,12 +29,12 @@ export async function inputFile(given: string, format: string | undefined): Prom
 }
 
 async function spool(bytes: AsyncIterable<Buffer>): Promise<string> {
-  const path = temporaryPath(tmpdir());
+  const path = temporaryPath();
   await pipeline(bytes, createWriteStream(path, { flags: 'wx', mode: 0o600 }));
   return path;
 }
 
 async function hasParquetMark(file: SourceFile): Promise<boolean> {
-  for await (const piece of fileBytes(file)) return startsWith(piece, 'PAR1\x15');
+  for await (const piece of fileBytes(file)) return startsWith(piece, PARQUET_MARK);
   return false;
 }

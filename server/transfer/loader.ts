@@ -60,7 +60,10 @@ export class Loader {
     const columns = source.columnsOf(file).map(quoteIdentifier);
     const sql = `copy ${table.sql} (${columns.join(', ')}) from stdin`;
     if (!client || columns.length === 0) {
-      for await (const batch of source.batches(file)) await this.account(file, batch);
+      for await (const batch of source.batches(file)) {
+        if (columns.length === 0 && batch.rowCount > 0) throw new Error(`${fileNames[file]} has no columns to import`);
+        await this.account(file, batch);
+      }
     } else if (this.rejects) {
       for await (const batch of source.batches(file, SIFTED_BYTES)) {
         const refused = await siftBatch(client, sql, batch);

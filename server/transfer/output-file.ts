@@ -1,5 +1,4 @@
-import { open, realpath, rename, stat, type FileHandle } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
 import { temporaryPath } from './temporary-path.js';
 
 /** Why a file cannot be opened, without the call and the path that Node adds. */
@@ -22,7 +21,7 @@ export class OutputFile {
       const existing = await stat(name).catch(() => undefined);
       if (existing && !existing.isFile()) return new OutputFile(name, await open(name, 'w'));
       const to = existing ? await realpath(name) : name;
-      const from = temporaryPath(dirname(to));
+      const from = temporaryPath(to);
       return new OutputFile(name, await open(from, 'wx', existing?.mode), { from, to });
     } catch (error) {
       throw fileFailure('write', name, error);
@@ -48,5 +47,6 @@ export class OutputFile {
 
   async abandon(): Promise<void> {
     await this.handle.close();
+    if (this.move) await rm(this.move.from, { force: true });
   }
 }

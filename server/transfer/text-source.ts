@@ -85,6 +85,7 @@ function describeField({ profile, type }: Field, plan: FieldPlan, options: Readi
   return [
     plan.mark === ',' && 'decimal comma',
     plan.mark === '.' && eitherMark[','] && 'commas separate thousands',
+    plan.mark === '.' && !profile.mark && eitherMark['.'] && `decimal point in ${at(eitherMark['.'])} (--decimal)`,
     plan.mark && currency && `${currency} dropped`,
     plan.order && hasOrder && ORDERS[plan.order],
     plan.order && profile.shortYear && `two-digit years are ${firstYear} to ${firstYear + 99} (--first-year)`,

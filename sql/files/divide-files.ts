@@ -1,5 +1,5 @@
 import { task } from '../../storage/workers/worker-pool.js';
-import type { FileDescription, FilePart } from './file-format.js';
+import type { Division, FileDescription } from './file-format.js';
 import { loadReader } from './file-formats.js';
 import { OpenFile, type FileVersion } from './open-file.js';
 
@@ -8,7 +8,7 @@ interface Undivided {
   readonly files: readonly { readonly version: FileVersion; readonly description: FileDescription }[];
 }
 
-export async function divideFiles({ format, files }: Undivided): Promise<FilePart[][]> {
+export async function divideFiles({ format, files }: Undivided): Promise<Division[]> {
   const reader = await loadReader(format);
   return files.map(({ version, description }) => {
     const file = new OpenFile(version);

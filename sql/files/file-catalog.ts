@@ -2,7 +2,7 @@ import { Purpose } from '../../storage/memory/ledger.js';
 import { Region, type Address } from '../../storage/memory/region.js';
 import { bytesAt } from '../../storage/memory/views.js';
 import { zeroed } from '../execute/vectors/allocator.js';
-import type { FileColumn, FileDescription, FileOptions, FilePart } from './file-format.js';
+import type { Division, FileColumn, FileDescription, FileOptions, FilePart } from './file-format.js';
 import { FILE_FORMATS } from './file-formats.js';
 import { currentVersion, OpenFile, type FilePath, type FileVersion } from './open-file.js';
 import { Synopsis, zonesOf, type Zones } from './synopsis.js';
@@ -26,7 +26,8 @@ export class KnownFile {
   constructor(
     readonly key: string,
     readonly version: FileVersion,
-    readonly description: FileDescription,
+    /** Final once there is a `division`. */
+    public description: FileDescription,
   ) {}
 
   synopsisOf(column: FileColumn): Address | undefined {
@@ -75,8 +76,9 @@ export class FileCatalog {
     return known;
   }
 
-  setParts(file: KnownFile, parts: readonly FilePart[]): void {
+  setParts(file: KnownFile, { parts, description = file.description }: Division): void {
     if (file.division) return;
+    file.description = description;
     file.division = { parts, zones: zonesOf(parts) };
     this.charge(file, ITEM_BYTES * parts.length);
   }

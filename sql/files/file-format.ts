@@ -56,9 +56,16 @@ export interface FileReader {
   read(column: number, window: RowWindow, rows: Int32Array, count: number): Vector;
 }
 
+/** Plain data. */
+export interface Division {
+  readonly parts: readonly FilePart[];
+  /** Replaces the first one, if that was a guess. Statements are bound again if its columns differ. */
+  readonly description?: FileDescription;
+}
+
 export interface FormatReader {
   /** Runs on a worker, once for each version of a file, so it may read all of it. */
-  divide(file: OpenFile, description: FileDescription): FilePart[];
+  divide(file: OpenFile, description: FileDescription): Division;
   open(file: OpenFile, description: FileDescription): FileReader;
 }
 

@@ -1,3 +1,4 @@
+import { CSV_OPTIONS, describeCsv } from './csv/describe-csv.js';
 import type { FileFormat, FormatReader } from './file-format.js';
 import { describeParquet } from './parquet/schema.js';
 
@@ -10,6 +11,15 @@ export const FILE_FORMATS: ReadonlyMap<string, FileFormat> = new Map<string, Fil
       partsName: 'Row Groups',
       describe: describeParquet,
       load: async () => (await import('./parquet/parquet-reader.js')).PARQUET_READER,
+    },
+  ],
+  [
+    'read_csv',
+    {
+      options: CSV_OPTIONS,
+      partsName: 'Parts',
+      describe: describeCsv,
+      load: async () => (await import('./csv/csv-scan.js')).CSV_READER,
     },
   ],
 ]);

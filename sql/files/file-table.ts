@@ -92,6 +92,7 @@ function findFiles({ area, catalog }: ServerFiles, { format, pattern, options }:
 export class FileTable {
   readonly files: readonly KnownFile[];
   readonly columns: readonly FileColumn[];
+  private readonly described: readonly FileDescription[];
 
   /** A view gives the `columns` that it was made with. Without `server`, the table serves only to print the view. */
   constructor(
@@ -100,6 +101,7 @@ export class FileTable {
     columns?: readonly FileColumn[],
   ) {
     this.files = server ? findFiles(server, call) : [];
+    this.described = this.files.map((file) => file.description);
     this.columns = columns ?? commonColumns(this.files);
   }
 
@@ -107,7 +109,16 @@ export class FileTable {
     return this.files.reduce((sum, { division, description }) => sum + (division?.zones ?? description).rows, 0);
   }
 
+  /** Whether dividing a file has shown other columns than its start did. */
+  get isRevised(): boolean {
+    return this.files.some(({ description }, index) => {
+      const before = this.described[index];
+      return description !== before && JSON.stringify(description.columns) !== JSON.stringify(before.columns);
+    });
+  }
+
   isCurrent(server: ServerFiles): boolean {
+    if (this.isRevised) return false;
     const now = findFiles(server, this.call);
     return now.length === this.files.length && now.every((file, index) => file === this.files[index]);
   }

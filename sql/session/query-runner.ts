@@ -73,7 +73,21 @@ export class QueryRunner {
   }
 
   private runStatement(prepared: Prepared, place: Place): Eventually<void> {
+    if (prepared.statement?.readsFiles) return this.runOnFiles(prepared, place);
     return this.portals.run(this.open(prepared, NO_PARAMETERS), Infinity, place);
+  }
+
+  /** The first full read of a file may widen its types, and the client has not been told any yet. */
+  private async runOnFiles(prepared: Prepared, place: Place): Promise<void> {
+    let portal = this.open(prepared, NO_PARAMETERS);
+    try {
+      await this.portals.start(portal, Infinity);
+    } catch (error) {
+      if (!(error instanceof ResultTypeChanged)) throw error;
+      portal = this.open(this.parts.preparer.prepare(prepared.parsed, undefined), NO_PARAMETERS);
+      await this.portals.start(portal, Infinity);
+    }
+    return this.portals.send(portal, Infinity, place);
   }
 
   private open(prepared: Prepared, parameters: readonly Value[]): Portal {

@@ -26,7 +26,7 @@ export function prepareExplain(
   const statement = new QueryStatement({ node: node.query, text }, context, parameterTypes);
 
   function* explain(context: StatementContext, parameters: readonly Value[]): Steps<StatementResult> {
-    const plan = yield* statement.lock(context, analyze);
+    const plan = yield* statement.lock(context, analyze, true);
     const inputs: Row[][] = [];
     const execution = queryContext(context, context.transaction.startStatement(), parameters, inputs);
     const started = performance.now();

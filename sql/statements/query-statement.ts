@@ -48,10 +48,13 @@ import { planInsert } from './write/insert.js';
 import { planMerge } from './write/merge.js';
 import { readLiftedRows } from './write/read-lifted-rows.js';
 
+const FILE_HINT =
+  'A file has changed, or has a value far from its start that widens a type. Prepare the statement again.';
+
 /** Thrown before anything has been done, so the text may be prepared again. */
 export class ResultTypeChanged extends DatabaseError {
-  constructor() {
-    super('0A000', 'cached plan must not change result type', { routine: 'RevalidateCachedQuery' });
+  constructor(hint?: string) {
+    super('0A000', 'cached plan must not change result type', { routine: 'RevalidateCachedQuery', hint });
   }
 }
 
@@ -122,8 +125,8 @@ export class QueryStatement implements Statement {
     return runSteps(this.run(context, parameters, format));
   }
 
-  /** Returns the plan that is valid under the locks. */
-  *lock(context: StatementContext, willRun: boolean): Steps<Plan> {
+  /** Returns the plan that is valid under the locks. `mayChangeResult` if nobody has been told the columns yet. */
+  *lock(context: StatementContext, willRun: boolean, mayChangeResult = false): Steps<Plan> {
     for (let waited = true; waited;) {
       if (!this.isCurrent(context)) this.rebind(context);
       const { bound, writing } = this.binding;
@@ -141,14 +144,16 @@ export class QueryStatement implements Statement {
         break;
       }
     }
-    if (this.readsFiles) yield* this.prepareFiles(context);
+    if (this.readsFiles) yield* this.prepareFiles(context, mayChangeResult);
     return this.currentPlan(context);
   }
 
-  private *prepareFiles(context: StatementContext): Steps<void> {
+  private *prepareFiles(context: StatementContext, mayChangeResult: boolean): Steps<void> {
     const files = serverFiles(context, 'read');
-    if (!this.binding.bound.files.every((table) => table.isCurrent(files))) this.rebind(context);
-    for (const table of this.binding.bound.files) yield table.prepare(context.workers.query, context.session.signal);
+    do {
+      if (!this.binding.bound.files.every((table) => table.isCurrent(files))) this.rebind(context, mayChangeResult);
+      for (const table of this.binding.bound.files) yield table.prepare(context.workers.query, context.session.signal);
+    } while (this.binding.bound.files.some((table) => table.isRevised));
     // The last run may have left statistics behind.
     this.binding.plan = undefined;
   }
@@ -206,10 +211,11 @@ export class QueryStatement implements Statement {
     };
   }
 
-  private rebind(context: StatementContext): void {
+  private rebind(context: StatementContext, mayChangeResult = false): void {
     const binding = this.bind(context, this.declaredTypes && this.parameterTypes);
-    if ((this.declaredTypes || this.readsFiles) && !sameResult(this.columns ?? [], binding.bound.body.columns ?? [])) {
-      throw new ResultTypeChanged();
+    const isPromised = !mayChangeResult && (this.declaredTypes || this.readsFiles);
+    if (isPromised && !sameResult(this.columns ?? [], binding.bound.body.columns ?? [])) {
+      throw new ResultTypeChanged(this.readsFiles ? FILE_HINT : undefined);
     }
     this.binding = binding;
   }

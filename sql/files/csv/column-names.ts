@@ -23,14 +23,16 @@ export function columnNames(written: readonly string[], tidy = tidyName): string
   const wanted = written.map(tidy);
   const own = new Set(wanted);
   const taken = new Set(SYSTEM_COLUMNS);
+  const copies = new Map<string, number>();
   return wanted.map((given, field) => {
     const base = given || `column${field + 1}`;
     let name = base;
-    for (let copy = 2; taken.has(name) || (name !== given && own.has(name)); copy++) {
+    for (let copy = copies.get(base) ?? 2; taken.has(name) || (name !== given && own.has(name)); copy++) {
       const suffix = `_${copy}`;
       const kept = [...base];
       while (Buffer.byteLength(kept.join('') + suffix) > LONGEST_NAME) kept.pop();
       name = kept.join('') + suffix;
+      copies.set(base, copy);
     }
     taken.add(name);
     return name;
@@ -42,10 +44,20 @@ export function findNamed<Named extends { readonly name: string }>(
   candidates: readonly Named[],
   written: string,
 ): Named | undefined {
+  return candidates[
+    placeOf(
+      candidates.map(({ name }) => name),
+      written,
+    )
+  ];
+}
+
+/** The same among names; -1 if there is none. */
+export function placeOf(names: readonly string[], written: string): number {
   for (const simplify of [(name: string) => name, tidyName, nameKey]) {
     const wanted = simplify(written);
-    const matches = wanted === '' ? [] : candidates.filter(({ name }) => simplify(name) === wanted);
-    if (matches.length === 1) return matches[0];
+    const own = wanted === '' ? [] : names.map(simplify);
+    if (own.includes(wanted) && own.indexOf(wanted) === own.lastIndexOf(wanted)) return own.indexOf(wanted);
   }
-  return undefined;
+  return -1;
 }

@@ -15,7 +15,7 @@ export type Conversion = (row: RowReader, field: number) => string | null | Refu
 
 /** Dates that only the server reads, and that cannot be taken for another. */
 const FAR_DATE = /^(-?infinity|\d{8}|\d{5,}-\d\d-\d\d( [\d:.+-]+)?|\d{4}-\d\d-\d\d( [\d:.+-]+)? BC)$/i;
-const JSON_TOKEN = /"(?:[^"\\]|\\.)*"|[[\]{},:]|[^\s[\]{},:"]+/g;
+const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s[\]{},:"]+/g;
 
 export function conversionFor(plan: FieldPlan, options: ReadingOptions): Conversion {
   const family = familyOf(plan.type);

@@ -6,12 +6,12 @@
  *   1;Tea;2,50
  */
 import { nameKey } from './column-names.js';
+import { NULL_WORD } from './column-profile.js';
 import type { Body } from './delimited-reader.js';
 import { counted, fileProblem } from './file-problem.js';
 import { spell, type ReadingOptions } from './reading-options.js';
 import { MAX_FIELDS } from './row-reader.js';
-import { commonest, looksLikeValue, type Head, type SampleRow } from './sample-rows.js';
-import { NULL_WORD } from './column-profile.js';
+import { commonest, looksLikeValue, shapeOf, type Head, type SampleRow } from './sample-rows.js';
 
 const MOST_TITLE_ROWS = 30;
 const YEAR = /^(1[89]|20)\d\d$/;
@@ -68,6 +68,8 @@ class HeaderFinder {
   /** How many fields the rows use, and how many they fill. */
   private readonly width: number;
   private readonly fill: number;
+  /** The commonest of each field. */
+  private readonly shapes: number[];
   /** The fields that hold numbers, dates and the like. */
   private readonly typed: number[];
   private readonly known: Set<string>;
@@ -81,10 +83,11 @@ class HeaderFinder {
     const body = rows.slice(Math.min(rows.length >> 1, MOST_TITLE_ROWS)).slice(0, MOST_TITLE_ROWS);
     this.width = commonest(body.map((row) => usedWidth(row.cells)));
     this.fill = commonest(body.map((row) => filled(row).length));
-    this.typed = [...Array(commonest(body.map((row) => row.cells.length))).keys()].filter((field) => {
+    this.shapes = Array.from({ length: commonest(body.map((row) => row.cells.length)) }, (_, field) => {
       const cells = body.map((row) => row.cells[field]).filter((cell) => cell && !this.isNullWord(cell));
-      return cells.length > 0 && 2 * cells.filter(looksLikeValue).length >= cells.length;
+      return commonest(cells.map(shapeOf));
     });
+    this.typed = [...this.shapes.keys()].filter((field) => this.shapes[field] > 0);
     this.known = new Set([...known, ...(options.columns ?? [])].map(nameKey));
   }
 
@@ -141,10 +144,10 @@ class HeaderFinder {
     return row.cells.length >= this.width;
   }
 
-  /** How many of the typed fields hold words in this row, and how many hold values. */
+  /** How many of the typed fields hold something else in this row, and how many hold the same. */
   private votes({ cells }: SampleRow): { names: number; values: number } {
-    const own = this.typed.map((field) => cells[field]).filter((cell) => cell && !this.isNullWord(cell));
-    const values = own.filter(looksLikeValue).length;
+    const own = this.typed.filter((field) => cells[field] && !this.isNullWord(cells[field]));
+    const values = own.filter((field) => shapeOf(cells[field]) === this.shapes[field]).length;
     return { names: own.length - values, values };
   }
 

@@ -30,7 +30,8 @@ export interface Plan {
 /** More values may yet settle it. */
 export class Ambiguity extends DatabaseError {}
 
-export function planColumns(files: readonly TextFile[], options: ReadingOptions): Plan {
+/** `mayGuess` is for a plan of which only the types are used. */
+export function planColumns(files: readonly TextFile[], options: ReadingOptions, { mayGuess = false } = {}): Plan {
   const shares = new Map<string, { file: TextFile; field: Field }[]>();
   for (const file of files) {
     for (const field of file.fields) {
@@ -39,7 +40,7 @@ export function planColumns(files: readonly TextFile[], options: ReadingOptions)
       shares.get(field.name)!.push({ file, field });
     }
   }
-  const settler = new Settler(files, options);
+  const settler = new Settler(files, options, mayGuess);
   const plans = new Map<Field, FieldPlan>();
   const columns = [...shares].map(([name, own]): NamedType => {
     const declared = own[0].field.type;
@@ -66,6 +67,7 @@ class Settler {
   constructor(
     files: readonly TextFile[],
     private readonly options: ReadingOptions,
+    private readonly mayGuess: boolean,
   ) {
     this.all = files.flatMap((file) => file.fields.map((field) => field.profile));
   }
@@ -85,6 +87,7 @@ class Settler {
       // Semicolons are what spreadsheets write where the comma is the decimal mark.
       if (delimiter !== ';' || shownElsewhere.length > 0) return '.';
     } else if (delimiter !== ',' && shownElsewhere.length === 1) return ',';
+    if (this.mayGuess) return '.';
     const fixes = `${spell(this.options, 'decimal', 'point')} or ${spell(this.options, 'decimal', 'comma')}`;
     throw ambiguity(
       file,
@@ -96,7 +99,7 @@ class Settler {
 
   order(file: TextFile, field: Field): DateOrder {
     const { orders, eitherOrder } = field.profile;
-    if (!eitherOrder || orders.length === 1) return orders[0];
+    if (!eitherOrder || orders.length === 1 || this.mayGuess) return orders[0];
     const shownElsewhere = this.elsewhere(file, (profile) =>
       profile.sorts === Sort.date && profile.orders.length === 1 ? profile.orders[0] : undefined,
     );
@@ -109,7 +112,7 @@ class Settler {
 
   requireZone(file: TextFile, field: Field): void {
     const { unzoned } = field.profile;
-    if (!unzoned || this.options['time-zone']) return;
+    if (!unzoned || this.options['time-zone'] || this.mayGuess) return;
     const fix = `give ${spell(this.options, 'time-zone', 'UTC')} or another zone`;
     throw ambiguity(file, field, unzoned, `is ambiguous: it has no time zone, where other values have one; ${fix}`);
   }

@@ -42,7 +42,7 @@ function list(text: string): string[] {
 }
 
 function types(text: string): [column: string, type: string][] | undefined {
-  const pairs = text.split(/,(?![^(=]*\))/).map((pair) => /^(.+)=(.+)$/.exec(pair.trim()));
+  const pairs = (text.match(/(?:\([^()]*\)|[^,])+/g) ?? ['']).map((pair) => /^(.+)=(.+)$/.exec(pair.trim()));
   return pairs.every((pair) => pair !== null) ? pairs.map(([, name, type]) => [name.trim(), type.trim()]) : undefined;
 }
 

@@ -65,8 +65,8 @@ export class RowConverter {
       if (reason !== undefined) {
         out.length = length;
         bad.push({ line: reader.line, bytes: bytes.subarray(reader.rowStart, reader.rowEnd), reason });
-      } else if (writes) {
-        out.endRow();
+      } else {
+        if (writes) out.endRow();
         places.push(reader.line, reader.rowStart, reader.rowEnd);
       }
     }
@@ -113,7 +113,7 @@ export class RowConverter {
   }
 }
 
-function targetFor(plan: FieldPlan, options: ReadingOptions): Target {
+export function targetFor(plan: FieldPlan, options: ReadingOptions): Target {
   const family = familyOf(plan.type);
   const upTo = (form: number): number => 2 ** (form + 1) - 1;
   const unzoned = (1 << PLAIN_DATE) | (1 << PLAIN_TIMESTAMP);

@@ -33,9 +33,9 @@ export abstract class RowReader {
   /** Why the row cannot be read. Its fields then mean nothing. */
   problem: string | undefined;
   nextLine = 1;
-  /** Whether the file ends with `bytes`. */
-  isLast = false;
   protected position = 0;
+  /** Whether the file ends with `bytes`. */
+  protected isLast = false;
   private isValid = true;
 
   constructor(protected readonly options: ReadingOptions) {}
@@ -65,6 +65,11 @@ export abstract class RowReader {
     return true;
   }
 
+  /** How many of the bytes that were fed belong to no row yet. */
+  get unread(): number {
+    return this.bytes.length - this.position;
+  }
+
   text(field: number): string {
     const text = this.bytes.toString('utf8', this.starts[field], this.ends[field]);
     return this.kinds[field] & ESCAPED ? this.unescape(text) : text;
@@ -72,7 +77,7 @@ export abstract class RowReader {
 
   /** Whether to stop waiting for the end of the row that begins at `position`. */
   protected get isHopeless(): boolean {
-    return this.isLast || this.bytes.length - this.position > LONGEST_ROW;
+    return this.isLast || this.unread > LONGEST_ROW;
   }
 
   protected markNullWords(lastKind: number): void {

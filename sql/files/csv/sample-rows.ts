@@ -48,10 +48,15 @@ export function sampleRows(head: Head, dialect: Dialect, options: ReadingOptions
   return rows;
 }
 
-/** Whether a cell is a number, a date or the like, which a column's name hardly ever is. */
+/** 1 for a number, 2 for a date, 3 for other things that a column's name hardly ever is, and 0 for words. */
+export function shapeOf(cell: string): number {
+  if (cell.length > 200) return 0;
+  if (readNumber(cell, '.') ?? readNumber(cell, ',')) return 1;
+  return readDate(cell) ? 2 : VALUE_SHAPES.test(cell) ? 3 : 0;
+}
+
 export function looksLikeValue(cell: string): boolean {
-  if (cell.length > 200) return false;
-  return VALUE_SHAPES.test(cell) || (readNumber(cell, '.') ?? readNumber(cell, ',') ?? readDate(cell)) !== undefined;
+  return shapeOf(cell) > 0;
 }
 
 /** The greater one, if two are as common. */

@@ -1,20 +1,20 @@
-import { columnNames, findNamed, nameKey } from './column-names.js';
+import { DatabaseError } from '../../../storage/database-error.js';
+import { truncateName } from '../../types/text.js';
+import { columnNames, findNamed, placeOf } from './column-names.js';
 import { ColumnProfile, Sort } from './column-profile.js';
 import { DelimitedReader, type Dialect } from './delimited-reader.js';
 import { detectDialect } from './detect-dialect.js';
 import { detectHeader, type Header } from './detect-header.js';
-import { fileBytes, startsWith, type SourceFile } from './file-bytes.js';
 import { counted, fileProblem, shown } from './file-problem.js';
 import { JsonReader } from './json-reader.js';
 import type { NamedType } from './plan-columns.js';
 import { spell, type ReadingOptions } from './reading-options.js';
 import type { RowReader } from './row-reader.js';
 import { sampleRows, type Head } from './sample-rows.js';
-import { Transcoder } from './transcoder.js';
-import { truncateName } from '../../types/text.js';
+import type { TextPiece } from './text-pieces.js';
 import { familyOf, type Family } from './type-family.js';
 
-const HEAD_BYTES = 1 << 20;
+const ONLY_DELIMITED = ['delimiter', 'quote', 'escape', 'skip', 'header', 'columns', 'trim', 'quoted-empty'] as const;
 const SORTS: Partial<Record<Family, number>> = {
   number: Sort.number,
   date: Sort.date,
@@ -29,8 +29,6 @@ export interface TargetColumn extends NamedType {
 
 export interface Field {
   readonly written: string;
-  /** The names by which an option may mean it. */
-  readonly spellings: readonly string[];
   /** Of its column. Undefined if it is left out. */
   readonly name: string | undefined;
   /** If the table or an option declares it. */
@@ -42,7 +40,6 @@ export interface Field {
 
 /** One file of CSV, TSV or JSON Lines: how it is written, and what its values have shown. */
 export class TextFile {
-  readonly name: string;
   readonly fields: Field[] = [];
   /** Both are absent for JSON. */
   dialect: Dialect | undefined;
@@ -51,76 +48,71 @@ export class TextFile {
   isSurveyed = false;
   /** As of the last time that the file was read to its end. */
   facts = { encoding: 'UTF-8', emptyRows: 0, totalRows: 0, firstTotalLine: 0 };
+  /** The names in options that mean a field of this file. */
+  readonly usedNames = new Set<string>();
+  private readonly taken = new Set<string>();
   private spansLines = false;
   private written: string[] = [];
 
-  private constructor(
-    private readonly source: SourceFile,
+  /** `head` is the file's start. `table` has the columns that the fields must go to, if they exist already. */
+  constructor(
+    readonly name: string,
+    head: TextPiece,
     private readonly options: ReadingOptions,
-    private readonly table: readonly TargetColumn[] | undefined,
+    private readonly table?: readonly TargetColumn[],
   ) {
-    this.name = source.name;
+    this.facts.encoding = head.encoding;
+    this.detect({ file: name, bytes: head.bytes, isWhole: head.isLast, firstLine: (options.skip ?? 0) + 1 });
   }
 
-  /** `table` has the columns that the fields must go to, if they exist already. */
-  static async open(source: SourceFile, options: ReadingOptions, table?: readonly TargetColumn[]): Promise<TextFile> {
-    const file = new TextFile(source, options, table);
-    for await (const { bytes, isLast } of file.pieces(HEAD_BYTES)) {
-      file.detect({ file: source.name, bytes, isWhole: isLast, firstLine: (options.skip ?? 0) + 1 });
-      break;
-    }
-    return file;
-  }
-
-  /** Gives one reader again and again, each time with about `size` more bytes. */
-  async *read(size: number): AsyncGenerator<RowReader> {
+  openReader(): RowReader {
     const { name, dialect, header, options } = this;
-    const reader =
-      dialect && header
-        ? new DelimitedReader(name, dialect, header, options)
-        : new JsonReader(name, this.written, this.spansLines, options);
-    for await (const { bytes, isLast, encoding } of this.pieces(size)) {
-      reader.feed(bytes, isLast);
-      yield reader;
-      if (!isLast) continue;
-      const { emptyRows, totalRows, firstTotalLine } = reader instanceof DelimitedReader ? reader : this.facts;
-      this.facts = { encoding, emptyRows, totalRows, firstTotalLine };
-      this.isSurveyed = true;
-    }
+    if (dialect && header) return new DelimitedReader(name, dialect, header, options);
+    return new JsonReader(name, this.written, this.spansLines, options);
+  }
+
+  /** Due when every row of the reader has been profiled. */
+  noteEnd(reader: RowReader, encoding: string): void {
+    const { emptyRows, totalRows, firstTotalLine } = reader instanceof DelimitedReader ? reader : this.facts;
+    this.facts = { encoding, emptyRows, totalRows, firstTotalLine };
+    this.isSurveyed = true;
   }
 
   /** Finds a column for each name that has none yet. JSON brings new names at any time. */
   addFields(): void {
     const { written, options, fields } = this;
-    const names = options.columns && this.header ? columnNames(written, truncateName) : columnNames(written);
+    const names = options.columns ? columnNames(written, truncateName) : columnNames(written);
+    const given = [...(options.types ?? []).map(([name]) => name), ...(options.ignore ?? [])];
+    const places = new Map(
+      given.map((name) => [name, [placeOf(written, name), placeOf(names, name)].find((own) => own >= 0)]),
+    );
     for (let index = fields.length; index < written.length; index++) {
       const isUnnamed = written[index] === '' && this.header?.kind !== 'absent';
       const column = this.columnFor(index, names, isUnnamed);
-      const name = column?.name ?? this.unusedName(names[index]);
-      const spellings = written.indexOf(written[index]) === index ? [name, written[index]] : [name];
-      const isMeant = (given: string): boolean => spellings.some((own) => nameKey(own) === nameKey(given));
-      const type = options.types?.findLast(([given]) => isMeant(given))?.[1] ?? column?.type;
-      const isIgnored = column?.isGenerated || options.ignore?.some(isMeant);
+      // A late key of JSON may want the name that an earlier one was given.
+      const isTaken = !column && this.taken.has(names[index]);
+      const name =
+        column?.name ?? (isTaken ? columnNames([...this.taken, names[index]], truncateName).at(-1)! : names[index]);
+      this.taken.add(name);
+      const meant = given.filter((own) => own === name || places.get(own) === index);
+      for (const own of meant) this.usedNames.add(own);
+      const type = options.types?.findLast(([own]) => meant.includes(own))?.[1] ?? column?.type;
+      const isIgnored = column?.isGenerated || options.ignore?.some((own) => meant.includes(own));
       const declared = isIgnored ? Sort.text : type === undefined ? undefined : (SORTS[familyOf(type)] ?? Sort.text);
-      const field = { written: written[index], spellings, name: isIgnored ? undefined : name, type };
       fields.push({
-        ...field,
+        written: written[index],
+        name: isIgnored ? undefined : name,
+        type,
         isUnnamed: isUnnamed && type === undefined,
         profile: new ColumnProfile(options, declared),
       });
     }
   }
 
-  /** A late key of JSON may want the name that an earlier one was given. */
-  private unusedName(name: string): string {
-    const taken = this.fields.map((field) => field.spellings[0]);
-    return taken.includes(name) ? columnNames([...taken, name], truncateName).at(-1)! : name;
-  }
-
   private columnFor(index: number, names: readonly string[], isUnnamed: boolean): TargetColumn | undefined {
     const { table, written, options } = this;
     if (!table) return undefined;
-    const free = table.filter(({ name }) => !this.fields.some((field) => field.spellings[0] === name));
+    const free = table.filter(({ name }) => !this.taken.has(name));
     const column = findNamed(free, written[index]) ?? findNamed(free, names[index]);
     if (column || isUnnamed) return column;
     if (this.header?.kind === 'absent' && !options.columns) {
@@ -132,32 +124,14 @@ export class TextFile {
     return undefined;
   }
 
-  private async *pieces(size: number): AsyncGenerator<{ bytes: Buffer; isLast: boolean; encoding: string }> {
-    const transcoder = new Transcoder(this.name, this.options);
-    let gathered: Buffer[] = [];
-    let length = 0;
-    const take = (isLast: boolean): { bytes: Buffer; isLast: boolean; encoding: string } => {
-      const bytes = gathered.length === 1 ? gathered[0] : Buffer.concat(gathered);
-      [gathered, length] = [[], 0];
-      return { bytes, isLast, encoding: transcoder.name };
-    };
-    let isFirst = true;
-    for await (const piece of fileBytes(this.source)) {
-      if (isFirst && startsWith(piece, 'PAR1\x15')) throw fileProblem(this.name, undefined, 'the file is Parquet');
-      isFirst = false;
-      if (length >= size) yield take(false);
-      gathered.push(transcoder.convert(piece));
-      length += piece.length;
-    }
-    gathered.push(transcoder.convert());
-    yield take(true);
-  }
-
   private detect(head: Head): void {
     const start = head.bytes.toString('utf8', 0, 4096).trimStart();
     const isNamedJson = /\.(jsonl?|ndjson)(\.gz)?$/i.test(this.name);
     const looksLikeJson = /^(\[\s*)?\{\s*("([^"\\]|\\.)*"\s*:|\})/.test(start) && !/\.[ct]sv(\.gz)?$/i.test(this.name);
     if (this.options.format ? this.options.format === 'jsonl' : isNamedJson || looksLikeJson) {
+      const misplaced = ONLY_DELIMITED.find((name) => this.options[name] !== undefined);
+      if (misplaced)
+        throw fileProblem(this.name, undefined, `${spell(this.options, misplaced)} is not for JSON`, '22023');
       this.spansLines = /^(\[\s*[{\]]|\{\s*[\r\n])|^[^\n]*\r[^\n]/.test(start);
       return;
     }
@@ -169,7 +143,7 @@ export class TextFile {
     const known = this.table?.map(({ name }) => name) ?? [];
     const rows = sampleRows(table, this.dialect, options);
     if (rows.length === 0 && !head.isWhole) {
-      throw fileProblem(this.name, undefined, 'no row ends in the first megabyte; a quote may not be closed');
+      throw fileProblem(this.name, undefined, 'the first row is too long, or a quote in it is not closed');
     }
     this.header = detectHeader(table, rows, options, known);
     const { names, width } = this.header;
@@ -180,4 +154,21 @@ export class TextFile {
     this.written = [...((width > 0 && options.columns) || names)];
     this.addFields();
   }
+}
+
+/** The first name in an option that no file has a field for. */
+export function unknownName(
+  files: readonly TextFile[],
+  { types = [], ignore = [] }: ReadingOptions,
+): string | undefined {
+  if (files.every((file) => file.fields.length === 0)) return undefined;
+  return [...types.map(([name]) => name), ...ignore].find((name) => !files.some((file) => file.usedNames.has(name)));
+}
+
+/** A mistyped name in an option must not pass for one that took effect. */
+export function requireKnownNames(files: readonly TextFile[], options: ReadingOptions): void {
+  const name = unknownName(files, options);
+  if (name === undefined) return;
+  const option = spell(options, options.ignore?.includes(name) ? 'ignore' : 'types', name);
+  throw new DatabaseError('42703', `${option} names no column of the file`);
 }

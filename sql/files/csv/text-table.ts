@@ -11,14 +11,14 @@
  * regular file is read once, no file is converted more than twice, and the result never depends on where in a file a
  * value stands. Memory holds one batch.
  */
-import { DatabaseError } from '../../../storage/database-error.js';
-import { nameKey } from './column-names.js';
 import type { SourceFile } from './file-bytes.js';
 import { fileProblem, shown } from './file-problem.js';
 import { Ambiguity, planColumns, type Plan } from './plan-columns.js';
 import { spell, type ReadingOptions } from './reading-options.js';
 import { RowConverter, type RowBatch } from './row-converter.js';
-import { TextFile, type TargetColumn } from './text-file.js';
+import type { RowReader } from './row-reader.js';
+import { requireKnownNames, TextFile, unknownName, type TargetColumn } from './text-file.js';
+import { textPieces } from './text-pieces.js';
 
 const BATCH_BYTES = 1 << 20;
 
@@ -29,6 +29,7 @@ export class TextTable {
   plan: Plan = { columns: [], fields: [] };
 
   private constructor(
+    private readonly sources: readonly SourceFile[],
     readonly files: readonly TextFile[],
     readonly options: ReadingOptions,
     private readonly target: readonly TargetColumn[] | undefined,
@@ -41,20 +42,32 @@ export class TextTable {
     target?: readonly TargetColumn[],
   ): Promise<TextTable> {
     const files: TextFile[] = [];
-    for (const source of sources) files.push(await TextFile.open(source, options, target));
-    const table = new TextTable(files, options, target);
-    for (const file of files) await table.profile(file, 1);
+    for (const source of sources) {
+      for await (const head of textPieces(source, options, BATCH_BYTES)) {
+        const file = new TextFile(source.name, head, options, target);
+        const reader = file.openReader();
+        reader.feed(head.bytes, head.isLast);
+        new RowConverter(file, [], options).convert(reader);
+        if (head.isLast) file.noteEnd(reader, head.encoding);
+        files.push(file);
+        break;
+      }
+    }
+    const table = new TextTable(sources, files, options, target);
     const plan = table.tryPlan();
-    if (plan && plan.columns.length > 0 && table.unknownName() === undefined) table.plan = plan;
+    if (plan && plan.columns.length > 0 && unknownName(files, options) === undefined) table.plan = plan;
     else await table.survey();
     return table;
   }
 
   /** Profiles all that is left, after which the plan is final. */
-  async survey(): Promise<void> {
-    for (const file of this.files) if (!file.isSurveyed) await this.profile(file, Infinity);
-    const unknown = this.unknownName();
-    if (unknown !== undefined) throw new DatabaseError('42703', unknown);
+  private async survey(): Promise<void> {
+    for (const [index, file] of this.files.entries()) {
+      if (file.isSurveyed) continue;
+      const converter = new RowConverter(file, [], this.options);
+      for await (const reader of this.read(index, BATCH_BYTES)) converter.convert(reader);
+    }
+    requireKnownNames(this.files, this.options);
     this.plan = this.makePlan();
   }
 
@@ -64,7 +77,7 @@ export class TextTable {
     const planned = JSON.stringify(file.isSurveyed || this.plan);
     let converter = new RowConverter(file, this.plan.fields[index], this.options);
     let holds = true;
-    for await (const reader of file.read(size)) {
+    for await (const reader of this.read(index, size)) {
       const batch = converter.convert(reader);
       holds &&= file.isSurveyed || JSON.stringify(this.tryPlan()) === planned;
       if (holds) yield batch;
@@ -75,11 +88,14 @@ export class TextTable {
     throw new PlanChanged();
   }
 
-  private async profile(file: TextFile, batches: number): Promise<void> {
-    const converter = new RowConverter(file, [], this.options);
-    for await (const reader of file.read(BATCH_BYTES)) {
-      converter.convert(reader);
-      if (--batches === 0 && !reader.isLast) return;
+  /** Gives one reader again and again, each time with more bytes. */
+  private async *read(index: number, size: number): AsyncGenerator<RowReader> {
+    const file = this.files[index];
+    const reader = file.openReader();
+    for await (const { bytes, isLast, encoding } of textPieces(this.sources[index], this.options, size)) {
+      reader.feed(bytes, isLast);
+      yield reader;
+      if (isLast) file.noteEnd(reader, encoding);
     }
   }
 
@@ -104,16 +120,5 @@ export class TextTable {
       }
     }
     return planColumns(files, options);
-  }
-
-  /** A mistyped name in an option must not pass for one that took effect. */
-  private unknownName(): string | undefined {
-    const { types = [], ignore = [] } = this.options;
-    if (types.length + ignore.length === 0) return undefined;
-    const spellings = this.files.flatMap((file) => file.fields.flatMap((field) => field.spellings));
-    const isUnknown = (name: string): boolean => !spellings.some((spelling) => nameKey(spelling) === nameKey(name));
-    const unknown = [...types.map(([name]) => name), ...ignore].find(isUnknown);
-    if (unknown === undefined || spellings.length === 0) return undefined;
-    return `${spell(this.options, ignore.includes(unknown) ? 'ignore' : 'types', shown(unknown))} names no column of the file`;
   }
 }

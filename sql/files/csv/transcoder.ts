@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { DatabaseError } from '../../../storage/database-error.js';
-import { startsWith } from './file-bytes.js';
+import { requireText, startsWith } from './file-bytes.js';
 import { fileProblem } from './file-problem.js';
 import { spell, type ReadingOptions } from './reading-options.js';
 
@@ -17,14 +17,18 @@ const UTF8_CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\
 const UNUSED_IN_1252 = /[\x81\x8d\x8f\x90\x9d]/;
 const RARE_IN_1252 = /[\x83\x86-\x89\x98]/;
 
+type Decoder = ReturnType<typeof iconv.getDecoder>;
+
 /**
  * Turns a file's pieces into UTF-8 that is cut between characters. Without a mark or an option, the first bytes
  * beyond ASCII decide between UTF-8 and Windows-1252, which agree on all before them. A byte that is no character
- * comes out as invalid UTF-8, so that its row is refused.
+ * comes out as it is or as a zero, so that its row is refused.
  */
 export class Transcoder {
   private encoding: string | undefined;
-  private decoder: ReturnType<typeof iconv.getDecoder> | undefined;
+  private decoder: Decoder | undefined;
+  private halfPair = '';
+  private decodedBytes = 0;
   private held: Buffer = NOTHING;
   private isFirst = true;
 
@@ -51,14 +55,22 @@ export class Transcoder {
     this.held = bytes.subarray(whole);
     bytes = bytes.subarray(0, whole);
     if (this.encoding === undefined && !isAscii(bytes)) this.use(this.guess(bytes));
-    if (!this.decoder) return bytes;
-    const text = this.decoder.write(bytes) + (piece ? '' : (this.decoder.end() ?? ''));
+    return this.decoder ? Buffer.from(this.decode(this.decoder, bytes, piece === undefined)) : bytes;
+  }
+
+  private decode(decoder: Decoder, bytes: Buffer, isLast: boolean): string {
+    const text = this.halfPair + decoder.write(bytes) + (isLast ? (decoder.end() ?? '') : '');
     // Where the encoding cannot spell the replacement character, it stands for a byte that means nothing.
-    return Buffer.from(/^(utf|ucs)/i.test(this.name) ? text : text.replaceAll('\ufffd', '\0'));
+    if (!/^(utf|ucs)/i.test(this.name)) return text.replaceAll('\ufffd', '\0');
+    this.decodedBytes += bytes.length;
+    this.halfPair = !isLast && /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    const isCut = isLast && this.decodedBytes % 2 === 1 && /16|32/.test(this.name);
+    return text.slice(0, text.length - this.halfPair.length).replace(/\p{Cs}/gu, '\0') + (isCut ? '\0' : '');
   }
 
   private begin(bytes: Buffer): Buffer {
     this.isFirst = false;
+    requireText(this.file, bytes);
     const [mark, marked] = MARKS.find(([start]) => startsWith(bytes, start)) ?? [''];
     const encoding = marked ?? this.options.encoding ?? unmarkedUtf16(bytes);
     if (encoding !== undefined) this.use(encoding);

@@ -16,6 +16,8 @@ export interface WrittenNumber {
 
 /** Beyond the range of a double. */
 const MAX_EXPONENT = 400;
+/** The most digits that a `numeric` has after its point. */
+const LONGEST = 16_383;
 const PARTS =
   /^([-+(]?) ?((?:[A-Z]{0,2}\p{Sc})?) ?([-(]?)([\d.,][\d.,' ]*?)(?:[eE]([-+]?\d+))?(\)?) ?(\p{Sc}?)([-)]?)$/u;
 const DIGITS: Record<DecimalMark, RegExp> = {
@@ -31,6 +33,7 @@ export function specialNumber(text: string): string | undefined {
 }
 
 export function readNumber(written: string, mark: DecimalMark): WrittenNumber | undefined {
+  if (written.length > LONGEST) return undefined;
   const text = /[^ -~]/.test(written) ? plainCharacters(written) : written;
   const parts = PARTS.exec(text);
   if (!parts) return undefined;

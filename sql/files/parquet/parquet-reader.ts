@@ -114,4 +114,7 @@ export class ParquetReader implements FileReader {
   }
 }
 
-export const PARQUET_READER: FormatReader = { divide: divideParquet, open: (file) => new ParquetReader(file) };
+export const PARQUET_READER: FormatReader = {
+  divide: (file) => ({ parts: divideParquet(file) }),
+  open: (file) => new ParquetReader(file),
+};

@@ -32,7 +32,7 @@ export async function copyTo(node: CopyStmt, context: StatementContext, text: st
   const query = node.query ?? selectColumns(node, table);
   if (!isQuery(query)) throw new DatabaseError('0A000', 'COPY (SELECT INTO) is not supported');
   const statement = new QueryStatement({ node: query, text }, context);
-  await runSteps(statement.lock(context, true));
+  await runSteps(statement.lock(context, true, true));
   const { columns } = statement;
   if (!columns) throw new DatabaseError('0A000', 'COPY query must have a RETURNING clause');
   if (parquet) return (await import('./copy-to-parquet.js')).copyToParquet(statement, file!, parquet, context);

@@ -39,7 +39,7 @@ export function prepareCreateTableAs(
     const options = storageParameters(into.options, 'table');
     if (!(await claimNewName(schema, name, context, ifNotExists))) return COMMAND;
 
-    await runSteps(select.lock(context, false));
+    await runSteps(select.lock(context, false, true));
     await claimTypeName(schema, name, context);
     const columns = declaredColumns(select.columns ?? [], into.colNames);
     // The query starts first, so that its names cannot come to mean the new table.
