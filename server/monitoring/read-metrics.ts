@@ -4,7 +4,7 @@ import type { Engine } from '../../sql/session/engine.js';
 import type { SessionContext } from '../../sql/session/session-context.js';
 import { LATENCY_BOUNDS } from '../../sql/session/query-totals.js';
 import { timestampFromUnixMilliseconds } from '../../sql/types/calendar.js';
-import { bytesInUse } from '../../storage/memory/ledger.js';
+import { memoryStatistics } from '../../storage/memory/governor.js';
 import type { TableStatistics } from '../../txn/table.js';
 
 /** So many tables, the largest, have series of their own. That bounds the cost of a scrape and of storing it. */
@@ -27,6 +27,7 @@ export function readMetrics(engine: Engine, isReady: boolean): Metric[] {
   const sessions = [...engine.sessions.values()];
   const merges = store.mergeTotals;
   const pool = store.pagePool.statistics();
+  const memory = memoryStatistics();
   const tables = measureTables(engine);
   const total = (field: keyof TableStatistics): number => sum(tables.map((table) => table[field]));
   const largest = tables.filter(({ isTemporary }) => !isTemporary).slice(0, NAMED_TABLES);
@@ -62,7 +63,13 @@ export function readMetrics(engine: Engine, isReady: boolean): Metric[] {
     ['page_pool_hits_total', 'counter', 'Reads of a page that was in the pool.', pool.hits],
     ['page_pool_loads_total', 'counter', 'Pages that were read from disk.', pool.loads],
     ['page_pool_evictions_total', 'counter', 'Pages that were dropped from the pool.', pool.evictions],
-    ['memory_used_bytes', 'gauge', 'Memory that tables, queries and the page pool hold.', bytesInUse()],
+    ['memory_limit_bytes', 'gauge', 'The memory limit.', memory.limitBytes],
+    ['memory_used_bytes', 'gauge', 'The memory that counts against the limit.', memory.usedBytes],
+    ['memory_table_limit_bytes', 'gauge', 'The part of the limit that tables may take.', memory.tableLimitBytes],
+    ['memory_table_bytes', 'gauge', 'The memory that tables hold.', memory.tableBytes],
+    ['memory_query_bytes', 'gauge', 'The memory that running queries hold.', memory.queryBytes],
+    ['memory_reliefs_total', 'counter', 'Times that pages and caches were dropped to free memory.', memory.reliefs],
+    ['memory_refusals_total', 'counter', 'Requests for memory that failed with 53200.', memory.refusals],
   ];
 }
 

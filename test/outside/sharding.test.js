@@ -171,9 +171,10 @@ describe('shards behind postgres_fdw', () => {
   it('stops the work of a shard when its statement is cancelled', async () => {
     await shards[0].client.query('select pg_advisory_lock(1)');
     await assert.rejects(db.query(`set local statement_timeout = 200; select * from gate_0`), { code: '57014' });
+    // PostgreSQL reports the error before it cancels, so this waits for that.
+    await assertSame('select count(*) from orders');
     assert.deepEqual(await rows(`select 1 from pg_stat_activity where wait_event = 'advisory'`, shards[0].client), []);
     await shards[0].client.query('select pg_advisory_unlock(1)');
-    await assertSame('select count(*) from orders');
   });
 
   it('rolls back on all shards, also to a savepoint', async () => {

@@ -42,14 +42,26 @@ test('probes are answered under any name, and the metrics of a server without pa
 });
 
 test('once there are passwords, the metrics take credentials, under any name, and the probes none', async (t) => {
-  const { httpUrl } = await started(t, { password: 'a:b' });
+  const { httpUrl, connect } = await started(t, { password: 'a:b', slowQuery: 500 });
+  const admin = await connect({ password: 'a:b' });
+  await admin.query(`create user prometheus password 'p' in role pg_monitor; create user clerk password 'c'`);
   const statusOf = async (path, credentials) => {
     const authorization = credentials ? `Basic ${btoa(credentials)}` : '';
     return (await request(httpUrl + path, { host: 'db.cluster.local', authorization })).status;
   };
   assert.deepEqual([await statusOf('/healthz'), await statusOf('/readyz'), await statusOf('/')], [200, 200, 403]);
-  for (const wrong of [undefined, 'postgres:a', 'nobody:a:b']) assert.equal(await statusOf('/metrics', wrong), 401);
-  assert.equal(await statusOf('/metrics', 'postgres:a:b'), 200);
+  for (const wrong of [undefined, 'postgres:a', 'nobody:a:b', 'clerk:c'])
+    assert.equal(await statusOf('/metrics', wrong), 401);
+  for (const right of ['postgres:a:b', 'prometheus:p']) assert.equal(await statusOf('/metrics', right), 200);
+
+  // Nor can such a user hide from the slow-query log.
+  const clerk = await connect({ user: 'clerk', password: 'c' });
+  await assert.rejects(clerk.query('set log_min_duration_statement = -1'), { code: '42501' });
+  const options = '-c log_min_duration_statement=-1';
+  await assert.rejects(connect({ user: 'clerk', password: 'c', options }), { code: '42501' });
+  assert.deepEqual((await clerk.query('show log_min_duration_statement')).rows, [
+    { log_min_duration_statement: '500ms' },
+  ]);
 });
 
 test('a server that is shutting down is healthy but not ready, and takes no sessions', async (t) => {
@@ -101,7 +113,8 @@ test('queries, errors, commits and latency are counted through both protocols', 
   assert.equal(growth('query_duration_seconds_bucket{le="+Inf"}'), 7);
   assert.ok(growth('query_duration_seconds_bucket{le="0.025"}') < 7);
   assert.ok(growth('query_duration_seconds_sum') > 0.025);
-  assert.ok(after.process_resident_memory_bytes > 0 && after.memory_used_bytes > 0);
+  assert.ok(after.process_resident_memory_bytes > 0 && after.memory_table_bytes > 0);
+  assert.ok(after.memory_used_bytes > 0 && after.memory_used_bytes < after.memory_limit_bytes);
 });
 
 test('the time in which a client holds a portal is not part of its query', async (t) => {
