@@ -17,6 +17,7 @@ import { runKernels } from './suites/kernels.js';
 import { runLive } from './suites/live.js';
 import { runMixed } from './suites/mixed.js';
 import { runPaging } from './suites/paging.js';
+import { runParquet } from './suites/parquet.js';
 import { runPgbench } from './suites/pgbench.js';
 import { runSoak } from './suites/soak.js';
 import { runWorkers } from './suites/workers.js';
@@ -41,6 +42,7 @@ const SUITES: readonly Suite[] = [
   { name: 'mixed', about: 'TPC-B and a looping report at once, beside PostgreSQL', run: runMixed },
   { name: 'fetch', about: 'a large result beside PostgreSQL', run: runFetch },
   { name: 'import', about: 'alluvium import of 1 GB beside plain COPY', run: runImport },
+  { name: 'parquet', about: 'scans of a Parquet file, its load and its writing, beside DuckDB', run: runParquet },
   { name: 'live', about: 'live queries under writes, and the SDK beside node-postgres', run: runLive },
   { name: 'indices', about: 'the three indices beside their papers; redraws docs/plots', run: runIndices },
   { name: 'paging', about: 'page-loadable columns beside their paper; redraws docs/plots', run: runPaging },

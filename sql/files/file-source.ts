@@ -131,8 +131,9 @@ class FileScanning {
 
   private wantedRows({ scanned, reader, synopses }: CurrentFile, index: number): WantedRows {
     const { zones, parts, places, description } = scanned;
-    const { columns, node } = this.scan;
+    const { columns, node, number } = this.scan;
     const wanted = new WantedRows(parts[index].rows);
+    if (!this.execution.settings.files![number].prunes) return wanted;
     const skip = (from: number, to: number, reason: SkipReason): boolean => {
       const removed = wanted.remove(from, to);
       if (this.execution.profile) this.execution.profile.of(node)[reason] += removed;

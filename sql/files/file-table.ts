@@ -46,6 +46,7 @@ export interface ScannedFile {
 export interface ScannedFiles {
   readonly format: string;
   readonly files: readonly ScannedFile[];
+  readonly prunes: boolean;
 }
 
 export function isSameType(a: SqlType, b: SqlType): boolean {
@@ -144,11 +145,11 @@ export class FileTable {
   open<Column extends FileColumn & { readonly slot: number }>(
     scanned: readonly Column[],
     learns: (column: Column) => boolean,
-  ): ScannedFiles {
+  ): ScannedFile[] {
     const columns = scanned.map(({ slot }) => this.columns[slot]);
     for (const file of this.files) file.holders++;
     try {
-      const files = this.files.map((file): ScannedFile => {
+      return this.files.map((file): ScannedFile => {
         const { version, description } = file;
         const places = columns.map(({ name, type }) => {
           const place = placeIn(file, name);
@@ -160,7 +161,6 @@ export class FileTable {
         );
         return { version, description, ...file.division!, places, synopses };
       });
-      return { format: this.call.format, files };
     } catch (error) {
       this.close();
       throw error;

@@ -1,3 +1,4 @@
+import type { SessionAccess } from '../functions/definition.js';
 import type { FileRead, PlannedFileScan } from '../plan/physical.js';
 import { definitionOf } from '../types/registry.js';
 import type { ScannedFiles } from './file-table.js';
@@ -15,17 +16,17 @@ export function testedColumns({ columns, conditions, joinFilters }: FileRead): n
  * Opens the file scans of one execution, all or none. Besides the tested columns, those of integers and dates get
  * synopses, because they are cheap to learn and tend to be keys.
  */
-export function openScans(scans: readonly PlannedFileScan[]): ScannedFiles[] {
+export function openScans(scans: readonly PlannedFileScan[], session: SessionAccess): ScannedFiles[] {
+  const prunes = session.setting('file_pruning') === 'on';
   const opened: ScannedFiles[] = [];
   try {
     for (const { table, read } of scans) {
       const tested = testedColumns(read).map((place) => read.columns[place]);
-      opened.push(
-        table.open(read.columns, (column) => {
-          const { numberForm, compare } = definitionOf(column.type);
-          return numberForm === 'integer' || (tested.includes(column) && compare !== undefined);
-        }),
-      );
+      const files = table.open(read.columns, (column) => {
+        const { numberForm, compare } = definitionOf(column.type);
+        return prunes && (numberForm === 'integer' || (tested.includes(column) && compare !== undefined));
+      });
+      opened.push({ format: table.call.format, files, prunes });
     }
     return opened;
   } catch (error) {

@@ -72,6 +72,7 @@ const ROWS: SettingRow[] = [
   ['default_transaction_isolation', 'read committed', isolation, 'The isolation level of new transactions.'],
   ['default_transaction_read_only', 'off', onOrOff, 'Whether new transactions are read-only.', REPORTED],
   ['extra_float_digits', '1', integer(-15, 3), 'Above 0, floats print exactly; otherwise with fewer digits.'],
+  ['file_pruning', 'on', onOrOff, 'Whether scans of files skip rows by statistics, Bloom filters and synopses.'],
   ['idle_in_transaction_session_timeout', '0', duration, 'Ends a session that idles this long in a transaction.'],
   ['idle_session_timeout', '0', duration, 'Ends a session that idles this long outside a transaction.'],
   ['IntervalStyle', 'postgres', oneOf(...INTERVAL_STYLES), 'How intervals are written.', REPORTED],

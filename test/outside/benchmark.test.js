@@ -8,7 +8,7 @@ import { scratchFolder } from '#dist/bench/systems/scratch-folder.js';
 
 const MAIN = fileURLToPath(import.meta.resolve('#dist/bench/main.js'));
 
-for (const suite of ['tpch', 'events', 'reports', 'mixed', 'fetch', 'import']) {
+for (const suite of ['tpch', 'events', 'reports', 'mixed', 'fetch', 'import', 'parquet']) {
   it(`the ${suite} suite agrees with its peer`, () => {
     const folder = scratchFolder();
     // Under root, PostgreSQL runs as another user.

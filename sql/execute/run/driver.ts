@@ -71,7 +71,7 @@ export class Driver {
     versions?: ExecutionSettings['versions'],
   ) {
     const { store, snapshot, parameters, environment, inputs, workers, session } = context;
-    const files = plan.files.length > 0 ? openScans(plan.files) : undefined;
+    const files = plan.files.length > 0 ? openScans(plan.files, session) : undefined;
     for (const { table } of plan.scans) {
       if (!this.views.has(table.storageId)) this.views.set(table.storageId, store.table(table.storageId).view());
     }

@@ -25,10 +25,8 @@ function ranksOf(definitions: Int32Array, highest: number): Int32Array {
   return definitions;
 }
 
-function shifted(rows: Int32Array, count: number, offset: number): Int32Array {
-  const indexes = pool.int32s();
-  for (let row = 0; row < count; row++) indexes[row] = rows[row] + offset;
-  return indexes;
+function shift(rows: Int32Array, count: number, offset: number, out: Int32Array): void {
+  for (let row = 0; row < count; row++) out[row] = rows[row] + offset;
 }
 
 /** Turns rows into the indexes of their values, and returns which are NULL. Those get the first value's. */
@@ -104,9 +102,14 @@ export class FlatColumn {
   private gather({ first, present, values, codes }: Page, start: number, rows: Int32Array, count: number): Vector {
     if (present === 0 || count === 0) return NULLS;
     const { leaf, ranks, numbers } = this;
-    let indexes = shifted(rows, count, start - first);
-    const nulls = ranks && rankRows(indexes, count, ranks);
-    if (codes) indexes = pick(codes, indexes, count);
+    const indexes = pool.int32s();
+    let nulls: Uint8Array | undefined;
+    if (codes && !ranks && rows === IDENTITY) indexes.set(codes.subarray(start - first, start - first + count));
+    else {
+      shift(rows, count, start - first, indexes);
+      nulls = ranks && rankRows(indexes, count, ranks);
+      if (codes) pick(codes, indexes, count, indexes);
+    }
     if (!leaf.numbers && (codes || this.codesAll)) {
       return codedVector(indexes, nulls, this.dictionary!, this.dictionary!.span);
     }
