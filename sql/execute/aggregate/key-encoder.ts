@@ -2,7 +2,7 @@ import { definitionOf, type TypeDefinition } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
 import { dropNulls } from '../expressions/booleans.js';
-import type { Ranking } from '../scan/ranking.js';
+import { RANKED_ENTRIES_PER_ROW, type Ranking } from '../scan/ranking.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
 import { hashKey } from '../vectors/hash.js';
 import { pick, pool } from '../vectors/pool.js';
@@ -18,8 +18,6 @@ import {
 /** Stands for NULL among numbers. Its multiples stand for the values that are no exact double. No integer is as small. */
 export const NULL_KEY = 2 ** -1000;
 const TINY = 2 ** -960;
-/** Ranks are kept between queries, so they are worth making for a dictionary that has more entries than there are rows. */
-const RANKED_ENTRIES_PER_ROW = 32;
 
 /** One double per row, equal just where the values are. */
 export interface Keys {

@@ -1,5 +1,5 @@
 /**
- * One order over the dictionaries of all of a column's mains, so that their strings can be grouped as integers.
+ * One order over the dictionaries of all of a column's mains, so that their strings can be grouped and sorted as integers.
  *
  *   main 0   fig pear     codes  0 1 2(NULL)     ranks  2 3 0
  *   main 1   apple pear   codes  3 4 5(NULL)     ranks  1 3 0
@@ -9,6 +9,9 @@ import type { Dictionary } from '../../../storage/main/dictionary.js';
 import type { ColumnCodec } from '../../types/column-codec.js';
 import type { Value } from '../../types/value.js';
 import { cached } from './partition-cache.js';
+
+/** Ranks are kept between queries, so they are worth making for a dictionary that has more entries than there are rows. */
+export const RANKED_ENTRIES_PER_ROW = 32;
 
 export interface CodedMain {
   readonly identity: number;
@@ -24,6 +27,8 @@ export interface Ranking {
   readonly ranks: Int32Array;
   /** 0 if no main has the value. */
   rankOf(value: Value): number;
+  /** The greatest rank of a value that is not greater than this one, which the column can hold, or 0. */
+  rankUpTo(value: Value): number;
 }
 
 export function rankingOf(
@@ -48,6 +53,14 @@ export function rankingOf(
       }
       return 0;
     },
+    rankUpTo(value) {
+      const cell = codec.encode(value);
+      return mains.reduce((rank, { dictionary, start }) => {
+        const found = dictionary.search(cell);
+        const id = found < 0 ? ~found - 1 : found;
+        return id < 0 ? rank : Math.max(rank, ranks[start + id]);
+      }, 0);
+    },
   };
 }
 
@@ -56,7 +69,11 @@ interface Cursor extends CodedMain {
   cell: Cell;
 }
 
-function merge(mains: readonly CodedMain[], ranks: Int32Array, checkpoint: () => void): Omit<Ranking, 'rankOf'> {
+function merge(
+  mains: readonly CodedMain[],
+  ranks: Int32Array,
+  checkpoint: () => void,
+): Pick<Ranking, 'size' | 'ranks'> {
   const { type } = mains[0].dictionary;
   /** Sorted, with the least cell last. */
   const cursors: Cursor[] = [];

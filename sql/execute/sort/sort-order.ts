@@ -6,9 +6,10 @@ import type { OrderKey } from '../../plan/physical.js';
 import { definitionOf } from '../../types/registry.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
-import type { Allocator } from '../vectors/allocator.js';
+import { RANKED_ENTRIES_PER_ROW, type Ranking } from '../scan/ranking.js';
+import { zeroed, type Allocator } from '../vectors/allocator.js';
 import type { StoredRows } from '../vectors/stored-rows.js';
-import { valueAt, type NumberVector, type Vector } from '../vectors/vector.js';
+import { gather, valueAt, type CodedVector, type NumberVector, type Vector } from '../vectors/vector.js';
 
 const DIGIT_BITS = 11;
 const DIGITS = 1 << DIGIT_BITS;
@@ -78,7 +79,7 @@ function distribute(
 function wordsOf(vector: Vector, type: SqlType, key: OrderKey, count: number, context: SortContext): Int32Array[] {
   if (vector.kind === 'constant') return [];
   const words =
-    vector.kind === 'number' ? numberWords(vector, count, context.scratch) : [ranksOf(vector, type, count, context)];
+    vector.kind === 'number' ? numberWords(vector, count, context.scratch) : rankWords(vector, type, count, context);
   if (key.descending) for (const word of words) for (let row = 0; row < count; row++) word[row] = ~word[row];
   if (vector.kind !== 'boxed' && !vector.nulls) return words;
   const first = context.scratch.int32s(count);
@@ -109,6 +110,51 @@ function numberWords({ values, min, max }: NumberVector, count: number, allocato
     low[row] = value !== value ? 0 : HALVES[0] ^ sign;
   }
   return [high, low];
+}
+
+/** A table's values have their ranks already. Those that only a delta has follow the rank below, in their own order. */
+function rankWords(vector: Vector, type: SqlType, count: number, context: SortContext): Int32Array[] {
+  const isMany =
+    vector.kind === 'coded' && count >= FEW_ROWS && vector.dictionary.size <= RANKED_ENTRIES_PER_ROW * count;
+  const ranking =
+    isMany &&
+    vector.dictionary.origin?.type.oid === type.oid &&
+    vector.dictionary.ranking?.(() => context.checkpoint());
+  if (!ranking) return [ranksOf(vector, type, count, context)];
+  const [ranks, rest] = [context.scratch.int32s(count), context.scratch.int32s(count)];
+  const missed = lookUpRanks(ranking.ranks, vector, count, ranks, rest);
+  const unknown = gather(vector, rest, missed, context.scratch);
+  const order = ranksOf(unknown, type, missed, context);
+  const places: { rank: number; isNew: boolean }[] = [];
+  const ties = zeroed(context.scratch.int32s(count));
+  for (let miss = 0; miss < missed; miss++) {
+    if (miss % 4096 === 0) context.checkpoint();
+    const { rank, isNew } = (places[order[miss]] ??= placeOf(valueAt(unknown, miss), ranking));
+    ranks[rest[miss]] = rank;
+    if (isNew) ties[rest[miss]] = order[miss] + 1;
+  }
+  return missed > 0 ? [ranks, ties] : [ranks];
+}
+
+function placeOf(value: Value, ranking: Ranking): { rank: number; isNew: boolean } {
+  const rank = ranking.rankOf(value);
+  return { rank: rank || ranking.rankUpTo(value), isNew: rank === 0 };
+}
+
+/** Lists the rows that are not NULL and have no rank in `rest`, and returns how many. */
+function lookUpRanks(
+  known: Int32Array,
+  { codes, nulls }: CodedVector,
+  count: number,
+  ranks: Int32Array,
+  rest: Int32Array,
+): number {
+  let missed = 0;
+  for (let row = 0; row < count; row++) {
+    ranks[row] = codes[row] < known.length ? known[codes[row]] : 0;
+    if (ranks[row] === 0 && (nulls === undefined || nulls[row] === 0)) rest[missed++] = row;
+  }
+  return missed;
 }
 
 function ranksOf(vector: Vector, type: SqlType, count: number, context: SortContext): Int32Array {
