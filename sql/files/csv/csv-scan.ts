@@ -51,6 +51,12 @@ function divide(file: OpenFile, description: FileDescription): Division {
     if (rowCount > 0) parts.push({ rows: rowCount, place: [start, end, line] });
     [start, encoding] = [end, piece.encoding];
   }
+  text.noteEnd(reader, encoding);
+  // A query has no report in which to warn that its sums are doubled.
+  if (text.facts.totalLine !== undefined && options['skip-totals'] === undefined) {
+    const problem = 'the last row looks like a row of totals; give skip_totals => true, or false if it is data';
+    throw fileProblem(text.name, text.facts.totalLine, problem);
+  }
   const plan = planColumns([text], options);
   const details: Surveyed = { options, dialect: text.dialect!, body: text.header!, encoding, plans: plan.fields[0] };
   return { parts, description: { ...description, columns: columnsOf(text, plan), details } };

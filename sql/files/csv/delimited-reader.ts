@@ -31,9 +31,11 @@ export interface Body {
  * spoils one row.
  */
 export class DelimitedReader extends RowReader {
+  /** How many of each were skipped. */
   emptyRows = 0;
   totalRows = 0;
-  firstTotalLine = 0;
+  /** Of the last row, if that looks like a row of totals. */
+  totalLine: number | undefined;
   /** Past the last line break, so that the loop over a bare field needs no other bound. */
   private limit = 0;
   private breaks = 0;
@@ -84,7 +86,11 @@ export class DelimitedReader extends RowReader {
       }
       if (options.null) this.markNullWords(this.dialect.quotedEmptyIsNull ? QUOTED : BARE);
       if (!('width' in body)) return true;
-      if (this.isTotal() && options['skip-totals']) continue;
+      this.totalLine = this.isTotal() ? this.line : undefined;
+      if (this.totalLine !== undefined && options['skip-totals']) {
+        this.totalRows++;
+        continue;
+      }
       if (this.count !== body.width) this.fit(body);
       return true;
     }
@@ -194,9 +200,7 @@ export class DelimitedReader extends RowReader {
   private isTotal(): boolean {
     const { bytes, starts } = this;
     if ((bytes[starts[0]] | 32) !== LETTER_T || (bytes[starts[0] + 2] | 32) !== LETTER_T) return false;
-    if (this.kinds[0] === MISSING || !TOTAL.test(this.text(0).trim())) return false;
-    if (this.totalRows++ === 0) this.firstTotalLine = this.line;
-    return true;
+    return this.kinds[0] !== MISSING && TOTAL.test(this.text(0).trim());
   }
 
   private fit({ width, least, most }: Body): void {

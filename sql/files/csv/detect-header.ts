@@ -169,6 +169,7 @@ class HeaderFinder {
     }
     const isSetApart = next.line > row.nextLine;
     if (this.isAllText) return cells.length === 1 && row.cells[0] !== '' && this.fill > (isSetApart ? 1 : 2);
+    if (this.width === 1) return isSetApart && this.votes(row).names > 0 && this.votes(next).names > 0;
     return 2 * cells.length <= this.fill && (cells.length === 1 || isSetApart || this.votes(row).values > 0);
   }
 

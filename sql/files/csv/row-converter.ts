@@ -18,7 +18,7 @@ export interface BadRow extends SourceRow {
   readonly reason: string;
 }
 
-/** Consecutive rows of a file. */
+/** Consecutive rows of a file. Their source lasts only until the next batch is made. */
 export interface RowBatch {
   /** The good ones, in the text format of COPY, which has one line for each. */
   readonly copy: Buffer;

@@ -36,6 +36,7 @@ export abstract class RowReader {
   protected position = 0;
   /** Whether the file ends with `bytes`. */
   protected isLast = false;
+  private store = this.bytes;
   private isValid = true;
 
   constructor(protected readonly options: ReadingOptions) {}
@@ -44,12 +45,14 @@ export abstract class RowReader {
   protected abstract read(): boolean;
   protected abstract unescape(text: string): string;
 
-  /** The fields of earlier rows stay where they are, in the earlier `bytes`. */
+  /** Overwrites the rows that have been read. */
   feed(piece: Buffer, isLast: boolean): void {
     const rest = this.bytes.subarray(this.position);
-    const last = piece.at(-1) ?? rest.at(-1) ?? NEWLINE;
-    const ending = isLast && last !== NEWLINE ? [Buffer.of(NEWLINE)] : [];
-    this.bytes = Buffer.concat([rest, piece, ...ending]);
+    let length = rest.length + piece.length;
+    if (this.store.length <= length) this.store = Buffer.allocUnsafe(length + (length >> 2) + 1);
+    piece.copy(this.store, rest.copy(this.store));
+    if (isLast && length > 0 && this.store[length - 1] !== NEWLINE) this.store[length++] = NEWLINE;
+    this.bytes = this.store.subarray(0, length);
     this.position = 0;
     this.isLast = isLast;
     this.isValid = isText(this.bytes);

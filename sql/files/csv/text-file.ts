@@ -47,7 +47,7 @@ export class TextFile {
   /** Whether every row has been profiled. */
   isSurveyed = false;
   /** As of the last time that the file was read to its end. */
-  facts = { encoding: 'UTF-8', emptyRows: 0, totalRows: 0, firstTotalLine: 0 };
+  facts = { encoding: 'UTF-8', emptyRows: 0, totalRows: 0, totalLine: undefined as number | undefined };
   /** The names in options that mean a field of this file. */
   readonly usedNames = new Set<string>();
   private readonly taken = new Set<string>();
@@ -73,8 +73,8 @@ export class TextFile {
 
   /** Due when every row of the reader has been profiled. */
   noteEnd(reader: RowReader, encoding: string): void {
-    const { emptyRows, totalRows, firstTotalLine } = reader instanceof DelimitedReader ? reader : this.facts;
-    this.facts = { encoding, emptyRows, totalRows, firstTotalLine };
+    const { emptyRows, totalRows, totalLine } = reader instanceof DelimitedReader ? reader : this.facts;
+    this.facts = { encoding, emptyRows, totalRows, totalLine };
     this.isSurveyed = true;
   }
 

@@ -127,6 +127,7 @@ describe('names and headers', () => {
   reads('denied over text', 'a,b\nc,d\n', ['column1 text, column2 text', 'a|b', 'c|d'], { header: 'no' });
   reads('alone', 'a,b\n', ['a text, b text']);
   reads('of one column', 'name\n"Lee, Al"\nx;y\nz\n', ['name text', 'Lee, Al', 'x;y', 'z']);
+  reads('of one column below a title', 'Title\n\nn\n1\n2\n', ['n bigint', '1', '2']);
   const units = 'item,weight\n,kg\na,1\nb,2\nc,3\n';
   refuses('with units below', units, /line 2: .*second row of the header; give --header 2/);
   reads('of two rows', units, ['item text, weight_kg bigint', 'a|1', 'b|2', 'c|3'], { header: '2' });
@@ -264,6 +265,12 @@ describe('read_csv', () => {
     for (const [name, content] of Object.entries(files)) writeFileSync(path(`${name}.part`), content);
     const sql = `select count(*), sum(n) from read_csv('*.part') where v = e'é\\r\\n' || n`;
     assert.deepEqual(await rows(sql), [['90000', String(3 * 450015000)]]);
+  });
+
+  test('a last row of totals is an error, where the command has its report', async () => {
+    assert.match(await load('totals', { 't.csv': 'v,n\na,1\nTotal,1\n' }), /Line 3 looks like a row of totals/);
+    await assert.rejects(rows(`select * from read_csv('t.csv')`), /line 3: .*skip_totals/);
+    assert.deepEqual(await rows(`select sum(n) from read_csv('t.csv', skip_totals => false)`), [['2']]);
   });
 
   test('errors spell options as arguments, and the guard on files holds', async () => {
