@@ -38,7 +38,7 @@ const DESCRIBE = [
 
 test('psql describes roles and privileges alike on both servers, and dumps carry them to the other', async (t) => {
   const started = await Promise.all([0, 1].flatMap(() => [startTestServer(), startPostgres({ fsync: 'off' })]));
-  t.after(() => Promise.all(started.map((server) => (server.close ?? server.stop)())));
+  t.after(() => Promise.all(started.map((server) => (server.close ? server.close() : server.stop()))));
   const [ours, theirs, oursEmpty, theirsEmpty] = await Promise.all(
     started.map(({ url }) => createDatabase(url, 'shop')),
   );

@@ -154,9 +154,8 @@ test('with a password the console asks for one, and shows a role what it may rea
   t.after(() => child.kill());
   const [url] = /http:\S+/.exec((await once(child.stdout.setEncoding('utf8'), 'data'))[0]);
   const db = await connectFor(t, url, { password: 'top' });
-  await db.query(
-    "create user dashboard password 'look'; grant select on sale, product, customer to dashboard; create database other",
-  );
+  await db.query("create user dashboard password 'look'; grant select on sale, product, customer to dashboard");
+  await db.query('create database other');
   const { page, problems, press, run, picture } = await openConsole(t, url);
   await page.getByLabel('User').fill('dashboard');
   await page.getByLabel('Password').fill('wrong');
