@@ -5,7 +5,7 @@ export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 export type DecimalMark = '.' | ',';
 
 /** `read` gives undefined for a text that means nothing. */
-interface Option<Value> {
+export interface Option<Value> {
   readonly value: string;
   readonly summary: string;
   readonly read: (text: string) => Value | undefined;
