@@ -10,6 +10,8 @@ import { Synopsis, zonesOf, type Zones } from './synopsis.js';
 const MOST_BYTES = 64 << 20;
 /** About what the description of a column or a part takes. */
 const ITEM_BYTES = 128;
+/** After so many files that are in use, the search for room is given up. */
+const MOST_SPARED = 8;
 
 const nameOf = ({ name, type }: FileColumn): string => `${type.oid} ${type.modifier} ${name}`;
 
@@ -63,8 +65,7 @@ export class FileCatalog {
     const version = currentVersion(path);
     const old = this.files.get(key);
     if (old?.version.stamp === version.stamp) {
-      this.files.delete(key);
-      this.files.set(key, old);
+      this.touch(old);
       return old;
     }
     if (old) this.drop(old);
@@ -102,11 +103,20 @@ export class FileCatalog {
     if (this.files.get(file.key) !== file) return false;
     file.bytes += bytes;
     this.bytes += bytes;
-    for (const other of this.files.values()) {
-      if (this.bytes <= this.mostBytes || other.holders > 1) break;
-      if (other !== file) this.drop(other);
+    for (let spared = 0; this.bytes > this.mostBytes && spared < MOST_SPARED;) {
+      const [oldest] = this.files.values();
+      if (oldest !== file && oldest.holders === 1) this.drop(oldest);
+      else {
+        this.touch(oldest);
+        spared++;
+      }
     }
     return this.bytes <= this.mostBytes;
+  }
+
+  private touch(file: KnownFile): void {
+    this.files.delete(file.key);
+    this.files.set(file.key, file);
   }
 
   private drop(file: KnownFile): void {

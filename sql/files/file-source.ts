@@ -41,9 +41,32 @@ interface CurrentFile {
 /** By scan. A thread's next task often goes on in the same file, whose dictionaries and pages are then at hand. */
 const currentFiles = new WeakMap<Execution, Map<number, CurrentFile>>();
 
+/** The rows [from, to) of a file's part. */
+interface Morsel {
+  readonly file: ScannedFile;
+  readonly index: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The coordinator serves others only between morsels. */
+const LOCAL_MORSEL_ROWS = 4 * BATCH_ROWS;
+
+function morselsOf(file: ScannedFile, isLocal: boolean): Morsel[] {
+  return file.parts.flatMap(({ rows }, index) => {
+    const step = isLocal ? LOCAL_MORSEL_ROWS : Math.max(1, rows);
+    return Array.from({ length: Math.ceil(rows / step) }, (_value, slice) => ({
+      file,
+      index,
+      from: slice * step,
+      to: (slice + 1) * step,
+    }));
+  });
+}
+
 export function openFileScan(scan: Scan, execution: Execution): OpenSource {
   const { files } = execution.settings.files![scan.number];
-  const morsels = files.flatMap((file) => file.parts.map((_part, index) => ({ file, index })));
+  const morsels = files.flatMap((file) => morselsOf(file, scan.isLocal ?? false));
   const layout = Layout.of(scan.columns);
   const bars = new Map<number, CellSet>();
   let reading: FileScanning | undefined;
@@ -53,7 +76,7 @@ export function openFileScan(scan: Scan, execution: Execution): OpenSource {
     work: () => files.reduce((sum, { zones }) => sum + zones.rows, 0),
     read(morsel, push) {
       reading ??= new FileScanning(scan, layout, execution, bars);
-      reading.readPart(morsels[morsel].file, morsels[morsel].index, push);
+      reading.read(morsels[morsel], push);
     },
     narrow(column, { operator, value, keepsNull }) {
       const { type } = scan.columns[column];
@@ -68,6 +91,9 @@ class FileScanning {
   private readonly tests: ColumnTest[] = [];
   private readonly tested: readonly number[];
   private readonly predicate: Predicate | undefined;
+  /** Of the current part, whose morsels all come to one thread, in order. */
+  private wanted = new WantedRows(0);
+  private learners: readonly (ZoneLearner | undefined)[] = [];
 
   constructor(
     private readonly scan: Scan,
@@ -96,21 +122,20 @@ class FileScanning {
     this.tested = testedColumns(scan);
   }
 
-  readPart(scanned: ScannedFile, index: number, push: Consumer): void {
+  read({ file: scanned, index, from, to }: Morsel, push: Consumer): void {
     const current = this.open(scanned);
     current.file.use(() => {
-      const wanted = this.wantedRows(current, index);
+      if (from === 0) this.wanted = this.wantedRows(current, index);
       const counters = this.execution.profile?.of(this.scan.node);
-      if (counters) counters[wanted.count > 0 ? 'blocksRead' : 'blocksSkipped']++;
+      if (counters && from === 0) counters[this.wanted.count > 0 ? 'blocksRead' : 'blocksSkipped']++;
       const { zones, parts } = scanned;
       const part = parts[index];
-      let learners: (ZoneLearner | undefined)[] = [];
       const mark = pool.mark();
-      for (const { first, length } of wanted.runs(BATCH_ROWS)) {
+      for (const { first, length } of this.wanted.runs(from, to, BATCH_ROWS)) {
         this.execution.checkpoint();
         if (counters) counters.fileRows += length;
-        if (first % zones.zoneRows === 0) learners = this.learnersFor(current, index, first);
-        const batch = this.batchOf(current, { part, first, length }, zones.firstRows[index] + first, learners);
+        if (first % zones.zoneRows === 0) this.learners = this.learnersFor(current, index, first);
+        const batch = this.batchOf(current, { part, first, length }, zones.firstRows[index] + first);
         if (batch.count > 0) push(batch);
         pool.release(mark);
       }
@@ -171,12 +196,8 @@ class FileScanning {
     );
   }
 
-  private batchOf(
-    current: CurrentFile,
-    window: RowWindow,
-    rowInFile: number,
-    learners: readonly (ZoneLearner | undefined)[],
-  ): Batch {
+  private batchOf(current: CurrentFile, window: RowWindow, rowInFile: number): Batch {
+    const { learners } = this;
     const isLearning = (column: number): boolean => learners[column]?.nextRow === rowInFile;
     const gather = (column: number, rows: Int32Array, count: number): Vector => {
       const vector = this.values(current, column, window, rows, count);

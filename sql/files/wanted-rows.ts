@@ -28,11 +28,12 @@ export class WantedRows {
     return removed;
   }
 
-  /** As runs that cross no multiple of `length`. */
-  *runs(length: number): Generator<{ first: number; length: number }> {
+  /** Those within [from, to), as runs that cross no multiple of `length`. */
+  *runs(from: number, to: number, length: number): Generator<{ first: number; length: number }> {
     for (let at = 0; at < this.edges.length; at += 2) {
-      for (let first = this.edges[at], end; first < this.edges[at + 1]; first = end) {
-        end = Math.min(this.edges[at + 1], first - (first % length) + length);
+      const last = Math.min(to, this.edges[at + 1]);
+      for (let first = Math.max(from, this.edges[at]), end; first < last; first = end) {
+        end = Math.min(last, first - (first % length) + length);
         yield { first, length: end - first };
       }
     }

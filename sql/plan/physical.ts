@@ -87,6 +87,8 @@ export interface FileRead {
   readonly columns: readonly StoredColumn[];
   readonly conditions: readonly ScanCondition[];
   readonly joinFilters: readonly JoinFilter[];
+  /** Set if its stage runs on the coordinator. */
+  readonly isLocal?: boolean;
 }
 
 /** The table stays on the coordinator. */

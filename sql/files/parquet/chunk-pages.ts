@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { Encodings, PageTypes } from 'hyparquet/src/constants.js';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
+import { claimMemory } from '../../../storage/memory/budget.js';
 import type { OpenFile } from '../open-file.js';
 import { decodeValues, LARGEST_PAGE } from './decode-values.js';
 import { decompress } from './decompress.js';
@@ -13,6 +14,8 @@ import { cursorOver, Struct } from './thrift.js';
 const USUAL_HEADER_BYTES = 256;
 const LONGEST_HEADER = 16 << 20;
 const MOST_PAGE_VALUES = 1 << 27;
+/** About what the levels, the code or the edges of one value take. */
+const BYTES_PER_VALUE = 12;
 /** Some writers understate a chunk's size, so a page up to this size is not held against it. */
 const HARMLESS_BYTES = 16 << 20;
 
@@ -114,6 +117,7 @@ export class ChunkPages {
       throw new Error('a page is larger than its column');
     }
     if (plainLength > LARGEST_PAGE) throw new DatabaseError('54000', 'a Parquet page is larger than 1 GB');
+    claimMemory(length + plainLength);
     const bytes = this.file.read(start, length);
     if (bytes.length < length) throw new Error('a page lies beyond the end of the file');
     if (checksum !== undefined && crc32(bytes) !== checksum >>> 0) throw new Error('a page fails its checksum');
@@ -131,6 +135,7 @@ export class ChunkPages {
 
   private decode({ offset, first, count }: Chunk['pages'][number]): Page {
     if (count > MOST_PAGE_VALUES) throw new DatabaseError('54000', `a Parquet page has ${count} values`);
+    claimMemory(BYTES_PER_VALUE * count);
     const { leaf } = this;
     const { encoding, levels, data } = this.sectionsOf(offset);
     const repetitions = leaf.repetition > 0 ? decodeLevels(levels[0], leaf.repetition, count) : undefined;

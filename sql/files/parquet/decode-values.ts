@@ -1,6 +1,7 @@
 import type { Encoding } from 'hyparquet';
 import { unsupported } from '../../../storage/database-error.js';
 import { copyBytes } from '../../../storage/cell.js';
+import { claimMemory } from '../../../storage/memory/budget.js';
 import type { LeafType } from './leaf-type.js';
 import { decodeDeltas, decodeRuns } from './packed-integers.js';
 import { StoredValues } from './stored-values.js';
@@ -69,6 +70,7 @@ function prefixed(bytes: Buffer, cursor: ByteCursor, count: number, width: numbe
     edges[2 * index] = size;
     edges[2 * index + 1] = size += previous;
   }
+  claimMemory(size);
   const whole = Buffer.allocUnsafe(size);
   for (let index = 0; index < count; index++) {
     const [start, prefix, rest] = [edges[2 * index], prefixes[2 * index], rests.startOf(index)];

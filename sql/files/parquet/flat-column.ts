@@ -111,6 +111,7 @@ export class FlatColumn {
       if (codes) pick(codes, indexes, count, indexes);
     }
     if (!leaf.numbers && (codes || this.codesAll)) {
+      for (let row = 0; nulls && row < count; row++) if (nulls[row] === 1) indexes[row] = values.count;
       return codedVector(indexes, nulls, this.dictionary!, this.dictionary!.span);
     }
     const vector =

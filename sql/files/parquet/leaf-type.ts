@@ -113,6 +113,7 @@ const INT96: Meaning = {
     const days = BigInt(view.getInt32(12 * index + 8, true) - JULIAN_EPOCH);
     return checkTimestamp(normalizeInteger(days * BigInt(DAY) + view.getBigInt64(12 * index, true) / 1000n));
   },
+  numbers: rule(loaders.loadInt96s, EXACT),
 };
 
 /** The ends of the stored range stand for the infinities, as in DuckDB. */
@@ -198,8 +199,11 @@ function integer(bits: number, isSigned: boolean, width: number): Meaning {
     };
   }
   const meaning = (type: SqlType, numbers: NumberRule, valueAt: Meaning['valueAt']): Meaning => ({
-    ...{ type, numbers, valueAt },
-    ...{ statistics, stored },
+    type,
+    numbers,
+    valueAt,
+    statistics,
+    stored,
   });
   if (width === 8) {
     return meaning(types.BIGINT, rule(loaders.loadInt64s, EXACT), (values, at) =>

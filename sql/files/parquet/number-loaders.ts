@@ -1,4 +1,5 @@
 /** Loops that turn stored values into doubles. A result beyond 2^53 is rounded, which the caller sees by its size. */
+import { DAY, JULIAN_EPOCH } from '../../types/calendar.js';
 import type { StoredValues } from './stored-values.js';
 
 export type NumberLoader = (values: StoredValues, indexes: Int32Array, count: number, out: Float64Array) => void;
@@ -31,6 +32,16 @@ export const loadNanoseconds: NumberLoader = ({ view }, indexes, count, out) => 
     const thousands = Math.floor(high / 1000);
     const rest = (high - thousands * 1000) * WORD + view.getUint32(8 * indexes[row], true);
     out[row] = thousands * WORD + Math.floor((high < 0 ? rest + 999 : rest) / 1000);
+  }
+};
+
+/** Nanoseconds of the day and a Julian day, as a timestamp. */
+export const loadInt96s: NumberLoader = ({ view }, indexes, count, out) => {
+  for (let row = 0; row < count; row++) {
+    const at = 12 * indexes[row];
+    const nanoseconds = view.getUint32(at + 4, true) * WORD + view.getUint32(at, true);
+    const days = view.getInt32(at + 8, true) - JULIAN_EPOCH;
+    out[row] = nanoseconds < 1000 * DAY ? days * DAY + Math.floor(nanoseconds / 1000) : Infinity;
   }
 };
 

@@ -19,7 +19,7 @@ export class Struct {
     return new Struct(deserializeTCompactProtocol(cursor));
   }
 
-  constructor(readonly fields: Readonly<Record<string, unknown>>) {}
+  constructor(private readonly fields: Readonly<Record<string, unknown>>) {}
 
   private field(id: number): unknown {
     return this.fields[FIELD_NAMES[id]];
@@ -69,7 +69,7 @@ export function decoding<T>({ version: { name } }: OpenFile, work: () => T, colu
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof Error)) throw error;
+    if (!(error instanceof Error) || error.message.includes('allocation failed')) throw error;
     const context = `Parquet file "${name}"${column === undefined ? '' : `, column ${column}`}`;
     if (error instanceof DatabaseError)
       throw new DatabaseError(error.code, error.message, { context, ...error.fields });

@@ -70,7 +70,11 @@ export abstract class Lowering {
   }
 
   finish({ branches, ordered }: Flow, sink: Sink): StageId {
-    return this.emit({ kind: 'pipeline', branches, sink, serial: ordered });
+    const placed = branches.map(({ source, operators }) => ({
+      source: source.kind === 'file' ? { ...source, isLocal: this.local } : source,
+      operators,
+    }));
+    return this.emit({ kind: 'pipeline', branches: placed, sink, serial: ordered });
   }
 
   store(flow: Flow, columns: readonly Column[]): StageId {

@@ -101,6 +101,10 @@ test('skipping never changes an answer', async () => {
     s: `repeat('é', 20) || chr((n // 700 * 3 + n % 3)::int * 2500 % 55000 + 1)`,
     id: `('00000000-0000-0000-0000-' || lpad((n // 40)::text, 12, '0'))::uuid`,
     flag: `n > 8000`,
+    tiny: `(n % 4096 // 64 * 2 - 64 + n // 4096 % 2)::tinyint`,
+    u32: `(4294967295 - n % 4096 // 64 * 3 * 20000000 - n // 4096)::uinteger`,
+    r: `((n % 4096 // 64 * 3 + n // 4096) / 10)::float`,
+    raw: `encode(repeat('x', 40) || (n % 4096 // 64 * 3 + n // 4096))`,
   };
   const list = Object.entries(columns).map(([name, sql]) => `${sql} as "${name}"`);
   await write('theirs.parquet', `select ${list} from range(12288) t(n)`, 'row_group_size 4096');
@@ -180,21 +184,28 @@ test('the files of a pattern are matched by column name, and types are widened',
   await assert.rejects(rows(sql), { code: '42804', message: /column "n" of file "mix-3.parquet"/ });
 });
 
+test('NULL is a group of its own among the codes of a dictionary', async () => {
+  await write('nulls.parquet', `select nullif('v' || n % 3, 'v1') as v from range(9000) t(n)`);
+  const groups = await rows(`select v, count(*) from read_parquet('nulls.parquet') group by v order by v`);
+  assert.equal(groups.join(' '), 'v0,3000 v2,3000 ,3000');
+});
+
 test('a file serves wherever a table does', async () => {
-  await write('any.parquet', `select n::int as n, 'v' || n % 3 as v from range(5000) t(n)`);
+  await write('any.parquet', `select n::int as n, 'v' || n % 3 as v from range(9000) t(n)`);
   const from = `read_parquet('any' || '.parquet')`;
   await rows('create table target (id serial, n int, v text)');
   await rows(`insert into target (n, v) select * from ${from}`);
+  assert.equal(await value('select count(*) from target where id = n + 1'), '9000');
   await rows(`update target set v = f.v || '!' from ${from} as f where f.n = target.n and f.n < 2`);
   await rows(`create materialized view kept as select v, count(*) from ${from} group by v`);
   await rows('refresh materialized view kept');
-  assert.equal(await value(`delete from target where n = 1 returning (select max(n) from ${from}) || v`), '4999v1!');
-  assert.equal((await rows('table kept order by v')).join(' '), 'v0,1667 v1,1667 v2,1666');
+  assert.equal(await value(`delete from target where n = 1 returning (select max(n) from ${from}) || v`), '8999v1!');
+  assert.equal((await rows('table kept order by v')).join(' '), 'v0,3000 v1,3000 v2,3000');
   assert.equal(
     await value(`select sum((select y from ${from} as f(y) where y = x)) from generate_series(1, 4) x`),
     '10',
   );
-  assert.equal(await value(`with f as (select * from ${from}) select count(*) from f a join f b using (n, v)`), '5000');
+  assert.equal(await value(`with f as (select * from ${from}) select count(*) from f a join f b using (n, v)`), '9000');
   assert.equal(await value(`select f from ${from} as f offset 4000 limit 1`), '(4000,v1)');
   await assert.rejects(rows('select * from read_parquet($1)', ['any.parquet']), { code: '0A000' });
   await assert.rejects(rows(`select * from read_parquet('any.parquet', size => 1)`), { code: '42883' });
