@@ -19,16 +19,18 @@ import { GeneralAccumulator } from './general-accumulator.js';
 import { GroupIndex } from './group-index.js';
 import { GroupShortcut } from './group-shortcut.js';
 import type { Keys } from './key-encoder.js';
+import { SortingAccumulator } from './sorting-accumulator.js';
 
 function accumulatorFor(call: AggregateCall, execution: Execution, allocator: Allocator): Accumulator {
   const { name } = functionById(call.function);
   const type = call.args[0]?.type;
-  if (!call.distinct && call.order.length === 0) {
-    if (name === 'count' || (name === 'sum' && EXACT_LIMITS.has(type.oid)))
-      return new ExactSum(name, type, call.type, allocator);
-    if (name === 'sum' && type.oid === DOUBLE.oid) return new FloatSum(allocator);
-    if ((name === 'min' || name === 'max') && definitionOf(type).compare)
-      return new Extremum(name === 'max' ? 1 : -1, call.type, allocator);
+  if (call.distinct || call.order.length > 0) return new SortingAccumulator(call, execution, allocator);
+  if (name === 'count' || (name === 'sum' && EXACT_LIMITS.has(type.oid))) {
+    return new ExactSum(name, type, call.type, allocator);
+  }
+  if (name === 'sum' && type.oid === DOUBLE.oid) return new FloatSum(allocator);
+  if ((name === 'min' || name === 'max') && definitionOf(type).compare) {
+    return new Extremum(name === 'max' ? 1 : -1, call.type, allocator);
   }
   return new GeneralAccumulator(call, execution, allocator);
 }

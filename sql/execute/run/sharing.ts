@@ -6,6 +6,7 @@ import { deserialize, serialize } from 'node:v8';
 import { claimMemory } from '../../../storage/memory/budget.js';
 import { sizeOf } from '../../types/value-size.js';
 import type { Value } from '../../types/value.js';
+import { nestedDictionary, type NestedRows } from '../vectors/nested-rows.js';
 import { codedVector, listDictionary, numberVector, type CodeDictionary, type Vector } from '../vectors/vector.js';
 import type { Execution } from './execution.js';
 import { openArray, type Scratch, type SharedArray } from './scratch.js';
@@ -45,7 +46,8 @@ export function share<T>(root: T, scratch: Scratch): Shared<T> {
     if (vector.kind === 'constant') return vector;
     if (vector.kind === 'boxed') return { kind: 'boxed', packed: pack(vector.values, scratch) };
     if (vector.kind !== 'coded') return mapFields(value, visit);
-    const { origin, size } = vector.dictionary;
+    const { origin, nested, size } = vector.dictionary;
+    if (nested) return { kind: 'nested', codes: visit(vector.codes), nested: visit(nested), size };
     const list = origin ? undefined : Array.from({ length: size }, (_value, code) => vector.dictionary.valueAt(code));
     return {
       kind: 'coded',
@@ -72,6 +74,10 @@ export function open<T>(root: Shared<T>, execution: Execution): T {
           return (values ??= unpack(fields.packed as Packed<Value[]>));
         },
       };
+    }
+    if (fields.kind === 'nested') {
+      const dictionary = nestedDictionary(visit(fields.nested) as NestedRows, fields.size as number);
+      return codedVector(visit(fields.codes) as Int32Array, undefined, dictionary);
     }
     if (fields.kind === 'coded') {
       const origin = fields.origin as CodeDictionary['origin'];

@@ -3,15 +3,20 @@ export const BUCKETS = 1 << BUCKET_BITS;
 const ROWS_PER_SHARE = 1 << 15;
 
 /** Lists the rows in `members` bucket by bucket, each ascending. Bucket b is then `[starts[b], starts[b + 1])`. */
-export function orderByBucket(buckets: Uint8Array, count: number, members: Int32Array): Int32Array {
-  const starts = new Int32Array(BUCKETS + 1);
+export function orderByBucket(
+  buckets: Uint8Array | Int32Array,
+  count: number,
+  members: Int32Array,
+  size = BUCKETS,
+): Int32Array {
+  const starts = new Int32Array(size + 1);
   for (let row = 0; row < count; row++) starts[buckets[row] + 1]++;
-  for (let bucket = 0; bucket < BUCKETS; bucket++) starts[bucket + 1] += starts[bucket];
+  for (let bucket = 0; bucket < size; bucket++) starts[bucket + 1] += starts[bucket];
   listMembers(buckets, count, starts.slice(), members);
   return starts;
 }
 
-function listMembers(buckets: Uint8Array, count: number, next: Int32Array, members: Int32Array): void {
+function listMembers(buckets: Uint8Array | Int32Array, count: number, next: Int32Array, members: Int32Array): void {
   for (let row = 0; row < count; row++) members[next[buckets[row]]++] = row;
 }
 

@@ -12,6 +12,7 @@ import type { SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
 import type { Ranking } from '../scan/ranking.js';
 import { HEAP, type Allocator } from './allocator.js';
+import type { NestedRows } from './nested-rows.js';
 import { pick, pickNumbers, pool } from './pool.js';
 
 export type NumberForm = NonNullable<TypeDefinition['numberForm']>;
@@ -49,6 +50,8 @@ export interface CodeDictionary {
   /** Gives texts undecoded and unpadded, if that is quicker than `valuesAt`. Returns whether it did. */
   copyTexts?(codes: Int32Array, count: number, sink: TextSink): boolean;
   ranking?(checkpoint: () => void): Ranking | undefined;
+  /** Set if each value is a list of these rows. */
+  readonly nested?: NestedRows;
   /** Set if other threads can open the same dictionary. */
   readonly origin?: { readonly table: number; readonly slot: number; readonly type: SqlType };
 }

@@ -53,6 +53,15 @@ for (const [name, keys, keyOf] of [
   });
 }
 
+test('ordered aggregates keep their rows through runs and threads', async () => {
+  const { rows } = await client.query(`select count(*) as groups, count(*) filter (where k < 50 and list <> array(
+      select generate_series(k + (${ROWS / 3 - 1} - k) / 90001 * 90001, k, -90001))::int[]) as wrong, sum(list[1]) as last
+    from (select min(n) as k, array_agg(n order by n desc) as list from t where n < ${ROWS / 3}
+          group by n % 90001 * 1000003::bigint) g`);
+  const last = all.slice(ROWS / 3 - 1 - 90_001, ROWS / 3 - 1).reduce((sum, n) => sum + n);
+  assert.deepEqual(rows, [{ groups: '90001', wrong: '0', last: String(last) }]);
+});
+
 test('scattered floats read the same from their plain copy', async () => {
   const valueOf = (n) => (n % 1000 > 0 && n <= ROWS ? ((n * 77773) % 1000003) / 8 : null);
   for (const [condition, passes] of [
