@@ -8,9 +8,16 @@ import type { Authenticator } from './auth/authenticator.js';
 import type { Certificate } from './auth/certificate.js';
 import { isConsolePath, serveConsole } from './console/serve-console.js';
 import { Monitor } from './monitoring/monitor.js';
+import { GREETING_MILLISECONDS, MOST_SOCKETS } from './port-limits.js';
 import { WebSocketListener } from './websocket/websocket-listener.js';
 
 const GOODBYE_MILLISECONDS = 1000;
+const TIMEOUTS = {
+  handshakeTimeout: GREETING_MILLISECONDS,
+  headersTimeout: GREETING_MILLISECONDS,
+  requestTimeout: GREETING_MILLISECONDS,
+  connectionsCheckingInterval: 5000,
+};
 
 type Page = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
 
@@ -28,7 +35,9 @@ export class HttpListener {
     private readonly authenticator: Authenticator,
     certificate: Certificate | undefined,
   ) {
-    this.server = certificate ? createSecureServer(certificate.options) : createServer();
+    this.server = certificate ? createSecureServer({ ...certificate.options, ...TIMEOUTS }) : createServer(TIMEOUTS);
+    this.server.maxConnections = MOST_SOCKETS;
+    this.server.timeout = GREETING_MILLISECONDS;
     this.server.on('request', (request, response) => this.respond(request, response));
     this.server.on('connection', (socket) => this.sockets.add(socket.once('close', () => this.sockets.delete(socket))));
     this.webSockets = new WebSocketListener(engine, logger, policy, authenticator);

@@ -2,6 +2,7 @@ import type { ColumnLayout, IndexLayout, TableLayout } from '../index/layout.js'
 import type { DeltaHandle } from '../index/partition.js';
 import type { Cell } from '../storage/cell.js';
 import { DatabaseError } from '../storage/database-error.js';
+import { claimOneMore } from '../storage/memory/budget.js';
 import { requireRoomInTables } from '../storage/memory/governor.js';
 import { buildIndex } from './build-index.js';
 import { loadBulk } from './bulk-load.js';
@@ -43,6 +44,8 @@ export interface Savepoint {
 
 /** A transaction that has added fewer rows is the last to be refused memory. */
 const SMALL_ROWS = 100;
+/** A catalog entry is kept as text, and also parsed. */
+const ENTRY_BYTES_PER_CHARACTER = 4;
 const BETWEEN_STATEMENTS = Infinity as CommitId;
 const START: Savepoint = { writes: NO_WRITES, claims: 0, rowLockHolders: 0 };
 
@@ -276,6 +279,9 @@ export class Transaction {
 
   /** Sets or deletes a catalog entry, which this layer stores without reading. */
   setEntry(key: string, value: string | undefined): void {
+    const { entries } = this.manager;
+    const isNew = value !== undefined && !entries.has(key);
+    if (isNew) claimOneMore(entries.size + this.writes.entries.length, ENTRY_BYTES_PER_CHARACTER * value.length);
     this.writes.entries.push([key, value]);
     this.entries = undefined;
   }

@@ -19,6 +19,7 @@ import type { Eventually } from '../../txn/transaction.js';
 import type { Authenticator } from '../auth/authenticator.js';
 import type { Certificate } from '../auth/certificate.js';
 import { ScramExchange } from '../auth/scram-exchange.js';
+import { GREETING_MILLISECONDS } from '../port-limits.js';
 import { Backend, writeFields, writeReport } from './backend-messages.js';
 import { ExtendedQuery } from './extended-query.js';
 import { Login } from './login.js';
@@ -28,7 +29,6 @@ import { PROTOCOL_VERSION, readStartupPacket, type StartupPacket } from './start
 import { Transport } from './transport.js';
 import { type Conversation, WireFrontEnd } from './wire-front-end.js';
 
-const STARTUP_MILLISECONDS = 60_000;
 /** A client may send its last requests and a Terminate, and hang up without waiting. They get this long to finish. */
 const GOODBYE_MILLISECONDS = 1000;
 const DECLINED = Buffer.from('N');
@@ -41,8 +41,6 @@ export interface ConnectionHost {
   readonly logger: Logger;
   readonly authenticator: Authenticator;
   readonly certificate: Certificate | undefined;
-  /** Throws if there is no room for another session. */
-  admit(): void;
   cancel(processId: number, secret: number): void;
   closed(connection: Connection): void;
 }
@@ -80,12 +78,8 @@ export class Connection implements Conversation {
     const socket = readInPlace(accepted, (chunk) => this.receive(chunk));
     this.transport = new Transport(socket);
     this.frontEnd = new WireFrontEnd(this.transport, this);
-    this.deadline = setTimeout(() => this.close(), STARTUP_MILLISECONDS);
+    this.deadline = setTimeout(() => this.close(), GREETING_MILLISECONDS);
     this.watch(socket);
-  }
-
-  get hasSession(): boolean {
-    return this.session !== undefined;
   }
 
   get signal(): AbortSignal {
@@ -278,7 +272,7 @@ export class Connection implements Conversation {
 
   private open(options: SessionOptions): void {
     const { output } = this.transport;
-    this.host.admit();
+    this.host.engine.admit();
     writeFields(output, Backend.authentication, [0]);
     this.session = new Session(this.host.engine, this.frontEnd, options);
     this.steps = new ExtendedQuery(this.session, this.frontEnd, this.transport);

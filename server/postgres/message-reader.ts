@@ -1,6 +1,7 @@
 import type { Encoding } from '../../sql/types/encodings.js';
 import { receiveText } from '../../sql/types/text.js';
 import { DatabaseError } from '../../storage/database-error.js';
+import { claimMemory } from '../../storage/memory/budget.js';
 
 /** The client has broken the protocol, so nothing more that it sends can be understood. */
 export class ProtocolViolation extends DatabaseError {
@@ -29,6 +30,7 @@ export const Frontend = {
 
 const SMALL_MESSAGE_BYTES = 10_000;
 const LARGE_MESSAGE_BYTES = 256 * 1024 * 1024;
+const CLAIMED_FROM_BYTES = 32 * 1024;
 const LARGE_TYPES: readonly number[] = [
   Frontend.bind,
   Frontend.functionCall,
@@ -61,6 +63,10 @@ export class MessageReader {
   /** Chunks that came after `bytes`. They are joined only once a whole message is there. */
   private readonly later: Buffer[] = [];
   private laterBytes = 0;
+  /** Why the current message, or the one that is arriving, has been dropped. Reading a field of it throws this. */
+  private refusal: unknown;
+  /** How much of that message has yet to arrive. */
+  private dropping = 0;
 
   /** The number of bytes after the current message. */
   get buffered(): number {
@@ -102,6 +108,8 @@ export class MessageReader {
 
   /** Moves to the next message, if all of it has arrived. */
   next(): boolean {
+    if (this.dropping > 0) return this.drop();
+    this.refusal = undefined;
     if (!this.gather(5)) return false;
     const type = this.bytes[this.end];
     const length = this.bytes.readInt32BE(this.end + 1);
@@ -109,8 +117,9 @@ export class MessageReader {
     if (limit === 0) throw new ProtocolViolation(`invalid frontend message type ${type}`);
     if (length < 4) throw new ProtocolViolation('invalid message length');
     if (length > limit) throw new ProtocolViolation(`a message of ${length} bytes exceeds the limit of ${limit}`);
-    if (!this.gather(1 + length)) return false;
     this.type = type;
+    if (length > CLAIMED_FROM_BYTES && !this.claim(1 + length)) return this.drop();
+    if (!this.gather(1 + length)) return false;
     this.at = this.end + 5;
     this.end += 1 + length;
     return true;
@@ -147,7 +156,7 @@ export class MessageReader {
     const near = Math.min(this.end, at + 128);
     while (stop < near && bytes[stop] !== 0) stop++;
     if (stop === near) stop = bytes.indexOf(0, stop);
-    if (stop < 0 || stop >= this.end) throw new ProtocolViolation('invalid string in message');
+    if (stop < 0 || stop >= this.end) throw this.refusal ?? new ProtocolViolation('invalid string in message');
     this.at = stop + 1;
     return this.encoding ? this.encoding.decode(bytes.subarray(at, stop)) : decode(bytes, at, stop);
   }
@@ -166,6 +175,7 @@ export class MessageReader {
   }
 
   rest(): Buffer {
+    if (this.refusal) throw this.refusal;
     return this.slice(this.end - this.at);
   }
 
@@ -176,9 +186,36 @@ export class MessageReader {
 
   private advance(length: number): number {
     const at = this.at;
-    if (length < 0 || length > this.end - at) throw new ProtocolViolation('insufficient data left in message');
+    if (length < 0 || length > this.end - at)
+      throw this.refusal ?? new ProtocolViolation('insufficient data left in message');
     this.at = at + length;
     return at;
+  }
+
+  /** Due with each chunk of a long message, which is going to be joined and then decoded. */
+  private claim(length: number): boolean {
+    const arrived = Math.min(this.buffered, length);
+    try {
+      claimMemory(3 * length - arrived, arrived);
+      return true;
+    } catch (error) {
+      this.refusal = error;
+      this.dropping = length;
+      return false;
+    }
+  }
+
+  /** Returns whether all of the refused message has passed. It is then the current one, without any field. */
+  private drop(): boolean {
+    for (;;) {
+      const count = Math.min(this.dropping, this.bytes.length - this.end);
+      this.at = this.end += count;
+      this.dropping -= count;
+      if (this.dropping === 0 || this.later.length === 0) return this.dropping === 0;
+      this.bytes = this.later.shift()!;
+      this.laterBytes -= this.bytes.length;
+      this.end = 0;
+    }
   }
 
   /** Makes `count` bytes after the current message contiguous, if there are that many. */

@@ -2,14 +2,11 @@ import { createServer, type Server } from 'node:net';
 import type { Logger } from 'pino';
 import type { Engine } from '../../sql/session/engine.js';
 import { terminatedByAdministrator } from '../../sql/session/interrupts.js';
-import { MOST_SESSIONS } from '../../sql/session/setting-registry.js';
-import { DatabaseError } from '../../storage/database-error.js';
 import type { Authenticator } from '../auth/authenticator.js';
 import type { Certificate } from '../auth/certificate.js';
+import { MOST_SOCKETS } from '../port-limits.js';
 import { Connection, type ConnectionHost } from './connection.js';
 
-/** Beyond the sessions there is room for cancel requests, and for clients who are told that there is no room. */
-const MOST_SOCKETS = MOST_SESSIONS + 1000;
 const KEEP_ALIVE_MILLISECONDS = 60_000;
 
 /** Accepts the clients of the PostgreSQL port, and keeps track of their connections. */
@@ -29,12 +26,6 @@ export class PostgresListener implements ConnectionHost {
       this.connections.add(new Connection(socket, this)),
     );
     this.server.maxConnections = MOST_SOCKETS;
-  }
-
-  admit(): void {
-    if (this.connections.size <= MOST_SESSIONS) return;
-    const sessions = [...this.connections].filter((connection) => connection.hasSession).length;
-    if (sessions >= MOST_SESSIONS) throw new DatabaseError('53300', 'sorry, too many clients already');
   }
 
   cancel(processId: number, secret: number): void {

@@ -15,7 +15,9 @@ import type { LiveQueries } from '../../sql/live/live-queries.js';
 import type { Engine } from '../../sql/session/engine.js';
 import type { SessionOptions } from '../../sql/session/session.js';
 import { DatabaseError, toDatabaseError } from '../../storage/database-error.js';
+import { claimMemory } from '../../storage/memory/budget.js';
 import type { Authenticator } from '../auth/authenticator.js';
+import { GREETING_MILLISECONDS } from '../port-limits.js';
 import { type Output, reportOf } from './output.js';
 import { checkTexts, readMessage, violation } from './read-message.js';
 import { QueryRequest, SessionLane } from './session-lane.js';
@@ -23,8 +25,9 @@ import { Subscription } from './subscription.js';
 
 const VERSION = 1;
 export const MOST_MESSAGE_BYTES = 16 * 2 ** 20;
-const HELLO_MILLISECONDS = 60_000;
-const MOST_SESSIONS = 5000;
+/** What a client may send before it is welcome. */
+const MOST_GREETING_BYTES = 64 * 1024;
+const MOST_SUBSCRIPTIONS = 20_000;
 /** Of the requests that have not ended. Each counts as its message and `REQUEST_BYTES` more. */
 const MOST_OPEN_BYTES = 128 * 2 ** 20;
 const REQUEST_BYTES = 1024;
@@ -54,8 +57,11 @@ export class Connection implements Conversation {
   private readonly released = new Set<Promise<void>>();
   private readonly requests = new Map<number, { request: QueryRequest | Subscription; bytes: number }>();
   private openBytes = 0;
+  private subscriptions = 0;
+  /** About how much has come since the last message of a client that is welcome, or since the start. */
+  private arrivedBytes = 0;
   private closing: Promise<void> | undefined;
-  private readonly deadline = setTimeout(() => void this.close(violation('no hello was sent')), HELLO_MILLISECONDS);
+  private readonly deadline = setTimeout(() => void this.close(violation('no hello was sent')), GREETING_MILLISECONDS);
 
   constructor(
     readonly output: Output,
@@ -67,9 +73,23 @@ export class Connection implements Conversation {
     };
   }
 
+  /** The library gathers a message out of sight, so its memory is accounted for by what the socket reads. */
+  countInput(bytes: number): void {
+    if (this.closing) return;
+    this.arrivedBytes += bytes;
+    try {
+      if (this.options) claimMemory(bytes, 2 * this.arrivedBytes);
+      else if (this.arrivedBytes > MOST_GREETING_BYTES) throw violation('too much was sent before the welcome');
+    } catch (error) {
+      void this.close(toDatabaseError(error));
+      this.output.stopReading();
+    }
+  }
+
   /** `bytes` is undefined for a text frame. */
   receive(bytes: Buffer | undefined): void {
     if (this.closing) return;
+    if (this.options) this.arrivedBytes = 0;
     try {
       if (bytes === undefined) throw violation('messages must be binary frames of MessagePack');
       this.dispatch(readMessage(bytes), bytes.length + REQUEST_BYTES);
@@ -79,7 +99,9 @@ export class Connection implements Conversation {
   }
 
   forget(id: number): void {
-    this.openBytes -= this.requests.get(id)?.bytes ?? 0;
+    const open = this.requests.get(id);
+    this.openBytes -= open?.bytes ?? 0;
+    if (open?.request instanceof Subscription) this.subscriptions--;
     this.requests.delete(id);
   }
 
@@ -151,10 +173,12 @@ export class Connection implements Conversation {
       throw new DatabaseError('54000', `the open requests of a connection can take at most ${MOST_OPEN_BYTES} bytes`);
     }
     try {
+      claimMemory(bytes, this.openBytes);
       const request =
         message.type === 'query' ? this.lane(message.session ?? 0).enqueue(message) : this.subscribe(message);
       this.requests.set(id, { request, bytes });
       this.openBytes += bytes;
+      if (request instanceof Subscription) this.subscriptions++;
     } catch (error) {
       this.output.send({ type: 'done', id, status: 'idle', error: this.report(error) });
     }
@@ -162,6 +186,9 @@ export class Connection implements Conversation {
 
   private subscribe({ id, sql, parameters = [] }: SubscribeMessage): Subscription {
     checkTexts([sql, ...parameters]);
+    if (this.subscriptions >= MOST_SUBSCRIPTIONS) {
+      throw new DatabaseError('54000', `a connection can have at most ${MOST_SUBSCRIPTIONS} subscriptions`);
+    }
     return new Subscription(id, this, this.host.liveQueries, { sql, parameters, options: this.newSessionOptions() });
   }
 
@@ -172,9 +199,7 @@ export class Connection implements Conversation {
   }
 
   private newSessionOptions(): SessionOptions {
-    if (this.host.engine.sessions.size >= MOST_SESSIONS) {
-      throw new DatabaseError('53300', 'sorry, too many clients already');
-    }
+    this.host.engine.admit();
     const options = this.options!;
     return { ...options, settings: [...options.settings, ...(this.lanes.get(0)?.session.changedSettings ?? [])] };
   }

@@ -28,6 +28,8 @@ export class Output {
       if (webSocket.isPaused) webSocket.resume();
       this.onDrain();
     });
+    // Pongs would pile up as replies do.
+    webSocket.on('ping', () => this.isCongested && webSocket.pause());
   }
 
   get unsent(): number {
@@ -48,6 +50,11 @@ export class Output {
     webSocket.send(packr.pack(message));
     // A client that does not read is not heard either, so its requests cannot pile up replies.
     if (this.isCongested) webSocket.pause();
+  }
+
+  /** For a client whose input there is no room for, not even while it closes. */
+  stopReading(): void {
+    this.webSocket.pause();
   }
 
   close(): void {

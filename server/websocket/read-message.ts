@@ -1,11 +1,13 @@
 import { Unpackr } from 'msgpackr';
 import type { ClientMessage } from '../../client/protocol.js';
 import { DatabaseError } from '../../storage/database-error.js';
+import { countItems } from './count-items.js';
 
 type Check = (value: unknown) => boolean;
 
 const unpackr = new Unpackr({ useRecords: false, structuredClone: false, int64AsType: 'number' });
 const MOST_PARAMETERS = 65_535;
+const MOST_ITEMS = 2 * MOST_PARAMETERS;
 
 const isText: Check = (value) => typeof value === 'string';
 const isCount: Check = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
@@ -41,12 +43,13 @@ export function violation(problem: string): DatabaseError {
 
 /** Throws 08P01 for anything but a well-formed message. */
 export function readMessage(bytes: Buffer): ClientMessage {
-  let message: Record<string, unknown>;
+  let message: Record<string, unknown> | undefined;
   try {
-    message = unpackr.unpack(bytes) as typeof message;
+    if (countItems(bytes, MOST_ITEMS) <= MOST_ITEMS) message = unpackr.unpack(bytes) as typeof message;
   } catch {
     throw violation('the message is not valid MessagePack');
   }
+  if (message === undefined) throw violation(`a message must hold 1 to ${MOST_ITEMS} values`);
   if (!isMap(message) || typeof message.type !== 'string' || !Object.hasOwn(FIELDS, message.type)) {
     throw violation('the message is not a map with a known type');
   }

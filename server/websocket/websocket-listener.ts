@@ -8,9 +8,8 @@ import { terminatedByAdministrator } from '../../sql/session/interrupts.js';
 import type { AccessPolicy } from '../access-policy.js';
 import type { Authenticator } from '../auth/authenticator.js';
 import { Connection, type ConnectionHost, MOST_MESSAGE_BYTES } from './connection.js';
+import { startHeartbeat } from './heartbeat.js';
 import { Output } from './output.js';
-
-const KEEP_ALIVE_MILLISECONDS = 60_000;
 
 /** Takes the upgrade requests of the HTTP port, and keeps track of their connections. */
 export class WebSocketListener implements ConnectionHost {
@@ -39,10 +38,12 @@ export class WebSocketListener implements ConnectionHost {
     }
     if (request.url?.split('?')[0] !== '/') return refuse(socket, '404 Not Found', 'not found');
     this.server.handleUpgrade(request, socket, head, (webSocket) => {
-      socket.setKeepAlive(true, KEEP_ALIVE_MILLISECONDS);
+      startHeartbeat(webSocket, socket);
       const connection = new Connection(new Output(webSocket, socket), this);
       this.connections.add(connection);
       webSocket.on('message', (data, isBinary) => connection.receive(isBinary ? (data as Buffer) : undefined));
+      // After the library's own listener, which has by then passed on the messages that the chunk completes.
+      socket.on('data', (chunk: Buffer) => connection.countInput(chunk.length));
       webSocket.on('error', (error) => this.logger.debug({ err: error }, 'WebSocket connection lost'));
       webSocket.on('close', () => void connection.close().then(() => this.connections.delete(connection)));
     });

@@ -6,7 +6,6 @@
  * planning or a CHECK constraint, runs on until its session's patience ends. A worker spends freely, since its thread
  * can be ended (worker-pool.ts).
  */
-import { createContext, Script } from 'node:vm';
 import { isWorker } from '../../storage/memory/arenas.js';
 import { checkMemory, HEAP_BYTES_PER_MILLISECOND } from '../../storage/memory/budget.js';
 
@@ -29,7 +28,18 @@ let mayGiveUp = false;
 /** The first look of the work that may be given up, or 0. */
 let briefSince = 0;
 let planning: { readonly patient: Patient; readonly start: number } | undefined;
-let watched: { readonly script: Script; readonly context: { work?: () => unknown } } | undefined;
+
+let checkOnWorker: () => void = checkMemory;
+
+/** On a worker: `checkpoint` is called from long calls while `work` runs, so that they seldom cost a thread. */
+export function withCheckpoint<T>(checkpoint: () => void, work: () => T): T {
+  checkOnWorker = checkpoint;
+  try {
+    return work();
+  } finally {
+    checkOnWorker = checkMemory;
+  }
+}
 
 /** Undefined if the work was given up. */
 export function unlessCostly<T>(work: () => T): T | undefined {
@@ -54,7 +64,7 @@ export function noteEffect(): void {
 export function spend(steps: number, patient?: Patient): void {
   if ((stepsLeft -= steps) >= 0) return;
   stepsLeft = STEPS_PER_LOOK;
-  if (isWorker) return checkMemory();
+  if (isWorker) return checkOnWorker();
   if (mayGiveUp) {
     const now = performance.now();
     if (steps >= COSTLY_STEPS || now - (briefSince ||= now) > BRIEF_MILLISECONDS) throw GIVEN_UP;
@@ -76,23 +86,4 @@ export function whilePlanning<T>(patient: Patient, work: () => T): T {
 
 export function spendOnNode(): void {
   if (planning) spend(PLANNING_STEPS);
-}
-
-/** Runs a costly call, which V8 breaks off at the end of the session's patience. No `finally` in it is run then. */
-export function runWatched<T>(patient: Patient | undefined, work: () => T): T {
-  if (isWorker || !patient) return work();
-  const { script, context } = (watched ??= { script: new Script('work()'), context: createContext({}) });
-  context.work = work;
-  try {
-    // The timer may fire a little early, in which case the call gets what is left.
-    for (;;) {
-      try {
-        return script.runInContext(context, { timeout: Math.ceil(patient.patience()) + 1 }) as T;
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException | null)?.code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-      }
-    }
-  } finally {
-    context.work = undefined;
-  }
 }

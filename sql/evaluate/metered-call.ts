@@ -5,7 +5,8 @@ import { definitionOf } from '../types/registry.js';
 import { BYTEA, JSON_TEXT, JSONB, NUMERIC, RECORD, type SqlType } from '../types/sql-type.js';
 import { sizeOf } from '../types/value-size.js';
 import type { Decimal, SqlArray, Value } from '../types/value.js';
-import { COSTLY_STEPS, runWatched, spend } from './effort.js';
+import { COSTLY_STEPS, spend } from './effort.js';
+import { runWatched } from './watched-call.js';
 
 type Run<Result> = (args: readonly Value[], context: CallContext, site: CallSite) => Result;
 
@@ -35,10 +36,9 @@ const COSTS = new Map<string, Cost | undefined>(
       ['get_byte get_bit ascii pg_typeof num_nulls num_nonnulls generate_subscripts unnest', undefined],
       ['length char_length character_length octet_length bit_length + - abs', { ...LINEAR, bytes: 0 }],
       ['left right substr starts_with ^@ split_part', { ...LINEAR, bytes: 0 }],
-      ['reverse string_to_array string_to_table initcap like_escape encode decode', { ...LINEAR, bytes: 16 }],
+      ['to_char to_number to_date to_timestamp parse_ident like_escape similar_to_escape', { ...LINEAR, bytes: 64 }],
       ['btrim ltrim rtrim position strpos replace', { steps: (size, args) => pairs(size, args) / 8, bytes: 2 }],
-      ['~~ !~~ ~~* !~~* @> <@ && ?| ?& jsonb_contains', { steps: pairs, bytes: 2 }],
-      ['translate', { steps: pairs, bytes: 32 }],
+      ['~~ !~~ ~~* !~~* @> <@ && ?| ?& jsonb_contains translate', { steps: pairs, bytes: 2 }],
       ['~ ~* !~ !~* substring regexp_like regexp_match regexp_substr regexp_instr', { steps: matching, bytes: 2 }],
       // Each search may read the rest of the text.
       [

@@ -14,6 +14,7 @@ import {
   INTEGER,
   TEXT,
 } from '../types/sql-type.js';
+import { charactersOf, splitText } from '../types/text-pieces.js';
 import type { Environment, SqlArray, Value } from '../types/value.js';
 import { bareName } from './common-type.js';
 import { offsetOf, sliceArray } from './constructors.js';
@@ -176,7 +177,7 @@ function join(
 
 function split(text: string, delimiter: string | null, forNull: string | null): Value[] {
   if (text === '') return [];
-  const parts = delimiter === null ? Array.from(text) : delimiter === '' ? [text] : text.split(delimiter);
+  const parts = delimiter === null ? charactersOf(text) : delimiter === '' ? [text] : splitText(text, delimiter);
   return parts.map((part) => (part === forNull ? null : part));
 }
 

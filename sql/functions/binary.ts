@@ -7,6 +7,7 @@ import { invalidParameter } from '../types/errors.js';
 import { type Int64, normalizeInteger } from '../types/integer.js';
 import { asBuffer } from '../types/ordered-bytes.js';
 import { BIGINT, BYTEA, INTEGER, NAME, TEXT, UUID } from '../types/sql-type.js';
+import { replaceEach } from '../types/text-pieces.js';
 import { receiveText } from '../types/text.js';
 import { aliased, immutable, stable, volatile, withDefaults } from './define.js';
 import type { ScalarFunction } from './definition.js';
@@ -14,7 +15,7 @@ import { hashBytes, hashBytesWithSeed } from './hash-bytes.js';
 import { substringRange } from './text/strings.js';
 
 function parseBase64(text: string): Buffer {
-  const symbols = text.replace(/[ \t\r\n]/g, '');
+  const symbols = replaceEach(text, /[ \t\r\n]/g, '');
   const invalid = /[^A-Za-z\d+/=]/u.exec(symbols);
   if (invalid) throw invalidParameter(`invalid symbol "${invalid[0]}" found while decoding base64 sequence`);
   if (/===|=[^=]/.test(symbols)) throw invalidParameter('unexpected "=" while decoding base64 sequence');
@@ -23,11 +24,9 @@ function parseBase64(text: string): Buffer {
 }
 
 function formatEscaped(bytes: Buffer): string {
-  return bytes
-    .toString('latin1')
-    .replace(/[\0\\\x80-\xff]/g, (byte) =>
-      byte === '\\' ? '\\\\' : `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`,
-    );
+  return replaceEach(bytes.toString('latin1'), /[\0\\\x80-\xff]/g, (byte) =>
+    byte === '\\' ? '\\\\' : `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`,
+  );
 }
 
 interface Notation {

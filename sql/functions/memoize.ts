@@ -1,3 +1,5 @@
+import { brokenOff } from '../evaluate/watched-call.js';
+
 const MAX_ENTRIES = 128;
 const MAX_KEY_LENGTH = 8192;
 
@@ -6,7 +8,12 @@ export function memoize<Result>(compile: (source: string) => Result): (source: s
   const cache = new Map<string, Result>();
   let lastSource: string | undefined;
   let last: Result;
+  let calls = brokenOff.calls;
   return (source) => {
+    if (calls !== brokenOff.calls) {
+      cache.clear();
+      [lastSource, calls] = [undefined, brokenOff.calls];
+    }
     if (source === lastSource) return last;
     let result = cache.get(source);
     if (result === undefined) {

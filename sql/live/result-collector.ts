@@ -1,6 +1,7 @@
 import { createHash, hash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DatabaseError, unsupported } from '../../storage/database-error.js';
+import { claimMemory } from '../../storage/memory/budget.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
 import { encodeRows } from '../execute/column-batch.js';
 import type { EncodedRows, Row } from '../execute/query.js';
@@ -46,6 +47,7 @@ export class ResultCollector implements FrontEnd {
     const types = columns!.map((column) => column.type);
     const definitions = types.map((type) => definitionOf(type));
     const batch = encodeRows(types, rows, environment);
+    claimMemory(batch.length, this.bytes);
     this.batches.push(batch);
     if ((this.bytes += batch.length) > MOST_RESULT_BYTES) {
       throw new DatabaseError('54000', `the result of a live query can have at most ${MOST_RESULT_BYTES} bytes`);

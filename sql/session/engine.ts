@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
+import { DatabaseError } from '../../storage/database-error.js';
+import { claimOneMore } from '../../storage/memory/budget.js';
 import { limitMemory } from '../../storage/memory/governor.js';
 import { evictUnderPressure } from '../../storage/memory/this-thread.js';
 import { WorkerPool } from '../../storage/workers/worker-pool.js';
@@ -15,6 +17,7 @@ import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import { Channels } from './channels.js';
 import { QueryTotals } from './query-totals.js';
 import type { SessionContext } from './session-context.js';
+import { MOST_SESSIONS } from './setting-registry.js';
 import { StatementCache } from './statement-cache.js';
 
 interface EngineOptions {
@@ -33,6 +36,9 @@ interface EngineOptions {
 }
 
 const LAST_PROCESS_ID = 0x7fffffff;
+/** So many are let in however full the memory is, so that someone can come and free it. */
+const RESERVED_SESSIONS = 100;
+const SESSION_BYTES = 32 * 1024;
 
 /** For each query worker, so many may stand in while it is held by work that cannot be interrupted. */
 const SPARE_QUERY_THREADS = 4;
@@ -97,6 +103,12 @@ export class Engine {
       await release(store, workers);
       throw error;
     }
+  }
+
+  /** Throws if there is no room for another session. */
+  admit(): void {
+    if (this.sessions.size >= MOST_SESSIONS) throw new DatabaseError('53300', 'sorry, too many clients already');
+    if (this.sessions.size >= RESERVED_SESSIONS) claimOneMore(this.sessions.size, SESSION_BYTES);
   }
 
   /** The number by which clients know a session, where PostgreSQL has a process id. */

@@ -1,9 +1,11 @@
 import { DatabaseError } from '../../storage/database-error.js';
+import { claimOneMore } from '../../storage/memory/budget.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import type { Prepared } from './prepared.js';
 import type { Preparer } from './preparer.js';
 
 const NAMED_STATEMENTS = 100_000;
+const PLAN_BYTES = 16 * 1024;
 
 interface NamedStatement {
   readonly name: string;
@@ -40,6 +42,7 @@ export class NamedStatements {
       if (this.named.size >= NAMED_STATEMENTS) {
         throw new DatabaseError('54000', `a session can have at most ${NAMED_STATEMENTS} prepared statements`);
       }
+      claimOneMore(this.named.size, PLAN_BYTES + (fromSql ? 0 : (prepared.parsed?.text.length ?? 0)));
       this.named.set(name, { name, prepared, fromSql, createdAt: timestampFromUnixMilliseconds(Date.now()) });
     }
     this.put(name, prepared);

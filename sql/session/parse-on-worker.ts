@@ -1,9 +1,12 @@
+import { claimMemory } from '../../storage/memory/budget.js';
 import { task, type WorkerPool } from '../../storage/workers/worker-pool.js';
 import { parseLiftingRows, valuesOf, type LiftedRows } from '../bind/lift-rows.js';
 import { loadParser, type ParsedStatement } from '../bind/parse.js';
 
 /** Parsing a text of this length takes some milliseconds, which the coordinator should not spend. */
 export const LONG_TEXT_LENGTH = 64 * 1024;
+
+const TREE_BYTES_PER_CHARACTER = 2;
 
 /** The statements of a text. An array is one. */
 export interface Script {
@@ -29,6 +32,7 @@ export async function parseOnWorker(text: string, workers: WorkerPool, signal: A
   const trees = await workers.run(parseTask, text, signal);
   const at = (index: number): ParsedStatement => {
     const { json, lifted } = trees[index];
+    claimMemory(TREE_BYTES_PER_CHARACTER * json.length);
     const node: ParsedStatement['node'] = JSON.parse(json);
     if (lifted) valuesOf(node)!.lifted = lifted;
     return { node, text };

@@ -1,7 +1,11 @@
 import { DatabaseError } from '../../storage/database-error.js';
+import { claimOneMore } from '../../storage/memory/budget.js';
+import { sizeOf } from '../types/value-size.js';
 import type { Portal } from './portal.js';
 
 const NAMED_PORTALS = 10_000;
+/** One that has been read from keeps the rest of a morsel's rows. */
+const CURSOR_BYTES = 256 * 1024;
 
 /** A session's portals by name. They end with the transaction or savepoint that made them, unless they are held. */
 export class Portals {
@@ -36,6 +40,7 @@ export class Portals {
     if (this.named.size >= NAMED_PORTALS) {
       throw new DatabaseError('54000', `a session can have at most ${NAMED_PORTALS} cursors`);
     }
+    claimOneMore(this.named.size, CURSOR_BYTES + sizeOf(portal.parameters));
     this.named.set(name, portal);
   }
 

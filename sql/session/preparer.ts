@@ -49,9 +49,10 @@ export class Preparer {
   }
 
   parse(text: string): Eventually<Script> {
-    return text.length < LONG_TEXT_LENGTH
-      ? parseLiftingRows(text)
-      : parseOnWorker(text, this.context.workers.background, this.context.signal);
+    if (text.length < LONG_TEXT_LENGTH) return parseLiftingRows(text);
+    const { interrupts, settings, workers, signal } = this.context;
+    interrupts.limitStatement(settings.state.statementTimeout);
+    return parseOnWorker(text, workers.background, signal).finally(() => interrupts.stopTimer());
   }
 
   /** A failed block admits only the commands that end it. */

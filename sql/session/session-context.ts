@@ -1,4 +1,5 @@
 import type { ErrorFields } from '../../storage/database-error.js';
+import { claimOneMore } from '../../storage/memory/budget.js';
 import type { Store } from '../../txn/store.js';
 import type { Client, Eventually, LockMode, Transaction } from '../../txn/transaction.js';
 import type { Authority } from '../access/authority.js';
@@ -26,6 +27,8 @@ import { SessionSequences } from './session-sequences.js';
 import { MESSAGE_LEVELS } from './setting-registry.js';
 import { maySet, requireSettable, type Settings, type SettingsState } from './settings.js';
 import { TRANSACTION_MODES, TransactionBlock } from './transaction-block.js';
+
+const LOCK_BYTES = 512;
 
 /** The state of one session, as its statements and their functions see it. */
 export class SessionContext implements StatementContext, SessionAccess {
@@ -199,6 +202,7 @@ export class SessionContext implements StatementContext, SessionAccess {
     key: string,
     { shared, wait, scope }: Parameters<SessionAccess['advisoryLock']>[1],
   ): Eventually<boolean> {
+    claimOneMore(this.client.claims.size, LOCK_BYTES);
     const holder = scope === 'session' ? this.client : this.transaction;
     return holder.lock(this.advisoryName(key), advisoryMode(shared), wait);
   }
@@ -214,7 +218,7 @@ export class SessionContext implements StatementContext, SessionAccess {
   }
 
   notify(channel: string, payload: string): void {
-    this.block.channelActions.push(notifyAction(channel, payload));
+    this.block.addChannelAction(notifyAction(channel, payload));
   }
 
   close(): void {

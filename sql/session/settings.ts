@@ -1,4 +1,5 @@
 import { DatabaseError } from '../../storage/database-error.js';
+import { claimOneMore } from '../../storage/memory/budget.js';
 import { type Authority, denied } from '../access/authority.js';
 import { conversionFor } from '../types/encodings.js';
 import type { FrontEnd } from './front-end.js';
@@ -122,6 +123,7 @@ export class Settings {
     if (!this.initial.has(key) && this.initial.size >= SETTINGS.size + CUSTOM_SETTINGS) {
       throw new DatabaseError('54000', `a session can have at most ${CUSTOM_SETTINGS} settings of its own`);
     }
+    claimOneMore(Math.max(this.initial.size - SETTINGS.size, 0), text.length);
     return definition.form(text, definition.name, current);
   }
 }

@@ -11,6 +11,7 @@
  * ROLLBACK would free, and the other side of a deadlock need not wait for this client.
  */
 import { DatabaseError } from '../../storage/database-error.js';
+import { claimOneMore } from '../../storage/memory/budget.js';
 import type { Client, Eventually, IsolationLevel, Savepoint, Transaction } from '../../txn/transaction.js';
 import { enforceDeferredKeys } from '../statements/foreign-keys/enforce.js';
 import type { Deferral } from '../statements/foreign-keys/key-events.js';
@@ -23,6 +24,9 @@ export type BlockState = 'idle' | 'implicit' | 'in block' | 'failed';
 
 /** The settings that belong to a transaction. */
 export const TRANSACTION_MODES = ['transaction_isolation', 'transaction_read_only', 'transaction_deferrable'];
+
+/** About what a savepoint or a notification takes. */
+const ENTRY_BYTES = 256;
 
 interface NamedSavepoint {
   readonly name: string;
@@ -46,7 +50,7 @@ export class TransactionBlock {
   private current: Transaction | undefined;
   private settingsBefore: SettingsState;
   private readonly savepoints: NamedSavepoint[] = [];
-  readonly channelActions: ChannelAction[] = [];
+  private readonly channelActions: ChannelAction[] = [];
   /** The ON COMMIT actions of temporary tables. */
   beforeCommit: (() => Eventually<void>) | undefined;
 
@@ -133,7 +137,13 @@ export class TransactionBlock {
     }
   }
 
+  addChannelAction(action: ChannelAction): void {
+    claimOneMore(this.channelActions.length, ENTRY_BYTES + (action.kind === 'notify' ? action.payload.length : 0));
+    this.channelActions.push(action);
+  }
+
   savepoint(name: string): void {
+    claimOneMore(this.savepoints.length, ENTRY_BYTES);
     this.savepoints.push({
       name,
       savepoint: this.transaction.savepoint(),

@@ -1,6 +1,7 @@
 /** The text form of arrays: `{{1,2},{3,NULL}}`, with `[0:1][1:2]=` in front unless every lower bound is 1. */
 import { DatabaseError } from '../../storage/database-error.js';
 import { INT32_MAX, INT32_MIN } from './integer.js';
+import { replaceEach, claimPiecesBetween } from './text-pieces.js';
 import type { SqlArray, Value } from './value.js';
 
 export const MAX_DIMENSIONS = 6;
@@ -26,6 +27,7 @@ class ArrayReader {
   constructor(private readonly text: string) {}
 
   read(parse: (text: string) => Value): SqlArray {
+    claimPiecesBetween(this.text, ',');
     const bounds = this.readBounds();
     if (this.peek() !== '{') throw this.malformed('Array value must start with "{" or dimension information.');
     this.readLevel(0);
@@ -84,21 +86,21 @@ class ArrayReader {
     if (this.itemDepth !== depth) throw this.unexpected();
     const quoted = this.text[this.position] === '"';
     if (quoted) this.position++;
-    let item = '';
-    let kept = 0;
+    const start = this.position;
+    let end = start;
     let escaped = false;
     for (; ; this.position++) {
       const character = this.text[this.position];
       if (character === undefined) throw this.unexpected();
       if (character === '"' || (!quoted && ',{}'.includes(character))) break;
-      escaped ||= character === '\\';
-      item += character === '\\' ? (this.text[++this.position] ?? '') : character;
-      if (quoted || !isSpace(character)) kept = item.length;
+      if (character === '\\') [escaped, this.position] = [true, this.position + 1];
+      if (quoted || !isSpace(character)) end = this.position + 1;
     }
     if (quoted) this.position++;
-    else if (kept === 0) throw this.unexpected();
-    item = item.slice(0, kept);
-    return !quoted && !escaped && kept === 4 && item.toUpperCase() === 'NULL' ? null : item;
+    else if (end === start) throw this.unexpected();
+    const item = this.text.slice(start, end);
+    if (escaped) return replaceEach(item, /\\(.)/gs, '$1');
+    return !quoted && item.length === 4 && item.toUpperCase() === 'NULL' ? null : item;
   }
 
   private peek(): string | undefined {
@@ -142,7 +144,7 @@ export function formatArray(array: SqlArray, formatElement: (value: Value) => st
   const items = array.elements.map((element) => {
     if (element === null) return 'NULL';
     const text = formatElement(element);
-    return /^$|^null$|[{},"\\ \t-\r]/i.test(text) ? `"${text.replace(/["\\]/g, '\\$&')}"` : text;
+    return /^$|^null$|[{},"\\ \t-\r]/i.test(text) ? `"${replaceEach(text, /["\\]/g, '\\$&')}"` : text;
   });
   const body = nestItems(items, array.dimensions, (group) => `{${group.join(',')}}`);
   return array.dimensions.every(({ lower }) => lower === 1) ? body : `${formatBounds(array)}=${body}`;

@@ -2,10 +2,12 @@ import { DatabaseError } from '../../storage/database-error.js';
 import { defineType, type Packing } from './definition.js';
 import { invalidParameter } from './errors.js';
 import { asBuffer } from './ordered-bytes.js';
+import { claimPieces, replaceEach } from './text-pieces.js';
 
 export function parseHex(text: string): Buffer {
   const plain = Buffer.from(text, 'hex');
   if (plain.length * 2 === text.length && Buffer.byteLength(text) === text.length) return plain;
+  claimPieces(text.length);
   let digits = '';
   for (const character of text) {
     if (digits.length % 2 === 0 && ' \t\n\r'.includes(character)) continue;
@@ -18,12 +20,14 @@ export function parseHex(text: string): Buffer {
 
 /** The format in which a backslash starts either another or three octal digits. */
 export function parseEscaped(text: string): Buffer {
-  const unescaped = Buffer.from(text)
-    .toString('latin1')
-    .replace(/\\(\\|[0-3][0-7]{2})?/g, (_, escape?: string) => {
+  const unescaped = replaceEach(
+    Buffer.from(text).toString('latin1'),
+    /\\(\\|[0-3][0-7]{2})?/g,
+    (_, escape?: string) => {
       if (escape === undefined) throw new DatabaseError('22P02', 'invalid input syntax for type bytea');
       return escape === '\\' ? escape : String.fromCharCode(parseInt(escape, 8));
-    });
+    },
+  );
   return Buffer.from(unescaped, 'latin1');
 }
 

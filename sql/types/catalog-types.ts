@@ -6,6 +6,7 @@ import { defineType, type TypeDefinition } from './definition.js';
 import { exactly, invalidSyntax } from './errors.js';
 import { INTEGER_FORM, INTEGER_TYPES, type Int64, parseOid, receiveInt64, sendInt32, sendInt64 } from './integer.js';
 import { OID, SMALLINT, type SqlType } from './sql-type.js';
+import { claimPieces } from './text-pieces.js';
 import { compareText, TEXT_FORM } from './text.js';
 import type { SqlArray } from './value.js';
 
@@ -17,7 +18,10 @@ function vector(oid: number, name: string, type: SqlType): TypeDefinition {
     oid,
     name,
     displayName: name,
-    parse: (text, environment) => listOf(text.match(/\S+/g)?.map((item) => element.parse(item, environment)) ?? [], 0),
+    parse: (text, environment) => {
+      claimPieces(text.length);
+      return listOf(text.match(/\S+/g)?.map((item) => element.parse(item, environment)) ?? [], 0);
+    },
     format: ({ elements }) => elements.join(' '),
   });
 }

@@ -3,6 +3,7 @@ import { DAY } from './calendar.js';
 import { datetimeOutOfRange, invalidSyntax } from './errors.js';
 import { roundHalfEven } from './float.js';
 import { fitsInt32, fitsInt64, normalizeInteger } from './integer.js';
+import { claimPieces } from './text-pieces.js';
 import { MICROSECONDS_IN, MONTHS_IN, type TimeUnit, timeUnitNamed } from './time-units.js';
 import type { Interval } from './value.js';
 
@@ -101,6 +102,7 @@ export function parseInterval(
     ISO_UNITS.forEach((unit, i) => sum.add(iso[i + 1] || '0', unit));
     return sum.finish(false);
   }
+  claimPieces(text.length);
   const fields: string[] =
     text
       .toLowerCase()

@@ -2,6 +2,7 @@
 import { DatabaseError, unsupported } from '../../storage/database-error.js';
 import { negateDecimal } from './decimal.js';
 import { parseDecimal } from './numeric.js';
+import { claimPieces } from './text-pieces.js';
 import type { Decimal } from './value.js';
 
 const METHODS = ['type', 'size', 'double', 'abs', 'floor', 'ceiling'] as const;
@@ -240,6 +241,7 @@ class Parser {
 }
 
 export function parseJsonPath(text: string): JsonPath {
+  claimPieces(text.length);
   const tokens = text.match(TOKEN);
   if (!tokens) throw new DatabaseError('22P02', `invalid input syntax for type jsonpath: "${text}"`);
   if (tokens.length > MAX_TOKENS) throw new DatabaseError('54001', 'stack depth limit exceeded');

@@ -4,6 +4,7 @@ import { claimMemory } from '../../storage/memory/budget.js';
 import { spend } from '../evaluate/effort.js';
 import { endOfValue, skipSeparators, unquoteJson } from './json-text.js';
 import { formatDecimal, parseDecimal } from './numeric.js';
+import { claimPiecesBetween } from './text-pieces.js';
 import { compareText } from './text.js';
 import type { Decimal } from './value.js';
 
@@ -12,8 +13,6 @@ export type JsonNode = null | boolean | string | Decimal | JsonNode[] | JsonObje
 
 /** A value that could be stored must be readable on any thread's stack. */
 const MAX_DEPTH = 1000;
-/** A tree of small numbers takes more, and one of long strings less. */
-const TREE_BYTES_PER_CHARACTER = 6;
 const LONG_NUMBER = 256;
 
 function checkDepth(depth: number): void {
@@ -26,7 +25,7 @@ export function isContainer(node: JsonNode): node is JsonNode[] | JsonObject {
 
 /** The text is valid. */
 export function parseTree(text: string): JsonNode {
-  claimMemory(TREE_BYTES_PER_CHARACTER * text.length);
+  claimPiecesBetween(text, ',');
   let position = 0;
   const closes = (): boolean => {
     position = skipSeparators(text, position);

@@ -2,6 +2,7 @@ import { DatabaseError, unsupported } from '../../storage/database-error.js';
 import { compareParts, partKey, readPart, sendPart, writePart } from './composite.js';
 import { defineType, type TypeDefinition } from './definition.js';
 import { sendInt32 } from './integer.js';
+import { replaceEach } from './text-pieces.js';
 import type { Value } from './value.js';
 
 function refuseInput(): never {
@@ -9,7 +10,7 @@ function refuseInput(): never {
 }
 
 function quoteField(text: string): string {
-  return /^$|[(),"\\ \t-\r]/.test(text) ? `"${text.replace(/["\\]/g, '$&$&')}"` : text;
+  return /^$|[(),"\\ \t-\r]/.test(text) ? `"${replaceEach(text, /["\\]/g, '$&$&')}"` : text;
 }
 
 /** A record does not describe itself, so without `fields` its values can only be passed along. */

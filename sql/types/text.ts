@@ -30,7 +30,14 @@ export function characterCount(text: string): number {
 
 /** Like `slice` with positions that are not negative, but counts characters instead of UTF-16 units. */
 export function sliceCharacters(text: string, start: number, end = Infinity): string {
-  return SURROGATE.test(text) ? Array.from(text).slice(start, end).join('') : text.slice(start, end);
+  if (!SURROGATE.test(text)) return text.slice(start, end);
+  const from = skipCharacters(text, 0, start);
+  return text.slice(from, skipCharacters(text, from, end - start));
+}
+
+function skipCharacters(text: string, position: number, count: number): number {
+  for (; count > 0 && position < text.length; count--) position += text.codePointAt(position)! > 0xffff ? 2 : 1;
+  return position;
 }
 
 export function trimPadding(text: string): string {

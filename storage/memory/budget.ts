@@ -16,13 +16,15 @@
  */
 import { DatabaseError } from '../database-error.js';
 import { isWorker } from './arenas.js';
-import { bytesInUse, counts, LIMIT, Purpose, REFUSALS, RELIEFS, sizes, UNRELEASED, WANTED } from './ledger.js';
+import { counts, LIMIT, peekBytes, Purpose, REFUSALS, RELIEFS, sizes, UNRELEASED, WANTED } from './ledger.js';
 import { claimedByOthers, report } from './seats.js';
 import { collectGarbage, evictCaches, measureThread, usableHeapBytes } from './this-thread.js';
 
 const MEGABYTE = 2 ** 20;
-/** A statement that holds less never fails. */
+/** A statement that holds less does not fail. Well beyond the limit, only a tiny one is safe. */
 const SMALL_BYTES = MEGABYTE;
+const TINY_BYTES = 64 * 1024;
+const OVERDRAFT_SHARE = 1 / 10;
 const ROOM_SHARE = 1 / 8;
 /** About what the process takes before it holds any data. */
 const BASE_BYTES = 64 * MEGABYTE;
@@ -49,10 +51,21 @@ export function relieveWith(relieve: typeof relieveHere): void {
   relieveHere = relieve;
 }
 
+/** For work on the coordinator that may be broken off at any point, which a relief must never be. */
+export function withoutRelief<T>(work: () => T): T {
+  const before = relieveHere;
+  relieveHere = undefined;
+  try {
+    return work();
+  } finally {
+    relieveHere = before;
+  }
+}
+
 /** What counts against the limit. Arena memory counts from its allocation, though it is resident only once touched. */
 export function usedBytes(): number {
-  const unreleased = sizes[UNRELEASED] > 0 ? Math.max(0, sizes[UNRELEASED] - bytesInUse()) : 0;
-  const allocated = bytesInUse([Purpose.tables, Purpose.queries, Purpose.work]);
+  const allocated = peekBytes(Purpose.tables) + peekBytes(Purpose.queries) + peekBytes(Purpose.work);
+  const unreleased = Math.max(0, sizes[UNRELEASED] - allocated - peekBytes(Purpose.pages));
   return Math.max(process.memoryUsage.rss() - unreleased, allocated + BASE_BYTES);
 }
 
@@ -69,6 +82,11 @@ export function claimMemory(bytes: number, heapBytes = HEAP_OF_STATEMENT, arenaB
   if ((credit -= bytes) < 0) look(bytes, heapBytes, arenaBytes);
 }
 
+/** For one more of the things that a session collects, going by the size of this one. */
+export function claimOneMore(count: number, bytes: number): void {
+  claimMemory(bytes, count * bytes);
+}
+
 /** As `claimMemory`, for work that does not know what it allocates. Due every few milliseconds at least. */
 export function checkMemory(heapBytes = HEAP_OF_STATEMENT, arenaBytes = 0): void {
   if (performance.now() >= nextLook) look(0, heapBytes, arenaBytes);
@@ -78,7 +96,7 @@ function look(bytes: number, heapBytes: number, arenaBytes: number): void {
   const limit = sizes[LIMIT];
   if (limit === 0) return grant(Infinity);
   // The look stays due, for the next caller that is large enough to be refused.
-  if (bytes + heapBytes + arenaBytes < SMALL_BYTES) return;
+  if (bytes + heapBytes + arenaBytes < TINY_BYTES) return;
   for (let round = 0; ; round++) {
     const used = usedBytes();
     let room = limit - used - claimedByOthers(used) - bytes;
@@ -91,7 +109,7 @@ function look(bytes: number, heapBytes: number, arenaBytes: number): void {
     const heapRoom = usableHeapBytes - heap - (arenaBytes === 0 ? bytes : 0);
     const missing = Math.max(size * share - room, inHeap * share - heapRoom);
     room = Math.min(room, heapRoom);
-    if (missing <= 0 || size < SMALL_BYTES) {
+    if (missing <= 0 || size < (used > limit * (1 + OVERDRAFT_SHARE) ? TINY_BYTES : SMALL_BYTES)) {
       report(used, bytes);
       return grant(room);
     }

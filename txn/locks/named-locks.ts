@@ -187,6 +187,10 @@ export class Claims {
     readonly waiter: Waiter,
   ) {}
 
+  get size(): number {
+    return this.byName.size;
+  }
+
   on(name: LockName): Claim {
     let claim = this.byName.get(name);
     if (claim === undefined) {

@@ -32,7 +32,8 @@ export async function readLog(folder: FolderFiles, first: number, redo: Redo): P
     };
     const tail = await readSegment(folder.files, path, number, visit).catch((error: unknown) => {
       if (error instanceof DatabaseError) throw error;
-      throw error instanceof RangeError ? damaged(path, error.message) : ioFailure('read', path, error);
+      const isDamage = error instanceof RangeError || error instanceof SyntaxError;
+      throw isDamage ? damaged(path, error.message) : ioFailure('read', path, error);
     });
     bytes += tail.end - SEGMENT_HEADER_BYTES;
     if (sealed) continue;

@@ -6,6 +6,7 @@ import { readPagesFor } from '../../../storage/pages/page-pool.js';
 import { task } from '../../../storage/workers/worker-pool.js';
 import { openTableView, type TableViewHandle } from '../../../txn/table.js';
 import type { Binding } from '../../evaluate/compile-scalar.js';
+import { withCheckpoint } from '../../evaluate/effort.js';
 import { loadedReader, loadReader } from '../../files/file-formats.js';
 import type { Column, ColumnId } from '../../plan/logical.js';
 import type { Branch, NodeId, Pipeline, Stage, StageId } from '../../plan/physical.js';
@@ -125,7 +126,7 @@ export function runQueryTask(input: TaskInput): TaskOutput | Promise<TaskOutput>
   const started = performance.now();
   const shouldYield = (): boolean => performance.now() - started > (Atomics.load(input.slice, 0) || Infinity);
   try {
-    const result = runJob(input.job, execution, shouldYield);
+    const result = withCheckpoint(execution.checkpoint, () => runJob(input.job, execution, shouldYield));
     return { result, counters: execution.profile?.counters, indexRows: execution.indexRows };
   } catch (thrown) {
     if (thrown === STOPPED) return { result: undefined };

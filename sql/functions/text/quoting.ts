@@ -3,6 +3,7 @@ import { invalidParameter } from '../../types/errors.js';
 import { quoteIdentifier } from '../../types/identifiers.js';
 import { definitionOf } from '../../types/registry.js';
 import { ANY, ANY_ELEMENT, INTEGER, TEXT } from '../../types/sql-type.js';
+import { replaceEach } from '../../types/text-pieces.js';
 import { characterCount } from '../../types/text.js';
 import type { Environment, Value } from '../../types/value.js';
 import { immutable, nonStrict, stable, variadic } from '../define.js';
@@ -12,7 +13,7 @@ import { castToText, checkLength } from './strings.js';
 export { quoteIdentifier };
 
 function quoteLiteral(text: string | null): string {
-  return text === null ? 'NULL' : `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`;
+  return text === null ? 'NULL' : `${text.includes('\\') ? 'E' : ''}'${replaceEach(text, /['\\]/g, '$&$&')}'`;
 }
 
 function quoteValue(value: Value, environment: Environment, site: CallSite): string {

@@ -14,6 +14,7 @@ export function invalidRegex(reason: string): DatabaseError {
 }
 
 const MAX_REPETITIONS = 255;
+const MAX_DEPTH = 1000;
 const CONTROLS: Record<string, string> = {
   a: '\x07',
   b: '\b',
@@ -69,6 +70,7 @@ class Translator {
       const piece = this.quoted ? this.character(this.next()) : this.readPiece();
       depth += piece === ')' ? -1 : /^\((\?(:|<=|<!))?$/.test(piece) ? 1 : 0;
       if (depth < 0) break;
+      if (depth > MAX_DEPTH) throw new DatabaseError('54001', 'regular expression is nested too deeply');
       if (/^[*+?{]/.test(piece) && UNREPEATABLE.includes(previous)) throw invalidRegex('quantifier operand invalid');
       previous = piece;
       source += piece;

@@ -1,6 +1,6 @@
 /** Regular expressions run on RE2, whose time is linear in the text, so that no pattern can stall a thread. */
-import { createRequire } from 'node:module';
 import type { Matcher, RE2JS } from 're2js';
+import { loadLibrary } from '../../evaluate/watched-call.js';
 import { listOf } from '../../types/array.js';
 import { invalidParameter } from '../../types/errors.js';
 import { arrayOf } from '../../types/registry.js';
@@ -16,7 +16,7 @@ const TEXT_ARRAY = arrayOf(TEXT);
 
 /** The library is loaded at first use, since every worker loads this module. */
 function compile(pattern: string, flags: string): RE2JS {
-  const library = createRequire(import.meta.url)('re2js') as typeof import('re2js');
+  const library = loadLibrary('re2js') as typeof import('re2js');
   const { source, longest } = translateRegex(pattern, flags);
   try {
     return library.RE2JS.compile(

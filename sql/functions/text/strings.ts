@@ -5,6 +5,7 @@ import { invalidParameter } from '../../types/errors.js';
 import { checkInteger, type Int64 } from '../../types/integer.js';
 import { definitionOf } from '../../types/registry.js';
 import { ANY, ANY_NONARRAY, BIGINT, BOOLEAN, CHAR, INTEGER, type SqlType, TEXT } from '../../types/sql-type.js';
+import { charactersOf, claimPieces, splitText } from '../../types/text-pieces.js';
 import { characterCount, sliceCharacters, trimPadding } from '../../types/text.js';
 import type { Environment, Value } from '../../types/value.js';
 import { aliased, immutable, stable, variadic, withDefaults } from '../define.js';
@@ -49,7 +50,7 @@ function position(text: string, part: string): number {
 }
 
 function trim(text: string, removed: string, fromStart: boolean, fromEnd: boolean): string {
-  const characters = characterCount(text) === text.length ? text : Array.from(text);
+  const characters = characterCount(text) === text.length ? text : charactersOf(text);
   let start = 0;
   let end = characters.length;
   while (fromStart && start < end && removed.includes(characters[start])) start++;
@@ -69,7 +70,7 @@ function pad(text: string, length: number, fill: string, before: boolean): strin
 function splitPart(text: string, delimiter: string, field: number): string {
   if (field === 0) throw invalidParameter('field position must not be zero');
   if (delimiter === '') return Math.abs(field) === 1 ? text : '';
-  if (field < 0) return text.split(delimiter).at(field) ?? '';
+  if (field < 0) return splitText(text, delimiter).at(field) ?? '';
   let start = 0;
   for (let skipped = 1; skipped < field; skipped++) {
     const found = text.indexOf(delimiter, start);
@@ -81,8 +82,9 @@ function splitPart(text: string, delimiter: string, field: number): string {
 }
 
 function translate(text: string, from: string, to: string): string {
-  const sources = Array.from(from);
-  const targets = Array.from(to);
+  const sources = charactersOf(from);
+  const targets = charactersOf(to);
+  claimPieces(text.length);
   let result = '';
   for (const character of text) {
     const index = sources.indexOf(character);
@@ -184,9 +186,9 @@ export const STRING_FUNCTIONS: readonly ScalarFunction[] = [
     return text.repeat(Math.max(count, 0));
   }),
   immutable('replace', [TEXT, TEXT, TEXT], TEXT, (text: string, from: string, to: string) =>
-    from === '' ? text : joinTexts(text.split(from), to),
+    from === '' ? text : joinTexts(splitText(text, from), to),
   ),
-  immutable('reverse', [TEXT], TEXT, (text: string) => Array.from(text).reverse().join('')),
+  immutable('reverse', [TEXT], TEXT, (text: string) => charactersOf(text).reverse().join('')),
   immutable('split_part', [TEXT, TEXT, INTEGER], TEXT, splitPart),
   immutable('translate', [TEXT, TEXT, TEXT], TEXT, translate),
   ...aliased(

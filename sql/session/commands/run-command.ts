@@ -64,10 +64,10 @@ export function runCommand(parts: SessionParts, command: SessionCommand, portal:
       if (command.target !== 'ALL' && command.target !== 'TEMP') return tagged(`DISCARD ${command.target}`);
       return discardTemporary(context).then(() => tagged(`DISCARD ${command.target}`));
     case 'listen':
-      context.block.channelActions.push({ kind: 'listen', channel: command.name });
+      context.block.addChannelAction({ kind: 'listen', channel: command.name });
       return tagged('LISTEN');
     case 'unlisten':
-      context.block.channelActions.push({ kind: 'unlisten', channel: command.name });
+      context.block.addChannelAction({ kind: 'unlisten', channel: command.name });
       return tagged('UNLISTEN');
     case 'notify':
       context.notify(command.name, command.payload);
@@ -110,6 +110,6 @@ function discardAll({ context, statements }: SessionParts): void {
   context.portals.closeSince(0);
   context.settings.resetAll();
   statements.deleteNamed();
-  context.block.channelActions.push({ kind: 'unlisten', channel: undefined });
+  context.block.addChannelAction({ kind: 'unlisten', channel: undefined });
   context.advisoryUnlockAll();
 }

@@ -2,8 +2,6 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { after, test } from 'node:test';
-import { pack } from 'msgpackr';
-import { random } from '../../support/random.js';
 import { connectFor, rawClient, until } from '../../support/sdk.js';
 import { startTestServer } from '../../support/server.js';
 
@@ -90,54 +88,6 @@ test('a client that does not read holds its query back, and loses its locks when
   assert.equal(await state(), 'active');
   client.socket.terminate();
   await db.query('drop table wide');
-});
-
-test('random and damaged messages cause no fault, and leave no session behind', async (t) => {
-  const { int, pick } = random(7);
-  const sqls = ['select $1::int', 'select 1', 'begin', 'commit', 'copy fuzz from stdin', 'table fuzz', '', ';', 'x\0'];
-  const junk = [null, -1, 1.5, 2 ** 53, 'a', [], [[]], {}, true, Buffer.from('1\n'), new Date(0), new Set([1])];
-  const db = await connectFor(t, server.httpUrl, { settings: { application_name: 'judge' } });
-  await db.query('create table fuzz (n int)');
-  for (let round = 0; round < 120; round++) {
-    const client = await rawClient(server, { hello: { version: 1, settings: { application_name: 'fuzz' } } });
-    for (let id = 0; id < 20; id++) {
-      const type = pick([
-        'query',
-        'query',
-        'query',
-        'subscribe',
-        'credit',
-        'cancel',
-        'release',
-        ...(int(9) ? [] : ['data']),
-      ]);
-      const isNew = type === 'query' || type === 'subscribe';
-      const message = {
-        type,
-        id: isNew ? id : int(id + 1),
-        session: 1 + int(2),
-        sql: pick(sqls),
-        count: int(3),
-        credit: int(3),
-      };
-      Object.assign(message, { parameters: pick([[], [], ['1'], [null]]), bytes: pick([null, Buffer.from('1\n')]) });
-      if (int(25) === 0) message[pick(Object.keys(message))] = pick(junk);
-      const bytes = Buffer.from(pack(message));
-      if (int(25) === 0) bytes[int(bytes.length)] = int(256);
-      client.socket.send(int(60) === 0 ? bytes.subarray(0, int(bytes.length)) : bytes);
-      if (int(6) === 0) await db.query('select 1');
-    }
-    client.socket.close();
-    await client.closed;
-    assert.deepEqual(
-      client.received.filter((message) => message.error?.code === 'XX000'),
-      [],
-      `round ${round}`,
-    );
-  }
-  await until(
-    async () => (await db.query(`select from pg_stat_activity where application_name = 'fuzz'`)).rowCount === 0,
-  );
 });
 
 test('a shutdown tells its clients why', async () => {

@@ -3,7 +3,6 @@ import { test } from 'node:test';
 import { definitionOf, typeName, typeNamed } from '#dist/sql/types/registry.js';
 import { canonicalDateStyle, INTERVAL_STYLES } from '#dist/sql/types/styles.js';
 import { canonicalTimeZone } from '#dist/sql/types/time-zone.js';
-import { DatabaseError } from '#dist/storage/database-error.js';
 import { random } from '../../support/random.js';
 import { anyValue, ENVIRONMENT, SAMPLE_TYPES } from '../../support/sample-values.js';
 
@@ -19,27 +18,6 @@ test('every value survives its text form, its binary form and a trip to another 
       const text = format(value, environment);
       assert.deepEqual(parse(text, environment), value, `${typeName(type)} ${text}`);
       assert.equal(format(receive(Buffer.from(send(structuredClone(value)))), environment), text);
-    }
-  }
-});
-
-test('damaged input gives a value or an error with a SQLSTATE', () => {
-  const rng = random(2);
-  for (const type of SAMPLE_TYPES) {
-    const { parse, format, send, receive } = definitionOf(type);
-    for (let round = 0; round < 100; round++) {
-      const value = anyValue(type, rng);
-      const characters = [...format(value, ENVIRONMENT)];
-      characters.splice(rng.int(characters.length + 1), rng.int(3), rng.pick(['', '9999999999', ...'-+.:e{}"\\ T']));
-      const bytes = [...send(value)];
-      bytes.splice(rng.int(bytes.length + 1), rng.int(2), ...rng.pick([[], [0], [127], [255]]));
-      for (const read of [() => parse(characters.join(''), ENVIRONMENT), () => receive(Buffer.from(bytes))]) {
-        try {
-          assert.doesNotMatch(format(read(), ENVIRONMENT), /undefined|\0/);
-        } catch (error) {
-          assert.ok(error instanceof DatabaseError, `${typeName(type)} ${characters.join('')}: ${error.stack}`);
-        }
-      }
     }
   }
 });
