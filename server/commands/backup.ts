@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { Engine } from '../../sql/session/engine.js';
+import { startWorkers } from '../../sql/session/start-workers.js';
 import { askServer } from '../control/ask-server.js';
 import { CONTROL_VERSION } from '../control/control-socket.js';
 import { createLogger } from '../create-logger.js';
@@ -17,7 +18,7 @@ export async function backup(data: string, targetPath: string): Promise<void> {
 
 /** Recovers the folder as a server would, and holds its lock meanwhile. */
 async function backUpWithoutServer(folder: string, target: string): Promise<void> {
-  const engine = await Engine.open({ folder, workers: 1, logger: createLogger('warn') });
+  const engine = await Engine.open({ folder, workers: startWorkers(1), logger: createLogger('warn') });
   try {
     await engine.store.backup(target);
   } finally {

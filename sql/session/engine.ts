@@ -1,15 +1,12 @@
-import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
 import { DatabaseError } from '../../storage/database-error.js';
 import { claimOneMore } from '../../storage/memory/budget.js';
 import { limitMemory } from '../../storage/memory/governor.js';
 import { evictUnderPressure } from '../../storage/memory/this-thread.js';
-import { WorkerPool } from '../../storage/workers/worker-pool.js';
 import { Store } from '../../txn/store.js';
 import { loadParser } from '../bind/parse.js';
 import { Catalog } from '../catalog/catalog.js';
 import { AggregateCache } from '../execute/cache/aggregate-cache.js';
-import { loadEngineTask } from '../execute/run/worker-task.js';
 import type { FileArea } from '../files/file-area.js';
 import { FileCatalog } from '../files/file-catalog.js';
 import type { StatementContext } from '../statements/statement.js';
@@ -18,13 +15,14 @@ import { Channels } from './channels.js';
 import { QueryTotals } from './query-totals.js';
 import type { SessionContext } from './session-context.js';
 import { MOST_SESSIONS } from './setting-registry.js';
+import { stopWorkers, type Workers } from './start-workers.js';
 import { StatementCache } from './statement-cache.js';
 
 interface EngineOptions {
   /** Absent: nothing is written anywhere. */
   readonly folder?: string;
-  /** The number of threads in each of the two pools. */
-  readonly workers: number;
+  /** The engine stops them, also if it fails to open. */
+  readonly workers: Workers;
   readonly pagePoolBytes?: number;
   /** Absent: there is no limit. */
   readonly memoryLimit?: number;
@@ -40,11 +38,6 @@ const LAST_PROCESS_ID = 0x7fffffff;
 const RESERVED_SESSIONS = 100;
 const SESSION_BYTES = 32 * 1024;
 
-/** For each query worker, so many may stand in while it is held by work that cannot be interrupted. */
-const SPARE_QUERY_THREADS = 4;
-/** Of the memory limit. An idle thread takes a twentieth of this. */
-const BYTES_PER_SPARE_THREAD = 512 * 2 ** 20;
-
 /** What all sessions of a server share, whichever front end they come through. */
 export class Engine {
   readonly statements: StatementCache;
@@ -59,7 +52,7 @@ export class Engine {
   private constructor(
     readonly store: Store,
     readonly catalog: Catalog,
-    readonly workers: StatementContext['workers'],
+    readonly workers: Workers,
     readonly files: StatementContext['files'],
     readonly logger: Logger,
     /** The settings that the server's options give every session. */
@@ -70,25 +63,13 @@ export class Engine {
 
   static async open({
     folder,
-    workers: threads,
+    workers,
     pagePoolBytes,
     memoryLimit = Infinity,
     fileArea,
     slowQuery = '-1',
     logger,
   }: EngineOptions): Promise<Engine> {
-    const workers = {
-      query: new WorkerPool(
-        threads,
-        Math.min(SPARE_QUERY_THREADS * threads, Math.ceil(memoryLimit / BYTES_PER_SPARE_THREAD)),
-        memoryLimit,
-      ),
-      background: new WorkerPool(threads, 0, memoryLimit),
-    };
-    // Recovery mostly waits for memory and disk, so the first query's workers start meanwhile. A failure shows there.
-    if (folder !== undefined && existsSync(folder)) {
-      for (let thread = 0; thread < threads; thread++) workers.query.run(loadEngineTask, undefined).catch(() => {});
-    }
     let store: Store | undefined;
     try {
       await loadParser();
@@ -132,10 +113,10 @@ export class Engine {
   }
 }
 
-async function release(store: Store | undefined, workers: StatementContext['workers']): Promise<void> {
+async function release(store: Store | undefined, workers: Workers): Promise<void> {
   try {
     await store?.close();
   } finally {
-    await Promise.all([workers.query.close(), workers.background.close()]);
+    await stopWorkers(workers);
   }
 }

@@ -1,7 +1,7 @@
 /** The coordinator's side of the memory limit (budget.ts): it watches the process, and makes room. */
 import { totalmem } from 'node:os';
 import { outOfMemory, relieveWith, usedBytes } from './budget.js';
-import { giveBackFreeMemory } from './give-back.js';
+import { giveBackFreeMemory } from './system-memory.js';
 import { bytesInUse, counts, LIMIT, peekBytes, Purpose, REFUSALS, RELIEFS } from './ledger.js';
 import { sizes, UNRELEASED, WANTED } from './ledger.js';
 import { stopSilentGrower } from './seats.js';

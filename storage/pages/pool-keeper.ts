@@ -1,4 +1,4 @@
-import { discard } from '../memory/give-back.js';
+import { discard } from '../memory/system-memory.js';
 import { Purpose } from '../memory/ledger.js';
 import { Region } from '../memory/region.js';
 import { evictUnderPressure } from '../memory/this-thread.js';

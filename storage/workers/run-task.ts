@@ -5,7 +5,8 @@ import { asFixture } from '../memory/this-thread.js';
 
 export interface Call {
   readonly module: string;
-  readonly name: string;
+  /** Absent: the module is only loaded. */
+  readonly name?: string;
   readonly input: unknown;
   /** Of a task that may be stopped by force. */
   readonly seat: number | undefined;
@@ -32,7 +33,7 @@ async function outcomeOf({ module, name, input, seat }: Call): Promise<Outcome> 
   try {
     if (!modules.has(module)) modules.set(module, (await asFixture(() => import(module))) as Exports);
     sitDown(seat);
-    return { output: await modules.get(module)![name](input) };
+    return { output: name && (await modules.get(module)![name](input)) };
   } catch (thrown) {
     const error = toDatabaseError(thrown);
     return { report: error.report(), faultStack: error.cause instanceof Error ? error.cause.stack : undefined };

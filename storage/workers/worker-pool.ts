@@ -79,6 +79,15 @@ export class WorkerPool {
     throw error;
   }
 
+  /** Starts the threads and has them load a module. A failure shows when a task needs it. */
+  preload(module: string): void {
+    const call = { module, input: undefined, seat: undefined };
+    for (let thread = 0; thread < this.threads; thread++)
+      this.start()
+        .run(call)
+        .catch(() => {});
+  }
+
   /** Stops the threads where they are. Tasks that have not finished fail with 57P01. */
   close(): Promise<void> {
     return (this.closing ??= this.stop());

@@ -9,6 +9,7 @@
  */
 import { isDeepStrictEqual } from 'node:util';
 import type { MainPartition } from '../../index/partition.js';
+import { withHugePages } from '../../storage/memory/system-memory.js';
 import { Mutex } from '../locks/mutex.js';
 import { readLog } from '../log/read-log.js';
 import { RedoLog } from '../log/redo-log.js';
@@ -26,6 +27,7 @@ import { restoreTable } from './restore-table.js';
 /** Loading a bulk file is much faster than replaying as many bytes of log, so it counts for less. */
 const BULK_WEIGHT = 1 / 16;
 const RETRY_MILLISECONDS = 10_000;
+const HUGE_PAGES_FROM_BYTES = 64 << 20;
 
 export class DataFolder {
   /** The files of bulk loads that no checkpoint covers yet. */
@@ -58,7 +60,7 @@ export class DataFolder {
       const checkpoint = manifest.read() ?? (await initialize(folder, manifest));
       const plan = new RecoveryPlan(checkpoint);
       const { tail, bytes, commits } = await readLog(folder, checkpoint.firstSegment, plan);
-      for (const [id, table] of plan.tables) await restoreTable(manager, folder, id, table);
+      await restoreTables(manager, folder, plan);
       for (const [key, value] of plan.entries) manager.entries.set(key, value);
       manager.lastTableId = plan.lastTableId;
       if (tail.isTorn)
@@ -209,6 +211,16 @@ export class DataFolder {
       setTimeout(resume, RETRY_MILLISECONDS).unref();
     });
   }
+}
+
+async function restoreTables(manager: TransactionManager, folder: FolderFiles, plan: RecoveryPlan): Promise<void> {
+  const restore = async (): Promise<void> => {
+    for (const [id, table] of plan.tables) await restoreTable(manager, folder, id, table);
+  };
+  let bytes = 0;
+  // A file that is missing is reported when it is read.
+  for (const file of plan.files) bytes += await folder.sizeOf(folder.mainPath(file)).catch(() => 0);
+  await (bytes < HUGE_PAGES_FROM_BYTES ? restore() : withHugePages(restore));
 }
 
 /** An empty manifest is only believed if nothing else in the folder holds data. */

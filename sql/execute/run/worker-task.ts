@@ -136,11 +136,6 @@ export function runQueryTask(input: TaskInput): TaskOutput | Promise<TaskOutput>
 
 export const queryTask = task(import.meta.url, runQueryTask);
 
-/** Does nothing, but a worker that runs it has loaded the engine. */
-export function loadEngine(): void {}
-
-export const loadEngineTask = task(import.meta.url, loadEngine);
-
 function runJob(job: Job, execution: Execution, shouldYield: () => boolean): TaskOutput['result'] {
   if (job.kind === 'stage') return share(runStage(job.stage, execution), execution.scratch);
   const branch = job.kind === 'output' ? job.branch : job.pipeline.branches[0];

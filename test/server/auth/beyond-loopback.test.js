@@ -4,10 +4,11 @@ import { setUpAuthentication } from '#dist/server/auth/set-up-authentication.js'
 import { createLogger } from '#dist/server/create-logger.js';
 import { LocalSession } from '#dist/server/local-session.js';
 import { Engine } from '#dist/sql/session/engine.js';
+import { startWorkers } from '#dist/sql/session/start-workers.js';
 
 // Nothing listens here: tests stay on loopback.
 test('a server beyond loopback takes a stored password, and never goes back to none', async (t) => {
-  const engine = await Engine.open({ workers: 1, logger: createLogger('silent') });
+  const engine = await Engine.open({ workers: startWorkers(1), logger: createLogger('silent') });
   const session = new LocalSession(engine);
   t.after(() => session.terminate(new Error('done')).then(() => engine.close()));
   const setUp = (password) => setUpAuthentication(engine.catalog, '0.0.0.0', password);

@@ -1,13 +1,13 @@
 /**
- * Gives free memory back to the system. JavaScript has no way to do that for a WebAssembly memory, so this calls the C
- * library, on Linux and if the optional `koffi` is installed. Without it, free memory is reused but stays resident.
+ * Tells the system how the arenas are used. JavaScript has no way to do that, so this calls the C library, on Linux and
+ * if the optional `koffi` is installed. Without it, free memory is reused but stays resident, and a start is slower.
  */
 import { createRequire } from 'node:module';
-import { arenaBuffer, arenas } from './arenas.js';
+import { ARENA_BYTES, arenaBuffer, arenas } from './arenas.js';
 import { withoutTakeover } from './heap-words.js';
 import { forEachFreeRange } from './heap.js';
 
-const MADV_DONTNEED = 4;
+const [MADV_DONTNEED, MADV_HUGEPAGE, MADV_NOHUGEPAGE] = [4, 14, 15];
 const LEAST_RANGE_BYTES = 64 * 1024;
 
 type Call = (...args: unknown[]) => number;
@@ -55,6 +55,18 @@ export function discard({ buffer, byteOffset, length }: Uint8Array): void {
   const start = Math.ceil(byteOffset / pageBytes) * pageBytes;
   const bytes = Math.floor((byteOffset + length) / pageBytes) * pageBytes - start;
   if (bytes > 0) system.madvise(new Uint8Array(buffer, start, 1), bytes, MADV_DONTNEED);
+}
+
+/**
+ * For work that fills much new memory without gaps, which costs about half as much in huge pages. They are not used
+ * afterwards, as the system would fill the gaps that `discard` leaves.
+ */
+export async function withHugePages<Result>(work: () => Promise<Result>): Promise<Result> {
+  const advise = (advice: number): void => {
+    for (const { buffer } of arenas.memories) library()?.madvise(new Uint8Array(buffer, 0, 1), ARENA_BYTES, advice);
+  };
+  advise(MADV_HUGEPAGE);
+  return work().finally(() => advise(MADV_NOHUGEPAGE));
 }
 
 /** Returns false if it cannot be done here. */
