@@ -15,7 +15,7 @@ const FORMULA = /^[\t\r\n]|^\s*[=+\-@＝＋－＠]/;
 
 type Spelling = (text: string) => string;
 
-export interface DelimitedFormat {
+interface DelimitedFormat {
   readonly delimiter: string;
   readonly hasHeader: boolean;
   readonly escapesFormulas: boolean;

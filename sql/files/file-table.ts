@@ -134,7 +134,7 @@ export class FileTable {
         signal.throwIfAborted();
         const taken = waiting.splice(0, Math.min(FILES_PER_TASK, Math.ceil(waiting.length / workers.threads)));
         const files = taken.map(({ version, description }) => ({ version, description }));
-        const divided = await workers.run(divideFilesTask, { format, files });
+        const divided = await workers.run(divideFilesTask, { format, files }, signal);
         taken.forEach((file, index) => this.server!.catalog.setParts(file, divided[index]));
       }
     };

@@ -5,7 +5,7 @@ const SYSTEM_COLUMNS = ['tableoid', 'ctid', 'xmin', 'xmax', 'cmin', 'cmax'];
 const LONGEST_NAME = 63;
 
 /** ` Unit Price ` becomes `unit_price`, which SQL takes without quotes. */
-export function tidyName(written: string): string {
+function tidyName(written: string): string {
   const words = written
     .normalize('NFKC')
     .toLowerCase()

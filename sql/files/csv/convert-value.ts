@@ -6,7 +6,7 @@ import { decimalsOf, familyOf, type Family } from './type-family.js';
 import { readDate } from './written-date.js';
 import { numberText, readNumber, significantDecimals, specialNumber } from './written-number.js';
 
-export interface Refusal {
+interface Refusal {
   readonly reason: string;
 }
 

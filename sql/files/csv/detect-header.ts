@@ -124,12 +124,13 @@ class HeaderFinder {
     const { options } = this;
     const [row, next] = this.rows.slice(top);
     const { names, values } = this.votes(row);
-    if (next === undefined) return Number(this.hasKnownNames(row) || !row.cells.some(looksLikeValue));
+    if (this.hasKnownNames(row)) return 1;
+    if (next === undefined) return Number(!row.cells.some(looksLikeValue));
     if (names > values && this.isSecondHeader(row, next)) {
       const fixes = `${spell(options, 'header', 2)} if so, or ${spell(options, 'header', 1)} if it is data`;
       throw fileProblem(this.file, next.line, `the row looks like a second row of the header; give ${fixes}`);
     }
-    if (this.hasKnownNames(row) || names > values || this.hasYearsAsNames(top)) return 1;
+    if (names > values || this.hasYearsAsNames(top)) return 1;
     if (this.isAllText) return Number(!this.recurs(top));
     if (names === 0) return Number(values === 0 && !this.recurs(top));
     const fixes = `${spell(options, 'header', 'yes')} or ${spell(options, 'header', 'no')}`;

@@ -7,7 +7,7 @@ const FAST_PRECISION = 18;
 const MOST_FIXED_DECIMALS = 9;
 
 /** One file's share of a column, and the decimal mark under which it is read. */
-export interface ColumnPart {
+interface ColumnPart {
   readonly profile: ColumnProfile;
   readonly mark?: DecimalMark;
 }

@@ -12,7 +12,7 @@ export const PLAIN_ZONED = 27;
 export const PLAIN_BOOLEAN = 28;
 /** `t` or `f`. */
 export const PLAIN_LETTER = 29;
-export const PLAIN_UUID = 30;
+const PLAIN_UUID = 30;
 export const NOT_PLAIN = 31;
 
 const [ZERO, MINUS, PLUS, POINT, COLON, SPACE, CAPITAL_T, CAPITAL_Z] = Buffer.from('0-+.: TZ');

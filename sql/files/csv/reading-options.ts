@@ -85,7 +85,7 @@ export const READING_OPTIONS = {
   'skip-totals': option('', 'Leave out rows whose first field is "Total"', truth),
 };
 
-export type OptionName = keyof typeof READING_OPTIONS;
+type OptionName = keyof typeof READING_OPTIONS;
 
 export type ReadingOptions = {
   readonly [Name in OptionName]?: NonNullable<ReturnType<(typeof READING_OPTIONS)[Name]['read']>>;

@@ -9,7 +9,7 @@ import type { TextFile } from './text-file.js';
 import { decimalsOf, familyOf } from './type-family.js';
 
 /** A row as the file has it. */
-export interface SourceRow {
+interface SourceRow {
   readonly line: number;
   readonly bytes: Buffer;
 }

@@ -1,6 +1,7 @@
 /** A server's file as UTF-8. Parts of it are read by their place in that text. */
 import { constants, gunzipSync } from 'node:zlib';
 import { DatabaseError } from '../../../storage/database-error.js';
+import { claimMemory } from '../../../storage/memory/budget.js';
 import type { OpenFile } from '../open-file.js';
 import { damagedGzip, GZIP_MARK, startsWith } from './file-bytes.js';
 import type { ReadingOptions } from './reading-options.js';
@@ -56,7 +57,12 @@ export class ServerText {
       const mark = startsWith(this.file.read(0, 3), '\xef\xbb\xbf') ? 3 : 0;
       return this.file.read(mark + start, end - start);
     }
-    this.held ??= Buffer.concat([...this.pieces()].map((piece) => piece.bytes));
+    this.held ??= Buffer.concat(
+      Array.from(this.pieces(), ({ bytes }) => {
+        claimMemory(2 * bytes.length);
+        return bytes;
+      }),
+    );
     return this.held.subarray(start, end);
   }
 

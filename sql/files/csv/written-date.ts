@@ -55,10 +55,11 @@ export function readDate(text: string, firstYear = FIRST_YEAR): WrittenDate | un
   return { dates, time, zone, hasShortYear, isDotted: day.includes('.') };
 }
 
-/** `12:30` alone may as well be a duration or a score. */
+/** In a form that the server reads. `12:30` alone may as well be a duration or a score. */
 export function isTimeOfDay(text: string): boolean {
   const match = ONLY_TIME.exec(text);
-  const time = match && (match[3] ?? match[5]) && !/,|\.m/i.test(text) ? clockTime(match.slice(1)) : undefined;
+  const time =
+    match && (match[3] ?? match[5]) && !/,|\.m|m\.|[^ -~]/i.test(text) ? clockTime(match.slice(1)) : undefined;
   return time !== undefined && !isFinerThanMicroseconds(time);
 }
 
@@ -81,7 +82,8 @@ function readingsOf(text: string): (Parts | undefined)[] {
     const [, first, name, last] = match;
     return [first.length === 4 ? [first, monthNamed(name), last] : [last, monthNamed(name), first]];
   }
-  return (match = NAME_FIRST.exec(text)) ? [[match[3], monthNamed(match[1]), match[2]]] : [];
+  match = NAME_FIRST.exec(text);
+  return match ? [[match[3], monthNamed(match[1]), match[2]]] : [];
 }
 
 function monthNamed(name: string): number {

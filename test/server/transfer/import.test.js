@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { after, describe, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
+import { makeCertificate } from '../../support/certificate.js';
 import { startTestServer } from '../../support/server.js';
 import { longFile, startTransfer } from '../../support/transfer.js';
 
@@ -239,15 +240,20 @@ describe('the command', () => {
     assert.equal(drawn.at(-1), '\r\x1b[K');
   });
 
-  test('gives the password of the URL, and never prints it', async () => {
-    const guarded = await startTestServer({ password: 'open sesame', workers: 1 });
+  test('takes a password and TLS from the URL, and never prints the password', async () => {
+    const { files, remove } = makeCertificate();
+    const guarded = await startTestServer({ password: 'open sesame', workers: 1, ...files });
     const url = (password) => `postgres://postgres${password}@127.0.0.1:${guarded.port}/postgres`;
     try {
       assert.match(await load('t', { 'g.csv': 'n\n1\n' }, { url: url(':open%20sesame') }), /Imported 1 row/);
       await assert.rejects(load('t', { 'g.csv': null }, { url: url(':guess') }), /^(?!.*guess).*authentication failed/);
       await assert.rejects(load('t', { 'g.csv': null }, { url: url('') }), /wants a password/);
+      const verified = `${url(':open%20sesame')}?sslmode=verify-full`;
+      await assert.rejects(load('t', { 'g.csv': null }, { url: verified }), /self.signed certificate/);
+      assert.match(await load('t', { 'g.csv': null }, { url: `${verified}&sslrootcert=${files.tlsCert}` }), /Imported/);
     } finally {
       await guarded.close();
+      remove();
     }
   });
 });
