@@ -19,7 +19,11 @@ function orderOf(values: PlainValues, { type, converted_type: converted }: Schem
   const { view, bytes } = values;
   if (converted === 'INTERVAL' || converted === 'JSON') return undefined;
   if (type === 'BOOLEAN') return { compare: (a, b) => bytes[a] - bytes[b], valueAt: (index) => bytes[index] === 1 };
-  if (type === 'INT32') return byNumber((index) => view.getInt32(4 * index, true));
+  if (type === 'INT32') {
+    const order = byNumber((index) => view.getInt32(4 * index, true));
+    // The library would scale a number, and takes a bigint for the digits.
+    return converted === 'DECIMAL' ? { ...order, valueAt: (index) => BigInt(view.getInt32(4 * index, true)) } : order;
+  }
   if (type === 'FLOAT') return byNumber((index) => view.getFloat32(4 * index, true));
   if (type === 'DOUBLE') return byNumber((index) => view.getFloat64(8 * index, true));
   if (type === 'INT64') {

@@ -76,6 +76,18 @@ test('every type is read exactly, from dictionaries and from plain pages, and wr
   await assertAsDuckDB(files, 'edges.parquet', 'edges');
   await rows(`copy edges to 'back.parquet' (format parquet)`);
   await assertAsDuckDB(files, 'back.parquet', 'edges');
+
+  // A wrong bound would make other readers skip rows.
+  const bounds =
+    await duck(`select path_in_schema, stats_min_value, stats_max_value from parquet_metadata('back.parquet')
+    where stats_min_value is not null and path_in_schema not like '%,%' and type not in ('FLOAT', 'DOUBLE')`);
+  assert.ok(bounds.length >= 22);
+  for (const [name, min, max] of bounds) {
+    const [[type]] = await duck(`select typeof(${name}) from 'back.parquet'`);
+    const sql = `select min(${name}) = '${min}'::${type}, max(${name}) = '${max}'::${type}
+      from (from 'back.parquet' offset 0)`;
+    assert.deepEqual(await duck(sql), [[true, true]], `${name} ${type}: ${min} to ${max}`);
+  }
 });
 
 test('every codec and encoding is read', async () => {
