@@ -32,6 +32,7 @@ export async function connect(given = DEFAULT_URL): Promise<pg.Client> {
 
 /** With the detail of a server's error, which names the key or the row. */
 export function messageOf(error: unknown): string {
-  const { message, detail } = error as pg.DatabaseError;
+  const { message, detail, code } = error as pg.DatabaseError;
+  if (code === 'ECONNRESET' || code === 'EPIPE') return 'the connection to the server was lost';
   return (detail ? `${message}. ${detail}` : message).replace(/\p{Cc}+/gu, ' ');
 }
