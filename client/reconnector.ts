@@ -1,4 +1,4 @@
-import { canceled, type DatabaseError, failure } from './database-error.js';
+import { canceled, DatabaseError, failure } from './database-error.js';
 import { Link, type LinkOptions } from './link.js';
 
 const CONNECT_MILLISECONDS = 10_000;
@@ -57,7 +57,12 @@ export class Reconnector {
       };
       const abort = (): void => settle(undefined, canceled(signal!));
       const expire = (): void =>
-        settle(undefined, failure('08001', `could not reconnect to ${this.url} in time`, this.lastFailure));
+        settle(
+          undefined,
+          isRefusal(this.lastFailure)
+            ? this.lastFailure
+            : failure('08001', `could not reconnect to ${this.url} in time`, this.lastFailure),
+        );
       const timer = setTimeout(expire, this.timeout);
       this.watchers.add(settle);
       signal?.addEventListener('abort', abort);
@@ -85,6 +90,11 @@ export class Reconnector {
   private announce(state: ConnectionState): void {
     queueMicrotask(() => this.options.onStateChange?.(state));
   }
+}
+
+/** The server is there, but no longer takes these credentials. */
+function isRefusal(error: unknown): error is DatabaseError {
+  return error instanceof DatabaseError && error.code.startsWith('28');
 }
 
 function closed(): DatabaseError {

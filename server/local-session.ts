@@ -1,18 +1,19 @@
 import type { Row } from '../sql/execute/query.js';
 import { bindTexts } from '../sql/session/bind-texts.js';
 import type { Engine } from '../sql/session/engine.js';
-import type { FrontEnd } from '../sql/session/front-end.js';
 import { Session } from '../sql/session/session.js';
-import { type DatabaseError, unsupported } from '../storage/database-error.js';
+import { SilentFrontEnd } from '../sql/session/silent-front-end.js';
+import type { DatabaseError } from '../storage/database-error.js';
 
 /** A session of `postgres` for the server's own work, which needs neither a socket nor a password. */
-export class LocalSession implements FrontEnd {
+export class LocalSession extends SilentFrontEnd {
   private readonly session: Session;
   private collected: Row[] = [];
   private running: Promise<unknown> = Promise.resolve();
   private ending: DatabaseError | undefined;
 
   constructor(engine: Engine) {
+    super();
     this.session = new Session(engine, this, { user: 'postgres', database: 'postgres', settings: [] });
     this.session.ready();
   }
@@ -33,23 +34,6 @@ export class LocalSession implements FrontEnd {
 
   rows(_shape: unknown, rows: unknown): undefined {
     this.collected = this.collected.concat(rows as Row[]);
-  }
-
-  rowFormat(): undefined {}
-  pace(): undefined {}
-  describe(): void {}
-  complete(): void {}
-  suspend(): void {}
-  notice(): void {}
-  settingChanged(): void {}
-  notification(): void {}
-
-  copyIn(): never {
-    throw unsupported('COPY without a client');
-  }
-
-  copyOut(): never {
-    return this.copyIn();
   }
 
   private async run(sql: string, parameters: readonly string[]): Promise<Row[]> {

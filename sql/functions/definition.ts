@@ -1,3 +1,4 @@
+import type { Authority } from '../access/authority.js';
 import type { CatalogReader } from '../catalog/pg/catalog-reader.js';
 import type { Patient } from '../evaluate/effort.js';
 import type { Identity } from '../session/identity.js';
@@ -37,6 +38,7 @@ export interface SequenceAccess {
 /** What functions can ask of the session. It exists on the coordinator only. */
 export interface SessionAccess extends Patient {
   readonly identity: Identity;
+  readonly authority: Authority;
   readonly database: string;
   readonly processId: number;
   readonly sequences: SequenceAccess;

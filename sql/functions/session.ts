@@ -101,7 +101,7 @@ export const SESSION_FUNCTIONS: readonly ScalarFunction[] = [
     'current_catalog',
   ),
   ...aliased(
-    reading('current_user', [], NAME, (session) => nameOfRole(session, session.objects.context.authority.roleOid)),
+    reading('current_user', [], NAME, (session) => nameOfRole(session, session.authority.roleOid)),
     'current_role',
     'user',
   ),

@@ -1,11 +1,12 @@
 import { createHash, hash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { DatabaseError, unsupported } from '../../storage/database-error.js';
+import { DatabaseError } from '../../storage/database-error.js';
 import { claimMemory } from '../../storage/memory/budget.js';
 import type { ResultColumn } from '../bind/bound-statement.js';
 import { encodeRows } from '../execute/column-batch.js';
 import type { EncodedRows, Row } from '../execute/query.js';
-import type { FrontEnd, ResultShape } from '../session/front-end.js';
+import type { ResultShape } from '../session/front-end.js';
+import { SilentFrontEnd } from '../session/silent-front-end.js';
 import { definitionOf } from '../types/registry.js';
 import type { Environment } from '../types/value.js';
 
@@ -25,7 +26,7 @@ export function failedResult(error: DatabaseError): LiveResult {
 }
 
 /** The front end of a live query's session: it keeps the rows of one run, as column batches. */
-export class ResultCollector implements FrontEnd {
+export class ResultCollector extends SilentFrontEnd {
   private isSorted = false;
   private batches: Uint8Array[] = [];
   private bytes = 0;
@@ -33,7 +34,9 @@ export class ResultCollector implements FrontEnd {
   /** The sum of the rows' hashes, word by word. */
   private readonly sum = new Uint32Array(5);
 
-  constructor(readonly terminate: (reason: DatabaseError) => void) {}
+  constructor(readonly terminate: (reason: DatabaseError) => void) {
+    super();
+  }
 
   start(isSorted: boolean): void {
     this.isSorted = isSorted;
@@ -66,22 +69,5 @@ export class ResultCollector implements FrontEnd {
     const shape = JSON.stringify([this.count, columns.map(({ name, type }) => [name, type.oid])]);
     const digest = createHash('sha1').update(shape).update(this.sum).digest('base64');
     return { digest, columns, batches: this.batches.splice(0) };
-  }
-
-  rowFormat(): undefined {}
-  pace(): undefined {}
-  describe(): void {}
-  complete(): void {}
-  suspend(): void {}
-  notice(): void {}
-  settingChanged(): void {}
-  notification(): void {}
-
-  copyIn(): never {
-    throw unsupported('COPY in a live query');
-  }
-
-  copyOut(): never {
-    throw unsupported('COPY in a live query');
   }
 }

@@ -2,7 +2,7 @@
 const NAME = '(?:[\\w\\P{ASCII}]*|"(?:[^"]|"")*")';
 const ITEM = new RegExp(`^(${NAME})=((?:[arwdDxtXUCTcsA]\\*?)*)/(${NAME})$`, 'u');
 
-export interface AclItem {
+interface AclItem {
   readonly grantee: string;
   readonly letters: string;
   readonly grantor: string;

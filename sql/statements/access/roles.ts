@@ -23,7 +23,7 @@ async function claimRoleName(name: string, context: StatementContext): Promise<v
 }
 
 /** `check` runs before the wait for the lock, so that no role without the right can hold it, and again after. */
-async function lockAltered(
+async function lockAlteredRole(
   spec: RoleSpec,
   context: StatementContext,
   check: (role: RoleDefinition) => void,
@@ -61,7 +61,7 @@ export async function alterRole({ role: spec = {}, ...node }: AlterRoleStmt, con
     const members = roleSpecs(options.node('rolemembers')).map((member) => findRole(member, context));
     return changeMembers(findRole(spec, context), members, { adds: node.action === 1 }, context);
   }
-  const role = await lockAltered(spec, context, ({ oid, superuser, replication }) => {
+  const role = await lockAlteredRole(spec, context, ({ oid, superuser, replication }) => {
     if (context.authority.isSuperuser) return;
     if (superuser || options.has('superuser')) {
       throw denied('must be superuser to alter superuser roles or change superuser attribute');
@@ -79,7 +79,7 @@ export async function alterRole({ role: spec = {}, ...node }: AlterRoleStmt, con
 }
 
 export async function renameRole(from: string, to: string, context: StatementContext): Promise<void> {
-  const role = await lockAltered({ rolename: from }, context, ({ oid, superuser }) => {
+  const role = await lockAlteredRole({ rolename: from }, context, ({ oid, superuser }) => {
     if (oid === context.session.identity.sessionRoleOid)
       throw new DatabaseError('0A000', 'session user cannot be renamed');
     if (oid === context.authority.roleOid) throw new DatabaseError('0A000', 'current user cannot be renamed');
@@ -97,7 +97,7 @@ export async function commentOnRole(
   comment: string | undefined,
   context: StatementContext,
 ): Promise<void> {
-  const role = await lockAltered({ rolename: name }, context, ({ superuser }) => {
+  const role = await lockAlteredRole({ rolename: name }, context, ({ superuser }) => {
     if (superuser && !context.authority.isSuperuser) throw denied('must be superuser');
     if (!mayManageRoles(context)) throw denied('must have CREATEROLE privilege');
   });
@@ -109,7 +109,7 @@ export async function alterRoleSettings(node: AlterRoleSetStmt, context: Stateme
   const { session } = context;
   if (!node.role) throw unsupported('ALTER ROLE ALL');
   requireUnreserved(node.role.rolename, 'Cannot alter reserved roles.');
-  const role = await lockAltered(node.role, context, ({ oid, superuser }) => {
+  const role = await lockAlteredRole(node.role, context, ({ oid, superuser }) => {
     if (superuser && !context.authority.isSuperuser) throw denied('must be superuser to alter superusers');
     if (!mayManageRoles(context) && oid !== context.authority.roleOid) throw denied('permission denied');
   });

@@ -54,6 +54,12 @@ select rolpassword, rolvaliduntil, rolconnlimit, rolcreatedb from pg_authid wher
 > NULL | infinity | -1 | f
 [own] alter role ro_user password 'md50123456789abcdef0123456789abcdef';
 > ERROR 0A000: a password that is hashed with MD5 is not supported
+[own] alter role ro_user password 'SCRAM-SHA-256$1000001:c2FsdA==$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=:AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=';
+> ERROR 22023: a SCRAM verifier can have at most 1000000 iterations
+[own] alter role all set timezone = 'UTC';
+> ERROR 0A000: ALTER ROLE ALL is not supported
+[own] alter role postgres nosuperuser;
+> ERROR 0A000: NOSUPERUSER for postgres is not supported
 comment on role ro_user is 'a person';
 > COMMENT
 select shobj_description('ro_user'::regrole, 'pg_authid');

@@ -85,6 +85,16 @@ test("a WebSocket's later sessions have its role, not whichever has that name by
   await assert.rejects(db.query('select * from payroll'), DENIED);
 });
 
+test('the SDK says so when its password has changed by the time it reconnects', async (t) => {
+  const states = [];
+  const options = { connectTimeout: 2000, onStateChange: (state) => states.push(state) };
+  const db = await connectFor(t, server.httpUrl, { ...(await newUser('rotated')), ...options });
+  await admin.query(`alter role rotated password 'other'`);
+  await admin.query(`select pg_terminate_backend(pid) from pg_stat_activity where usename = 'rotated'`);
+  await until(() => states.includes('reconnecting'));
+  await until(() => db.query('select 1').then(assert.fail, ({ code }) => code === '28P01'));
+});
+
 test("neither a cached aggregate nor another role's plan is served without the privilege", async () => {
   const client = await server.connect(await newUser('analyst'));
   const total = { name: 'total', text: 'select kind, sum(n) from sale group by kind' };
