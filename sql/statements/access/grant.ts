@@ -3,6 +3,7 @@ import { DatabaseError } from '../../../storage/database-error.js';
 import { type Authority, denied } from '../../access/authority.js';
 import { GrantChain } from '../../access/grants.js';
 import { CLASSES, classOf, grantsOn, type ObjectClass, type Owned, type Privilege } from '../../catalog/access.js';
+import { POSTGRES, PUBLIC } from '../../catalog/roles.js';
 import { ALL_SYSTEM_TABLES } from '../../catalog/system-tables.js';
 import { findObject, missingQualifier, objectNames, requireDatabase, requireSchema } from '../ddl/find-object.js';
 import { findOwner, missingRelation, wrongKind } from '../relations.js';
@@ -16,7 +17,7 @@ export async function grant(node: GrantStmt, context: StatementContext): Promise
   if (node.grantor && findRole(node.grantor, context).oid !== context.authority.roleOid) {
     throw new DatabaseError('0A000', 'grantor must be current user');
   }
-  const { objects, privileges } = privilegeList(node);
+  const { objects, privileges } = privilegeList(withoutIdleColumns(node, context));
   const find = node.targtype === 'ACL_TARGET_ALL_IN_SCHEMA' ? allInSchema : named;
   const targets = (node.objects ?? []).flatMap((target) => find(target, objects, context));
   const grantees = findGrantees(node.grantees, context);
@@ -44,6 +45,19 @@ export async function grant(node: GrantStmt, context: StatementContext): Promise
       `${given.length === 0 ? 'no' : 'not all'} privileges ${outcome} for "${object.name}"`,
     );
   }
+}
+
+/** Scripts from before there were roles may name columns for `postgres` or PUBLIC. They go on running, with a warning. */
+function withoutIdleColumns(node: GrantStmt, context: StatementContext): GrantStmt {
+  const privileges = node.privileges?.filter((privilege) => !('AccessPriv' in privilege && privilege.AccessPriv.cols));
+  if (privileges?.length === node.privileges?.length) return node;
+  if (!findGrantees(node.grantees, context).every((oid) => oid === POSTGRES.oid || oid === PUBLIC)) return node;
+  context.notice(
+    'WARNING',
+    node.is_grant ? '01007' : '01006',
+    'privileges on columns are not supported, and were left out',
+  );
+  return { ...node, privileges };
 }
 
 function named(node: Node, objects: ObjectClass, context: StatementContext): Owned[] {

@@ -77,6 +77,12 @@ grant select on s.t to gr_a granted by gr_b;
 [own] grant select (id) on s.t to gr_a;
 > ERROR 0A000: GRANT or REVOKE on columns is not supported
 >   hint: Grant on a view of those columns.
+[own] grant select (id) on s.t to public;
+> WARNING 01007: privileges on columns are not supported, and were left out
+> WARNING 01007: no privileges were granted for "t"
+> GRANT
+[own] select has_column_privilege('public', 's.t', 'id', 'select');
+> f
 -- Passing privileges on.
 set role gr_b;
 > SET
