@@ -4,7 +4,7 @@
  *   | PAR1 | row group: chunk of a, chunk of b | row group … | page indexes, Bloom filters | footer | length | PAR1 |
  *                        └─ dictionary page, data page, data page …
  *
- * hyparquet reads the Thrift metadata, decompresses and tests Bloom filters. Pages are decoded here, because the
+ * hyparquet names the format's constants, decompresses and tests Bloom filters. Pages are decoded here, because the
  * engine wants doubles and dictionary codes where the library makes a BigInt, a Date or a string of each value, and
  * because no length in a damaged file may be believed.
  */

@@ -8,7 +8,6 @@
  *       optional binary item  repetition   0      0       0      1
  */
 import { ConvertedTypes, FieldRepetitionTypes, ParquetTypes } from 'hyparquet/src/constants.js';
-import { readVarInt, readZigZagBigInt } from 'hyparquet/src/thrift.js';
 import { DatabaseError, unsupported } from '../../../storage/database-error.js';
 import { arrayOf } from '../../types/registry.js';
 import { JSONB, type SqlType } from '../../types/sql-type.js';
@@ -16,7 +15,7 @@ import { truncateName } from '../../types/text.js';
 import type { FileColumn, FileDescription } from '../file-format.js';
 import type { OpenFile } from '../open-file.js';
 import { leafTypeOf, type LeafType } from './leaf-type.js';
-import { cursorOver, decoding, Struct } from './thrift.js';
+import { asStructs, cursorOver, decoding, readInt64, readList, Struct } from './thrift.js';
 
 const MAGIC = 'PAR1';
 const LONGEST_FOOTER = 256 << 20;
@@ -72,13 +71,9 @@ export function readFooter(file: OpenFile): Buffer {
 function readHead(footer: Buffer): { elements: Struct[]; rows: number } {
   const cursor = cursorOver(footer);
   const meets = (byte: number): boolean => footer[cursor.offset++] === byte;
-  if (meets(VERSION_FIELD) && readVarInt(cursor) >= 0 && meets(SCHEMA_FIELD)) {
-    const shortCount = footer[cursor.offset++] >> 4;
-    const elements: Struct[] = [];
-    for (let left = shortCount < 15 ? shortCount : readVarInt(cursor); left > 0; left--) {
-      elements.push(Struct.read(cursor));
-    }
-    if (meets(ROWS_FIELD)) return { elements, rows: Number(readZigZagBigInt(cursor)) };
+  if (meets(VERSION_FIELD) && readInt64(cursor) >= 0 && meets(SCHEMA_FIELD)) {
+    const elements = asStructs(readList(cursor));
+    if (meets(ROWS_FIELD)) return { elements, rows: readInt64(cursor) };
   }
   const whole = Struct.read(cursorOver(footer));
   return { elements: whole.structs(2), rows: whole.size(3) };
@@ -87,7 +82,7 @@ function readHead(footer: Buffer): { elements: Struct[]; rows: number } {
 export function describeParquet(file: OpenFile): FileDescription {
   return decoding(file, () => {
     const { elements, rows } = readHead(readFooter(file));
-    return { columns: columnsOf(elements).map(({ name, type }) => ({ name, type })), rows: Math.max(0, rows) };
+    return { columns: columnsOf(elements).map(({ name, type }) => ({ name, type })), rows: rows > 0 ? rows : 0 };
   });
 }
 

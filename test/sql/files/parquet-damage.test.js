@@ -71,6 +71,8 @@ test('a damaged file fails its statement and changes nothing, and checksums catc
   await assertFails('n,note\n1,a line of text\n', /is not a Parquet file/);
   for (const length of [4, 11, 3000, original.length - 1]) await assertFails(original.subarray(0, length), /cut short/);
   await assertFails(Buffer.concat([original.subarray(0, 2000), original.subarray(4000)]), /is damaged/);
+  const hugeList = Buffer.from('PAR1\x15\x02\x19\xfc\xff\xff\xff\x0f\x08\0\0\0PAR1', 'latin1');
+  await assertFails(hugeList, /its metadata has an impossible length/);
   const flipped = Buffer.from(original);
   flipped[flipped.indexOf(await value('select note from t where n = 97'))] ^= 1;
   await assertFails(flipped, /"broken.parquet" is damaged: a page fails its checksum/);
