@@ -171,10 +171,7 @@ export class Table {
     partition.versions.reserve(partition.rowCount);
     partition.versions.set(delta.append(cells), BEGIN, stamp);
     const { deltaRows, deltaBytes } = this.host.tuning;
-    if (
-      ++partition.rowCount >= deltaRows ||
-      ((partition.rowCount & 15) === 0 && delta.bytes >= Math.min(deltaBytes, pieceBytes() / 4))
-    ) {
+    if (++partition.rowCount >= deltaRows || delta.bytes >= Math.min(deltaBytes, pieceBytes() / 4)) {
       this.freezeDelta();
     }
     this.estimatedRows++;

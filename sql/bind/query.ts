@@ -1,4 +1,5 @@
 import type { SelectStmt } from 'libpg-query';
+import { spendOnNode } from '../evaluate/effort.js';
 import type { Expression } from '../plan/logical.js';
 import { unify } from './coerce.js';
 import { bindLocking } from './locking.js';
@@ -17,6 +18,7 @@ import { bindWithClause } from './with-clause.js';
 
 /** SELECT, VALUES or a set operation, with its WITH clause. `scope` is new and the query's own. */
 export function bindQuery(select: SelectStmt, scope: Scope): OpenQuery {
+  spendOnNode();
   const { binder } = scope;
   if (select.intoClause) throw binder.error('42601', 'SELECT ... INTO is not allowed here', select.intoClause);
   binder.descend();

@@ -11,8 +11,8 @@ import { runWatched } from './watched-call.js';
 type Run<Result> = (args: readonly Value[], context: CallContext, site: CallSite) => Result;
 
 interface Cost {
-  /** `size` is that of all arguments. */
-  readonly steps: (size: number, args: readonly Value[]) => number;
+  /** From the size of all arguments. Absent: as many as that. */
+  readonly steps?: (size: number, args: readonly Value[]) => number;
   /** Of temporary memory, for each byte of the arguments. */
   readonly bytes: number;
 }
@@ -21,9 +21,8 @@ interface Cost {
 const LONG_TEXT = 4096;
 /** A counted repetition multiplies a pattern's program. */
 const REPETITION_FACTOR = 50;
-const NARROW_DIGITS = 2n ** 256n;
 
-const LINEAR: Cost = { steps: (size) => size, bytes: 2 };
+const LINEAR: Cost = { bytes: 2 };
 const pairs = (size: number, args: readonly Value[]): number => size + measure(args[0]) * measure(args[1]);
 const matching = (size: number, [, pattern]: readonly Value[]): number =>
   size * measure(pattern) * (typeof pattern === 'string' && pattern.includes('{') ? REPETITION_FACTOR : 1);
@@ -34,9 +33,9 @@ const COSTS = new Map<string, Cost | undefined>(
     [
       ['array_subscript array_length array_lower array_upper array_ndims cardinality record_field', undefined],
       ['get_byte get_bit ascii pg_typeof num_nulls num_nonnulls generate_subscripts unnest', undefined],
-      ['length char_length character_length octet_length bit_length + - abs', { ...LINEAR, bytes: 0 }],
-      ['left right substr starts_with ^@ split_part', { ...LINEAR, bytes: 0 }],
-      ['to_char to_number to_date to_timestamp parse_ident like_escape similar_to_escape', { ...LINEAR, bytes: 64 }],
+      ['length char_length character_length octet_length bit_length + - abs', { bytes: 0 }],
+      ['left right substr starts_with ^@ split_part', { bytes: 0 }],
+      ['to_char to_number to_date to_timestamp parse_ident like_escape similar_to_escape', { bytes: 64 }],
       ['btrim ltrim rtrim position strpos replace', { steps: (size, args) => pairs(size, args) / 8, bytes: 2 }],
       ['~~ !~~ ~~* !~~* @> <@ && ?| ?& jsonb_contains translate', { steps: pairs, bytes: 2 }],
       ['~ ~* !~ !~* substring regexp_like regexp_match regexp_substr regexp_instr', { steps: matching, bytes: 2 }],
@@ -61,7 +60,7 @@ function measure(value: Value | undefined): number {
   if (typeof value === 'string') return value.length;
   if (typeof value !== 'object' || value === null) return 0;
   const { digits, scale, elements } = value as Decimal & SqlArray;
-  if (digits !== undefined) return digits < NARROW_DIGITS && digits > -NARROW_DIGITS ? scale : scale + sizeOf(digits);
+  if (digits !== undefined) return BigInt.asIntN(64, digits) === digits ? scale : scale + sizeOf(digits);
   if (elements === undefined || elements.length < 64) return sizeOf(elements ?? value);
   return arraySizes.get(value) ?? arraySizes.set(value, sizeOf(elements)).get(value)!;
 }
@@ -75,15 +74,16 @@ function hasAnySize(type: SqlType): boolean {
 export function metered<Result>(name: string, site: CallSite, run: Run<Result>): Run<Result> {
   const cost = COSTS.has(name) ? COSTS.get(name) : LINEAR;
   if (!cost || !(name === 'factorial' || site.argumentTypes.some(hasAnySize))) return run;
+  const { steps: stepsOf, bytes } = cost;
   return (args, context) => {
     let size = 0;
     for (let index = 0; index < args.length; index++) size += measure(args[index]);
-    const steps = cost.steps(size, args);
+    const steps = stepsOf ? stepsOf(size, args) : size;
     spend(steps, context.session);
-    if (size >= LONG_TEXT) claimMemory(size * cost.bytes);
+    if (size >= LONG_TEXT) claimMemory(size * bytes);
     const result =
       steps < COSTLY_STEPS ? run(args, context, site) : runWatched(context.session, () => run(args, context, site));
-    if (typeof result === 'string' && result.length >= LONG_TEXT && cost.bytes > 0) settle(result, context);
+    if (typeof result === 'string' && result.length >= LONG_TEXT && bytes > 0) settle(result, context);
     return result;
   };
 }

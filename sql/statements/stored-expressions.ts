@@ -7,6 +7,7 @@ import { NameRecorder, StoredNames } from '../bind/stored-names.js';
 import { forEachPart } from '../bind/traverse.js';
 import type { ColumnDefinition, StoredExpression, StoredSql, TableDefinition } from '../catalog/definitions.js';
 import { columnsAt } from '../catalog/stored-indices.js';
+import { whilePlanning } from '../evaluate/effort.js';
 import type { ColumnId, Expression } from '../plan/logical.js';
 import { columnsUsedBy } from '../plan/traverse.js';
 import type { SqlType } from '../types/sql-type.js';
@@ -54,7 +55,8 @@ export function bindStoredQuery(
   context: StatementContext,
   onLiteral?: BindContext['onLiteral'],
 ): BoundStatement {
-  return bindStatement(parse(sql.text)[0].node, { ...storedContext(sql, context), onLiteral });
+  const { node } = parse(sql.text)[0];
+  return whilePlanning(context.session, () => bindStatement(node, { ...storedContext(sql, context), onLiteral }));
 }
 
 /** Checks a default in the statement `text`, and returns what to store. */
@@ -88,7 +90,7 @@ export function recordQuery(
   text: string,
 ): { stored: StoredSql; bound: BoundStatement } {
   const recording = recordingContext(context, text);
-  const bound = bindStatement(node, recording);
+  const bound = whilePlanning(context.session, () => bindStatement(node, recording));
   forEachPart([bound.body, bound.inputs], (part) => {
     if (part.kind === 'column') recording.naming.noteColumn(part.id as ColumnId);
   });

@@ -1,13 +1,17 @@
 /** Takes valid JSON text apart, one level at a time, and leaves each part as it was written. */
 import { DatabaseError } from '../../storage/database-error.js';
+import { claimMatches } from './text-pieces.js';
 
 export type JsonKind = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
+
+const STRUCTURE = /[[{,]/g;
 
 function invalidJson(detail: string): DatabaseError {
   return new DatabaseError('22P02', 'invalid input syntax for type json', { detail });
 }
 
 export function checkJson(text: string): string {
+  claimMatches(text, STRUCTURE);
   try {
     JSON.parse(text);
   } catch (error) {

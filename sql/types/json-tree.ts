@@ -4,7 +4,6 @@ import { claimMemory } from '../../storage/memory/budget.js';
 import { spend } from '../evaluate/effort.js';
 import { endOfValue, skipSeparators, unquoteJson } from './json-text.js';
 import { formatDecimal, parseDecimal } from './numeric.js';
-import { claimPiecesBetween } from './text-pieces.js';
 import { compareText } from './text.js';
 import type { Decimal } from './value.js';
 
@@ -13,6 +12,8 @@ export type JsonNode = null | boolean | string | Decimal | JsonNode[] | JsonObje
 
 /** A value that could be stored must be readable on any thread's stack. */
 const MAX_DEPTH = 1000;
+const NODE_BYTES = 200;
+const NODES_PER_CLAIM = 1024;
 const LONG_NUMBER = 256;
 
 function checkDepth(depth: number): void {
@@ -25,8 +26,8 @@ export function isContainer(node: JsonNode): node is JsonNode[] | JsonObject {
 
 /** The text is valid. */
 export function parseTree(text: string): JsonNode {
-  claimPiecesBetween(text, ',');
   let position = 0;
+  let nodes = 0;
   const closes = (): boolean => {
     position = skipSeparators(text, position);
     if (text[position] !== ']' && text[position] !== '}') return false;
@@ -35,6 +36,7 @@ export function parseTree(text: string): JsonNode {
   };
   const read = (depth: number): JsonNode => {
     checkDepth(depth);
+    if (++nodes % NODES_PER_CLAIM === 0) claimMemory(NODES_PER_CLAIM * NODE_BYTES, nodes * NODE_BYTES);
     const start = skipSeparators(text, position);
     position = start + 1;
     if (text[start] === '[') {

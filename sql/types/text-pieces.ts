@@ -8,7 +8,7 @@ import { spend } from '../evaluate/effort.js';
 
 /** Shorter texts cannot take much, whatever they hold. */
 const LONG_TEXT = 1 << 14;
-const PIECE_BYTES = 48;
+const PIECE_BYTES = 64;
 const MOST_PIECES = 2 ** 25;
 
 /** Due before so many pieces are made. */
@@ -19,18 +19,21 @@ export function claimPieces(count: number): void {
   claimMemory(PIECE_BYTES * count);
 }
 
-/** `pattern` is global, and matches no empty text. */
+/** For a piece at each match. `pattern` is global, and matches no empty text. */
+export function claimMatches(text: string, pattern: RegExp): void {
+  if (text.length < LONG_TEXT) return;
+  let count = 0;
+  while (count <= MOST_PIECES && pattern.test(text)) count++;
+  pattern.lastIndex = 0;
+  claimPieces(count);
+}
+
 export function replaceEach(
   text: string,
   pattern: RegExp,
   by: string | ((match: string, group?: string) => string),
 ): string {
-  if (text.length >= LONG_TEXT) {
-    let count = 0;
-    while (count <= MOST_PIECES && pattern.test(text)) count++;
-    pattern.lastIndex = 0;
-    claimPieces(count);
-  }
+  claimMatches(text, pattern);
   return text.replace(pattern, by as string);
 }
 

@@ -4,6 +4,7 @@ import { claimMemory } from '../../storage/memory/budget.js';
 
 const SLOT_BYTES = 8;
 const OBJECT_BYTES = 24;
+const [WIDE, NEGATIVE_WIDE] = [2n ** 192n, -(2n ** 192n)];
 /** V8 ends the process if an array grows much beyond this. */
 const MOST_ITEMS = 100_000_000;
 const ITEMS_PER_CLAIM = 1 << 16;
@@ -11,7 +12,8 @@ const ITEMS_PER_CLAIM = 1 << 16;
 /** For a value, or any plain data around values. What occurs twice counts twice, as it will once it is copied. */
 export function sizeOf(value: unknown): number {
   if (typeof value === 'string') return SLOT_BYTES + value.length;
-  if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? OBJECT_BYTES : value.toString(32).length;
+  if (typeof value === 'bigint')
+    return value < WIDE && value > NEGATIVE_WIDE ? OBJECT_BYTES : value.toString(32).length;
   if (typeof value !== 'object' || value === null) return SLOT_BYTES;
   if (ArrayBuffer.isView(value)) return OBJECT_BYTES + value.byteLength;
   let size = OBJECT_BYTES;

@@ -101,7 +101,8 @@ function relieve(wantedBytes: number): void {
     return sizes[LIMIT] - usedBytes() >= wantedBytes;
   };
   if (!isEnough()) {
-    evictCaches(wantedBytes - (sizes[LIMIT] - usedBytes()));
+    // Generously, since other threads go on allocating meanwhile.
+    evictCaches(2 * wantedBytes + Math.max(0, usedBytes() - sizes[LIMIT]));
     collectGarbage();
     isEnough();
   }

@@ -11,7 +11,7 @@ import { connectFor, rawClient, until } from '../support/sdk.js';
 import { send, WireClient } from '../support/wire-client.js';
 
 const OUT_OF_MEMORY = { code: '53200' };
-const wide = (n) => `repeat(md5(${n}::text), 30)`;
+const wide = (n) => `repeat(md5(${n}::text), 150)`;
 const memoryOf = async (db) => (await db.query('table sys.memory')).rows[0];
 
 const HOGS = {
@@ -28,10 +28,11 @@ const HOGS = {
   lpad: `select lpad(n::text, 200000000) from ${series(20)} n`,
   array_fill: `select array_fill(n, array[16000000]) from ${series(100)} n order by 1`,
   string_to_array: `select string_to_array(repeat('x,', 20000000), ',')`,
+  'a JSON tree': `select ('[' || repeat('[[[[]]]],', 3000000) || '1]')::jsonb`,
   'nested quoting': `select ${'row('.repeat(40)}'"'${')'.repeat(40)}::text`,
   'a scroll cursor': `begin; declare c scroll cursor for select ${wide('n')} from ${series(1e8)} n; move last in c`,
   'a held cursor': `declare c cursor with hold for select ${wide('n')} from ${series(1e8)} n`,
-  'work that needs the session': `select array_agg(repeat(current_setting('timezone' || left('', n)), 300) || n) from ${series(1e8)} n`,
+  'work that needs the session': `select array_agg(repeat(current_setting('timezone' || left('', n)), 1500) || n) from ${series(1e8)} n`,
 };
 
 test('a statement that needs too much fails alone', async (t) => {
@@ -44,13 +45,16 @@ test('clients that send too much, or do not read, hold no more than there is', a
   await t.test('large parameters on many connections', () =>
     withinLimit(server, async () => {
       const value = Buffer.alloc(30 * 2 ** 20);
-      const clients = await Promise.all(Array.from({ length: 20 }, server.connect));
+      const clients = await Promise.all(Array.from({ length: 12 }, server.connect));
       const outcomes = await Promise.allSettled(
         clients.map((db) => db.query('select length($1::bytea), pg_sleep(1)', [value])),
       );
       assert.deepEqual(new Set(outcomes.map(({ reason }) => reason?.code)), new Set(['53200', undefined]));
       for (const db of clients) await db.query('select 1').then(() => db.end());
     }),
+  );
+  await t.test('a statement of ten million constants', () =>
+    assertFailsAlone(server, `select 1 in (${'1,'.repeat(1e7)}1)`),
   );
   await t.test('endless results that nobody reads', () =>
     withinLimit(server, async () => {
@@ -93,7 +97,9 @@ test('full tables refuse writes, and can be read, emptied and recovered', async 
     const lines = function* () {
       for (let n = 0; n < 1e6; n++) yield `${n}\t${`${n}`.padEnd(10_000)}\n`;
     };
-    await assert.rejects(pipeline(Readable.from(lines()), db.query(from('copy big from stdin'))), OUT_OF_MEMORY);
+    for (const pieces of [lines(), Array(600).fill('x'.repeat(2 ** 20))]) {
+      await assert.rejects(pipeline(Readable.from(pieces), db.query(from('copy big from stdin'))), OUT_OF_MEMORY);
+    }
   });
 
   let rows = 0;
@@ -126,7 +132,7 @@ test('pages and caches are evicted before a statement fails', async (t) => {
   const server = await launchLimited(t, LIMIT);
   const db = await server.connect();
   await db.query(`create table cold (note text) with (page_loadable = true)`);
-  await db.query(`insert into cold select ${wide('n')} from ${series(40_000)} n`);
+  await db.query(`insert into cold select ${wide('n')} from ${series(8000)} n`);
   const digest = async () => (await db.query('select sum(hashtext(note)) from cold')).rows[0].sum;
   const before = await digest();
   assert.ok((await memoryOf(db)).page_pool_bytes > 20 * 2 ** 20);

@@ -1,4 +1,5 @@
 import { DatabaseError } from '../../../storage/database-error.js';
+import { claimMemory } from '../../../storage/memory/budget.js';
 import { Purpose } from '../../../storage/memory/ledger.js';
 import { Region, type Address } from '../../../storage/memory/region.js';
 import { bytesAt } from '../../../storage/memory/views.js';
@@ -8,6 +9,8 @@ import { rowEnds, type RowEnds } from './row-ends.js';
 const CHUNK_BYTES = 4 << 20;
 /** A row must fit in one chunk, and each of its values in a JavaScript string. */
 const LONGEST_ROW = 512 << 20;
+/** As it arrived, parsed, and stored. */
+const COPIES_OF_A_ROW = 3;
 
 /** Whole rows in shared memory. Whoever takes a chunk frees its region. */
 export interface Chunk {
@@ -68,6 +71,7 @@ export class ChunkCutter {
     const end = this.ends.find(bytes, this.length);
     const rest = this.length - end;
     if (rest >= LONGEST_ROW) throw new DatabaseError('54000', `a row of COPY data is longer than ${LONGEST_ROW} bytes`);
+    if (rest >= this.chunkBytes / 2) claimMemory(COPIES_OF_A_ROW * 2 * rest);
     this.space = allocate(Math.min(Math.max(this.chunkBytes, 2 * rest), LONGEST_ROW));
     this.bytes = bufferAt(this.space.address, this.space.length);
     this.length = bytes.copy(this.bytes, 0, end, this.length);

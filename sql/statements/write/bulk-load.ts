@@ -57,7 +57,7 @@ export class BulkLoad {
   addRow(cells: readonly Cell[]): Promise<void> | undefined {
     if (!this.open) this.batch.push((this.open = DeltaPartition.create({ ...this.table.layout, indices: [] })));
     this.open.append(cells);
-    const full = ++this.batchRows >= BATCH_ROWS || (this.batchRows % 16 === 0 && this.open.bytes >= this.mostBytes);
+    const full = ++this.batchRows >= BATCH_ROWS || this.open.bytes >= this.mostBytes;
     return full ? this.flush() : undefined;
   }
 

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { arenas } from '#dist/storage/memory/arenas.js';
 import { atomically, readWord, writeWord } from '#dist/storage/memory/heap-words.js';
+import { giveBackFreeMemory } from '#dist/storage/memory/give-back.js';
 import { bytesInUse } from '#dist/storage/memory/ledger.js';
 import { Region } from '#dist/storage/memory/region.js';
 import { arenaOf, bytesAt } from '#dist/storage/memory/views.js';
@@ -86,4 +87,29 @@ test('the scratch memory of a worker that died goes with its region', async () =
   assert.ok(bytesInUse() > 1_000_000);
   region.free();
   assert.equal(bytesInUse(), 0);
+});
+
+test('a large allocation can be freed ahead of its region', () => {
+  const region = Region.create();
+  const [first, second, third] = [1, 2, 3].map(() => region.allocate(2 ** 20));
+  const small = region.allocate(100);
+  const before = region.bytes;
+  region.release(small, 100);
+  assert.equal(region.bytes, before);
+  for (const address of [second, third, first]) region.release(address, 2 ** 20);
+  assert.ok(region.bytes <= before - 3 * 2 ** 20);
+  region.free();
+});
+
+test('giving free memory back to the system leaves what is in use', () => {
+  const regions = Array.from({ length: 40 }, () => Region.create());
+  const arrays = regions.map((region, n) => bytesAt(region.allocate(70_000 + 4999 * n), 70_000 + 4999 * n).fill(n + 1));
+  regions.forEach((region, n) => n % 3 > 0 && region.free());
+  const before = bytesInUse();
+  if (giveBackFreeMemory()) assert.equal(arrays[1][40_000], 0);
+  arrays.forEach((array, n) => assert.ok(n % 3 > 0 || array.every((byte) => byte === n + 1)));
+  assert.equal(bytesInUse(), before);
+  const again = Region.create();
+  bytesAt(again.allocate(150_000), 150_000).fill(0xff);
+  for (const region of [again, ...regions]) region.free();
 });

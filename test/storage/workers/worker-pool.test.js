@@ -22,3 +22,13 @@ test('closing fails running, waiting and later tasks', async () => {
   await Promise.all(refused);
   await assert.rejects(pool.run(sleepTask, 0), { code: '57P01' });
 });
+
+test('a task that ignores its signal loses its thread, and the next one runs', async () => {
+  const pool = new WorkerPool(1);
+  const controller = new AbortController();
+  const [stuck, next] = [pool.run(sleepTask, 60_000, controller.signal), pool.run(sleepTask, 0)];
+  controller.abort(new DatabaseError('57014', 'canceled'));
+  await assert.rejects(stuck, { code: '57014' });
+  await next;
+  await pool.close();
+});
