@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { FileArea } from '../sql/files/file-area.js';
+import { openServerFiles } from '../sql/files/server-files.js';
 import { Engine } from '../sql/session/engine.js';
 import type { Workers } from '../sql/session/start-workers.js';
 import { AccessPolicy } from './access-policy.js';
@@ -26,9 +26,9 @@ export async function assembleServer(
   const password = await readPassword(options);
   const certificate = await Certificate.load(options);
   const address = await addressOf(host);
-  const fileArea = options.files === undefined ? undefined : new FileArea(options.files, folder);
+  const files = options.files === undefined ? undefined : await openServerFiles(options.files, folder);
   const engine = await Engine.open({
-    fileArea,
+    files,
     folder,
     workers,
     memoryLimit,

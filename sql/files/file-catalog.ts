@@ -4,6 +4,7 @@ import { bytesAt } from '../../storage/memory/views.js';
 import { zeroed } from '../execute/vectors/allocator.js';
 import type { Division, FileColumn, FileDescription, FileOptions, FilePart } from './file-format.js';
 import { FILE_FORMATS } from './file-formats.js';
+import type { FileFunction } from './file-support.js';
 import { currentVersion, OpenFile, type FilePath, type FileVersion } from './open-file.js';
 import { Synopsis, zonesOf, type Zones } from './synopsis.js';
 
@@ -60,7 +61,7 @@ export class FileCatalog {
   constructor(private readonly mostBytes = MOST_BYTES) {}
 
   /** The file as it is now. */
-  find(path: FilePath, format: string, options: FileOptions): KnownFile {
+  find(path: FilePath, format: FileFunction, options: FileOptions): KnownFile {
     const key = JSON.stringify([path.path, format, options]);
     const version = currentVersion(path);
     const old = this.files.get(key);
@@ -70,7 +71,7 @@ export class FileCatalog {
     }
     if (old) this.drop(old);
     const file = new OpenFile(version);
-    const description = file.use(() => FILE_FORMATS.get(format)!.describe(file, options));
+    const description = file.use(() => FILE_FORMATS[format].describe(file, options));
     const known = new KnownFile(key, version, description);
     this.files.set(key, known);
     this.charge(known, ITEM_BYTES * (4 + description.columns.length));

@@ -69,13 +69,11 @@ export interface FormatReader {
   open(file: OpenFile, description: FileDescription): FileReader;
 }
 
-export interface FileFormat {
+export interface FileFormat extends FormatReader {
   /** The names of the options that it takes. */
   readonly options: readonly string[];
   /** What EXPLAIN calls its parts. */
   readonly partsName: string;
   /** Runs on the coordinator while a statement is bound, once for each version of a file, so it must be quick. */
   describe(file: OpenFile, options: FileOptions): FileDescription;
-  /** Imports the rest, which a server that reads no files never loads. */
-  load(): Promise<FormatReader>;
 }

@@ -21,7 +21,7 @@ import { codecOf } from '../types/column-codec.js';
 import { definitionOf } from '../types/registry.js';
 import { mayMatch } from './bounds.js';
 import type { ColumnTest, FileReader, RowWindow, SkipReason } from './file-format.js';
-import { loadedReader } from './file-formats.js';
+import { FILE_FORMATS } from './file-formats.js';
 import { isSameType, type ScannedFile } from './file-table.js';
 import { OpenFile } from './open-file.js';
 import { testedColumns } from './open-scans.js';
@@ -147,7 +147,7 @@ class FileScanning {
     const byScan = currentFiles.get(execution) ?? currentFiles.set(execution, new Map()).get(execution)!;
     if (byScan.get(scan.number)?.scanned !== scanned) {
       const file = new OpenFile(scanned.version);
-      const reader = loadedReader(execution.settings.files![scan.number].format)!.open(file, scanned.description);
+      const reader = FILE_FORMATS[execution.settings.files![scan.number].format].open(file, scanned.description);
       const synopses = scanned.synopses.map((at) => (at === undefined ? undefined : new Synopsis(at, scanned.zones)));
       byScan.set(scan.number, { scanned, file, reader, synopses });
     }

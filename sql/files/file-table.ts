@@ -17,7 +17,7 @@ import type { SqlType } from '../types/sql-type.js';
 import { divideFilesTask } from './divide-files.js';
 import type { KnownFile } from './file-catalog.js';
 import type { FileColumn, FileDescription, FileOptions, FilePart } from './file-format.js';
-import { loadReader } from './file-formats.js';
+import type { FileFunction } from './file-support.js';
 import { matchFiles } from './match-files.js';
 import type { FileVersion } from './open-file.js';
 import type { ServerFiles } from './server-files.js';
@@ -27,7 +27,7 @@ const FILES_PER_TASK = 64;
 
 /** A call such as `read_parquet('f')`. */
 export interface FileCall {
-  readonly format: string;
+  readonly format: FileFunction;
   readonly pattern: string;
   readonly options: FileOptions;
 }
@@ -44,7 +44,7 @@ export interface ScannedFile {
 }
 
 export interface ScannedFiles {
-  readonly format: string;
+  readonly format: FileFunction;
   readonly files: readonly ScannedFile[];
   readonly prunes: boolean;
 }
@@ -95,13 +95,13 @@ export class FileTable {
   readonly columns: readonly FileColumn[];
   private readonly described: readonly FileDescription[];
 
-  /** A view gives the `columns` that it was made with. Without `server`, the table serves only to print the view. */
+  /** A view gives the `columns` that it was made with. */
   constructor(
     readonly call: FileCall,
-    private readonly server: ServerFiles | undefined,
+    private readonly server: ServerFiles,
     columns?: readonly FileColumn[],
   ) {
-    this.files = server ? findFiles(server, call) : [];
+    this.files = findFiles(server, call);
     this.described = this.files.map((file) => file.description);
     this.columns = columns ?? commonColumns(this.files);
   }
@@ -127,7 +127,6 @@ export class FileTable {
   /** Due before `open`. */
   async prepare(workers: WorkerPool, signal: AbortSignal): Promise<void> {
     const { format } = this.call;
-    await loadReader(format);
     const waiting = this.files.filter((file) => !file.division);
     const keepDividing = async (): Promise<void> => {
       while (waiting.length > 0) {
@@ -135,7 +134,7 @@ export class FileTable {
         const taken = waiting.splice(0, Math.min(FILES_PER_TASK, Math.ceil(waiting.length / workers.threads)));
         const files = taken.map(({ version, description }) => ({ version, description }));
         const divided = await workers.run(divideFilesTask, { format, files }, signal);
-        taken.forEach((file, index) => this.server!.catalog.setParts(file, divided[index]));
+        taken.forEach((file, index) => this.server.catalog.setParts(file, divided[index]));
       }
     };
     await Promise.all(Array.from({ length: workers.threads }, keepDividing));
@@ -157,7 +156,7 @@ export class FileTable {
           throw mismatch(file, description.columns[place], type);
         });
         const synopses = columns.map((column, index) =>
-          learns(scanned[index]) ? this.server!.catalog.synopsisFor(file, column) : undefined,
+          learns(scanned[index]) ? this.server.catalog.synopsisFor(file, column) : undefined,
         );
         return { version, description, ...file.division!, places, synopses };
       });

@@ -2,11 +2,17 @@ import { DatabaseError } from '../../storage/database-error.js';
 import type { StatementContext } from '../statements/statement.js';
 import type { FileArea } from './file-area.js';
 import type { FileCatalog } from './file-catalog.js';
+import { loadFileSupport } from './file-support.js';
 
 /** What a server that was started with `--files` has. */
 export interface ServerFiles {
   readonly area: FileArea;
   readonly catalog: FileCatalog;
+}
+
+export async function openServerFiles(folder: string, dataFolder: string | undefined): Promise<ServerFiles> {
+  const support = await loadFileSupport();
+  return { area: new support.FileArea(folder, dataFolder), catalog: new support.FileCatalog() };
 }
 
 /** The only way from a statement to the server's files. It is taken anew for every execution. */

@@ -7,8 +7,6 @@ import { Store } from '../../txn/store.js';
 import { loadParser } from '../bind/parse.js';
 import { Catalog } from '../catalog/catalog.js';
 import { AggregateCache } from '../execute/cache/aggregate-cache.js';
-import type { FileArea } from '../files/file-area.js';
-import { FileCatalog } from '../files/file-catalog.js';
 import type { StatementContext } from '../statements/statement.js';
 import { timestampFromUnixMilliseconds } from '../types/calendar.js';
 import { Channels } from './channels.js';
@@ -27,7 +25,7 @@ interface EngineOptions {
   /** Absent: there is no limit. */
   readonly memoryLimit?: number;
   /** Absent: SQL touches no file. */
-  readonly fileArea?: FileArea;
+  readonly files?: StatementContext['files'];
   /** What `log_min_duration_statement` starts as. */
   readonly slowQuery?: string;
   readonly logger: Logger;
@@ -66,7 +64,7 @@ export class Engine {
     workers,
     pagePoolBytes,
     memoryLimit = Infinity,
-    fileArea,
+    files,
     slowQuery = '-1',
     logger,
   }: EngineOptions): Promise<Engine> {
@@ -74,7 +72,6 @@ export class Engine {
     try {
       await loadParser();
       store = await Store.open({ folder, workers: workers.background, pagePoolBytes, logger });
-      const files = fileArea && { area: fileArea, catalog: new FileCatalog() };
       const engine = new Engine(store, await Catalog.open(store), workers, files, logger, [
         ['log_min_duration_statement', slowQuery],
       ]);

@@ -1,4 +1,4 @@
-import { FILE_FORMATS } from '../../files/file-formats.js';
+import { fileSupport } from '../../files/file-support.js';
 import { reference } from '../../plan/columns.js';
 import { allOf } from '../../plan/expressions.js';
 import type { Expression } from '../../plan/logical.js';
@@ -24,7 +24,7 @@ export function describeFileScan(
   const { blocksRead, blocksSkipped, fileRows, synopses, statistics, bloomFilters, pageIndex } = counters;
   return [
     ...planned,
-    [FILE_FORMATS.get(format)!.partsName, [`read=${blocksRead} skipped=${blocksSkipped}`]],
+    [fileSupport().FILE_FORMATS[format].partsName, [`read=${blocksRead} skipped=${blocksSkipped}`]],
     ['Rows Read', [`${fileRows}`]],
     ['Rows Skipped', [`synopses=${synopses} statistics=${statistics} bloom=${bloomFilters} pages=${pageIndex}`]],
   ];

@@ -16,7 +16,7 @@ import type { Eventually } from '../../../txn/transaction.js';
 import { compileScalar, type Binding } from '../../evaluate/compile-scalar.js';
 import { unlessCostly } from '../../evaluate/effort.js';
 import { evaluateWaiting } from '../../evaluate/evaluate-waiting.js';
-import { openScans } from '../../files/open-scans.js';
+import { fileSupport } from '../../files/file-support.js';
 import type { Column } from '../../plan/logical.js';
 import type { Branch, Pipeline, Plan, Stage } from '../../plan/physical.js';
 import type { Value } from '../../types/value.js';
@@ -71,7 +71,7 @@ export class Driver {
     versions?: ExecutionSettings['versions'],
   ) {
     const { store, snapshot, parameters, environment, inputs, workers, session } = context;
-    const files = plan.files.length > 0 ? openScans(plan.files, session) : undefined;
+    const files = plan.files.length > 0 ? fileSupport().openScans(plan.files, session) : undefined;
     for (const { table } of plan.scans) {
       if (!this.views.has(table.storageId)) this.views.set(table.storageId, store.table(table.storageId).view());
     }

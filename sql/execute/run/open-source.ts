@@ -1,7 +1,7 @@
 /** Where pipelines get their rows. */
 import { DatabaseError } from '../../../storage/database-error.js';
 import { evaluateConstant } from '../../evaluate/compile-scalar.js';
-import { openFileScan } from '../../files/file-source.js';
+import { fileSupport } from '../../files/file-support.js';
 import type { Column } from '../../plan/logical.js';
 import type { Source } from '../../plan/physical.js';
 import { normalizeInteger } from '../../types/integer.js';
@@ -45,7 +45,7 @@ export function openSource(source: Source, execution: Execution, sieves?: Sieves
     case 'scan':
       return execution.timed(source.node, () => openTableScan(source, execution, sieves));
     case 'file':
-      return openFileScan(source, execution);
+      return fileSupport().openFileScan(source, execution);
     case 'groups':
       return openGroupsSource(source.stage, source.grouping, execution);
     case 'window':

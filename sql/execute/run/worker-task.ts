@@ -7,7 +7,7 @@ import { task } from '../../../storage/workers/worker-pool.js';
 import { openTableView, type TableViewHandle } from '../../../txn/table.js';
 import type { Binding } from '../../evaluate/compile-scalar.js';
 import { withCheckpoint } from '../../evaluate/effort.js';
-import { loadedReader, loadReader } from '../../files/file-formats.js';
+import { hasFileSupport, loadFileSupport } from '../../files/file-support.js';
 import type { Column, ColumnId } from '../../plan/logical.js';
 import type { Branch, NodeId, Pipeline, Stage, StageId } from '../../plan/physical.js';
 import type { RowFormat } from '../query-context.js';
@@ -121,8 +121,7 @@ function executionFor(input: TaskInput): Execution {
 export function runQueryTask(input: TaskInput): TaskOutput | Promise<TaskOutput> {
   readPagesFor(input.execution);
   const execution = executionFor(input);
-  const loading = execution.settings.files?.find(({ format }) => !loadedReader(format));
-  if (loading) return loadReader(loading.format).then(() => runQueryTask(input));
+  if (execution.settings.files && !hasFileSupport()) return loadFileSupport().then(() => runQueryTask(input));
   const started = performance.now();
   const shouldYield = (): boolean => performance.now() - started > (Atomics.load(input.slice, 0) || Infinity);
   try {

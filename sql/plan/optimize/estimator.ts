@@ -1,7 +1,7 @@
 /** Guesses how many rows a relation has, and how many values a column. */
 import type { Store } from '../../../txn/store.js';
 import type { TableView } from '../../../txn/table.js';
-import { distinctInFiles, selectivityInFiles } from '../../files/file-profile.js';
+import { fileSupport } from '../../files/file-support.js';
 import { idsOf, outputOf } from '../columns.js';
 import { allOf, conjunctsOf, equalityBetween, isImmutableStep, TRUE, type Equality } from '../expressions.js';
 import type { ColumnId, Expression, FileScan, JoinType, Relation, Scan } from '../logical.js';
@@ -133,7 +133,10 @@ export class Estimator {
       case 'file':
         for (const column of relation.columns) {
           let distinct: number | undefined;
-          const origin = { scan: relation, distinct: () => (distinct ??= distinctInFiles(relation.table, column)) };
+          const origin = {
+            scan: relation,
+            distinct: () => (distinct ??= fileSupport().distinctInFiles(relation.table, column)),
+          };
           this.origins.set(column.id, origin);
         }
         return relation.table.rows;
@@ -241,7 +244,7 @@ export class Estimator {
       const sampled =
         scan.kind === 'scan'
           ? this.profile(scan).selectivity(group, columns)
-          : (selectivityInFiles(scan.table, group, columns) ?? this.selectivity(group));
+          : (fileSupport().selectivityInFiles(scan.table, group, columns) ?? this.selectivity(group));
       // A sample cannot tell a rare value from a unique one.
       product *= sampled < 0.005 ? Math.min(0.005, this.selectivity(group)) : sampled;
     }

@@ -39,7 +39,7 @@ export async function loadParquet(
   context: StatementContext,
 ): Promise<void> {
   const { workers, session } = context;
-  const call = { format: 'read_parquet', pattern: path.name, options: {} };
+  const call = { format: 'read_parquet', pattern: path.name, options: {} } as const;
   const table = new FileTable(call, serverFiles(context, 'read'));
   if (table.files.length > 1) throw new DatabaseError('22023', `"${path.name}" matches more than one file`);
   const sources = matchColumns(table.columns, names, areListed);

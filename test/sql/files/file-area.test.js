@@ -63,6 +63,18 @@ test('a prepared statement and a view are checked again when a link has moved', 
   for (const sql of ['execute moving', 'table moving']) await assert.rejects(rows(sql), { code: '42501' });
 });
 
+test('files take their roles, also behind a view', async () => {
+  await rows(`copy (select 1 as n) to 'role.parquet' (format parquet)`);
+  await rows(`create role reader; create view behind as select * from read_parquet('role.parquet')`);
+  await rows('grant all on behind, t to reader; prepare before as table behind; set role reader');
+  await assertRefused(['role.parquet']);
+  for (const sql of ['table behind', 'execute before']) await assert.rejects(rows(sql), { code: '42501' });
+  await rows('reset role; grant pg_read_server_files to reader; set role reader');
+  assert.equal(await value('execute before'), '1');
+  await assert.rejects(rows(`copy t to 'role.parquet'`), { code: '42501' });
+  await rows('reset role');
+});
+
 test('the data folder is out of reach, also within the files folder', async () => {
   symlinkSync('data', join(folder, 'to-data'));
   const [own] = readdirSync(join(folder, 'data'));

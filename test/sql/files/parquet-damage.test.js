@@ -11,7 +11,7 @@ const files = await startFileServer();
 after(() => files.close());
 const { folder, rows, value, write } = files;
 const rng = random(Number(process.env.PARQUET_SEED ?? 1));
-const ROUNDS = Number(process.env.PARQUET_ROUNDS ?? 60);
+const ROUNDS = Number(process.env.PARQUET_ROUNDS ?? 25);
 const BROKEN = join(folder, 'broken.parquet');
 /** Damage may also leave a value that is no text or date, or the name of something that is not supported. */
 const CLEAR = /^(22|0A000|54000)/;

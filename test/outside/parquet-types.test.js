@@ -1,15 +1,15 @@
 // What DuckDB writes is read exactly, and DuckDB reads what Alluvium writes.
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { after, test } from 'node:test';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { readLocalParquet, writeLocalParquet } from '#dist/sql/files/parquet/local-parquet.js';
 import { definitionOf, typeName } from '#dist/sql/types/registry.js';
-import { assertAsDuckDB, startFileServer } from '../../support/files.js';
-import { random } from '../../support/random.js';
-import { ENVIRONMENT, SAMPLE_TYPES, storedValue } from '../../support/sample-values.js';
+import { assertAsDuckDB, startFileServer } from '../support/files.js';
+import { random } from '../support/random.js';
+import { ENVIRONMENT, SAMPLE_TYPES, storedValue } from '../support/sample-values.js';
 
 const files = await startFileServer();
 after(() => files.close());
@@ -231,6 +231,49 @@ test('COPY FROM matches columns, converts values and checks rows as any COPY doe
   ]) {
     await assert.rejects(load(columns, '', list), expected);
     assert.equal(await value('select count(*) from loaded'), '0');
+  }
+});
+
+test('skipping never changes an answer', async () => {
+  const columns = {
+    i: `if(n % 5000 < 2100, null, n // 3 - 1000)::int`,
+    big: `(n - 6000) * 1400000000000000`,
+    u: `(18446744073709551615 - n::hugeint * 1500000000000000)::ubigint`,
+    d: `((n // 100 - 60) / 100)::decimal(9, 2)`,
+    wide: `(n - 6000)::decimal(30, 3)`,
+    f: `(case when n = 3000 then 'nan' when n = 9000 then '-0.0' when n = 11000 then 'inf' else (n // 10 - 600)::text end)::double`,
+    day: `if(n = 7000, 'infinity', date '1969-12-01' + (n // 50)::int)`,
+    at: `make_timestamp_ns((n - 6000) * 499)`,
+    ms: `make_timestamp((n // 9) * 1000)::timestamp_ms`,
+    s: `repeat('é', 20) || chr((n // 700 * 3 + n % 3)::int * 2500 % 55000 + 1)`,
+    id: `('00000000-0000-0000-0000-' || lpad((n // 40)::text, 12, '0'))::uuid`,
+    flag: `n > 8000`,
+    tiny: `(n % 4096 // 64 * 2 - 64 + n // 4096 % 2)::tinyint`,
+    u32: `(4294967295 - n % 4096 // 64 * 3 * 20000000 - n // 4096)::uinteger`,
+    r: `((n % 4096 // 64 * 3 + n // 4096) / 10)::float`,
+    raw: `encode(repeat('x', 40) || (n % 4096 // 64 * 3 + n // 4096))`,
+  };
+  const list = Object.entries(columns).map(([name, sql]) => `${sql} as "${name}"`);
+  await write('theirs.parquet', `select ${list} from range(12288) t(n)`, 'row_group_size 4096');
+  await rows(`create table model as select * from read_parquet('theirs.parquet')`);
+  await rows(`copy model to 'ours.parquet' (format parquet, row_group_size 5000)`);
+  const rng = random(8);
+  for (const name of Object.keys(columns)) {
+    const known = await rows(`select distinct "${name}" from model where "${name}" is not null order by 1`);
+    const literal = () => `'${rng.pick([known[0], known.at(-1), rng.pick(known), rng.pick(known)])[0]}'`;
+    const tests = [
+      ...['=', '<', '>=', '>'].map((own) => `${own} ${literal()}`),
+      `in (${literal()}, ${literal()})`,
+      'is null',
+    ];
+    const counts = (from) =>
+      rows(`select ${tests.map((own) => `(select count(*) from ${from} where "${name}" ${own})`)}`);
+    const expected = await counts('model');
+    for (const file of ['theirs', 'ours']) {
+      // A fresh file is skipped by its own statistics at first, and then by synopses.
+      writeFileSync(join(folder, 'fresh.parquet'), readFileSync(join(folder, `${file}.parquet`)));
+      assert.deepEqual(await counts(`read_parquet('fresh.parquet')`), expected, `${file}: ${name} ${tests}`);
+    }
   }
 });
 
