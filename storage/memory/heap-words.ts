@@ -17,8 +17,8 @@ const SPINS = 200;
 const NAP_MILLISECONDS = 0.1;
 /** Counted in naps and not by the clock, so that a process that was suspended as a whole takes nothing over. */
 const NAPS_BEFORE_TAKEOVER = 30_000;
-/** All other tickets are odd. */
-const LASTING_TICKET = 2;
+/** All other tickets are positive. */
+const LASTING_TICKET = -1;
 
 const control = new Int32Array(arenas.control);
 const views = arenas.memories.map((_, arena) => new Int32Array(arenaBuffer(arena, 0)));
