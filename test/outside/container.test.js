@@ -50,7 +50,7 @@ describe('the entry point', { concurrency: 2 }, () => {
     await query(first, `insert into step (name) values ('later')`, account);
     await assert.rejects(query(first, 'select', { ...account, password: 'wrong' }), /authentication failed/);
     await assert.rejects(query(first, 'select'), /authentication failed for user "postgres"/);
-    if (image) assert.equal(await first.exec(['stat', '--format=%u', '/proc/1']), '1000');
+    if (image) assert.equal(await first.exec(['stat', '--format=%u:%g', '/proc/1']), image.user);
     assert.equal(await first.stop(), 0);
     assert.match(first.output, /"stopped"}\n$/);
     assert.ok(!first.output.includes('secret'));

@@ -27,7 +27,7 @@ export async function startContainer(t, { volume = newVolume(), scripts = {}, en
     writeFileSync(join(scriptFolder, name), content, { mode: String(content).startsWith('#!') ? 0o755 : 0o644 });
   }
   const way = image ? inImage(volume, scriptFolder) : await inCheckout(volume, scriptFolder);
-  const options = { env: { ...way.env, ALLUVIUM_WORKERS: '1', ...env }, cwd: volume };
+  const options = { env: { ...way.env, ALLUVIUM_WORKERS: '1', ...env }, cwd: volume, target: way.firstProcess };
   const container = launch(t, [...way.entrypoint, ...(args ?? way.cmd)], options);
   const { pid } = container.child;
   /** As `docker exec`. */
@@ -42,7 +42,6 @@ export async function startContainer(t, { volume = newVolume(), scripts = {}, en
         () => true,
         () => false,
       ),
-    stop: () => (process.kill(way.firstProcess(pid), 'SIGTERM'), container.exit),
   });
 }
 
@@ -61,7 +60,6 @@ async function inCheckout(volume, scriptFolder) {
     entrypoint: [resolve('docker/entrypoint.sh')],
     cmd: ['serve'],
     healthcheck: [process.execPath, resolve('docker/health-check.js')],
-    firstProcess: (pid) => pid,
     enter: () => [],
   };
 }
@@ -73,8 +71,8 @@ function inImage(volume, scriptFolder) {
     ip link set lo up && mount --bind -o ro "$0" "$0" && mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
     mount --bind "$1" "$0${image.volume}" && mount --bind -o ro "$2" "$0/docker-entrypoint-initdb.d" &&
     mount -t tmpfs tmp "$0/tmp" && shift 2 && exec "$@"`;
-  const isolated = ['unshare', '--mount', '--net', '--pid', '--fork', '--kill-child', 'sh', '-c', prepare];
-  const firstProcess = (pid) => Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8'));
+  const isolated = ['unshare', '--mount', '--net', '--pid', '--fork', 'sh', '-c', prepare];
+  const firstProcess = (pid) => Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')) || pid;
   return {
     ...image,
     env: { ALLUVIUM_PORT: '', ALLUVIUM_HTTP_PORT: '', ...image.env },

@@ -6,13 +6,18 @@ export const CLI = fileURLToPath(import.meta.resolve('#dist/server/cli.js'));
 
 /**
  * Runs a command that ends in `alluvium serve`, on free loopback ports, until the test ends. `output` has all that it
- * has printed, `exit` settles with its exit code, and `ready()` with its ports once it serves.
+ * has printed, `exit` settles with its exit code, and `ready()` with its ports once it serves. `target` finds the
+ * process that takes signals, where that is not the command's own.
  */
-export function launch(t, [program, ...args], { env, ...options } = {}) {
+export function launch(t, [program, ...args], { env, target = (pid) => pid, ...options } = {}) {
   const ports = { ALLUVIUM_HOST: '127.0.0.1', ALLUVIUM_PORT: '0', ALLUVIUM_HTTP_PORT: '0' };
   const child = spawn(program, args, { env: { PATH: process.env.PATH, ...ports, ...env }, ...options });
   const exit = once(child, 'close').then(([code]) => code);
-  t.after(() => (child.kill('SIGKILL'), exit));
+  const end = (signal) => {
+    if (child.exitCode === null && child.signalCode === null) process.kill(target(child.pid), signal);
+    return exit;
+  };
+  t.after(() => end('SIGKILL'));
   const printed = new EventTarget();
   const launched = {
     child,
@@ -30,7 +35,7 @@ export function launch(t, [program, ...args], { env, ...options } = {}) {
       const [, port, httpUrl] = await launched.waitFor(/Alluvium is ready[^]*? -p (\d+)[^]*?(https?:\S+)\n/);
       return { port: Number(port), httpUrl };
     },
-    stop: () => (child.kill('SIGTERM'), exit),
+    stop: () => end('SIGTERM'),
   };
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('utf8').on('data', (text) => {
