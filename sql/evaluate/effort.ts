@@ -16,8 +16,8 @@ export interface Patient {
 }
 
 const STEPS_PER_LOOK = 1 << 14;
-/** A single call of so many steps is not even begun, and one that cannot be given up is watched. */
-export const COSTLY_STEPS = 1 << 18;
+/** A single call of so many steps is not even begun. */
+const COSTLY_STEPS = 1 << 18;
 const BRIEF_MILLISECONDS = 3;
 /** What a node of a tree is worth. */
 const PLANNING_STEPS = 8;

@@ -1,11 +1,12 @@
 /** Estimates what a call will take from the sizes of its arguments, and accounts for that before it is made. */
 import { claimMemory } from '../../storage/memory/budget.js';
 import type { CallContext, CallSite } from '../functions/definition.js';
+import { memoize } from '../functions/memoize.js';
 import { definitionOf } from '../types/registry.js';
 import { BYTEA, JSON_TEXT, JSONB, NUMERIC, RECORD, type SqlType } from '../types/sql-type.js';
 import { sizeOf } from '../types/value-size.js';
 import type { Decimal, SqlArray, Value } from '../types/value.js';
-import { COSTLY_STEPS, spend } from './effort.js';
+import { spend } from './effort.js';
 import { runWatched } from './watched-call.js';
 
 type Run<Result> = (args: readonly Value[], context: CallContext, site: CallSite) => Result;
@@ -19,13 +20,26 @@ interface Cost {
 
 /** From this length on, a result is worth accounting for. */
 const LONG_TEXT = 4096;
-/** A counted repetition multiplies a pattern's program. */
-const REPETITION_FACTOR = 50;
+/** Watching a call takes a thread of its own, which only work of many milliseconds is worth. */
+const WATCHED_STEPS = 1 << 22;
+/** RE2 refuses more. */
+const MOST_REPETITIONS = 1000;
 
 const LINEAR: Cost = { bytes: 2 };
-const pairs = (size: number, args: readonly Value[]): number => size + measure(args[0]) * measure(args[1]);
+const pairs = (size: number, args: readonly Value[]): number => size + (measure(args[0]) * measure(args[1])) / 8;
 const matching = (size: number, [, pattern]: readonly Value[]): number =>
-  size * measure(pattern) * (typeof pattern === 'string' && pattern.includes('{') ? REPETITION_FACTOR : 1);
+  typeof pattern === 'string' ? size * programSize(pattern) : size;
+
+/** A counted repetition copies an atom, or a group of unknown length. */
+const programSize = memoize((pattern) => {
+  let [size, factor] = [pattern.length, 1];
+  for (const [, group, least, most] of pattern.matchAll(/(\)?)\{(\d+),?(\d*)/g)) {
+    const count = Math.min(Number(most || least) || 1, MOST_REPETITIONS);
+    if (group) factor *= count;
+    else size += count;
+  }
+  return size * Math.min(factor, MOST_REPETITIONS);
+});
 
 /** By name. Undefined: its work does not depend on the size of its arguments. Any other function is `LINEAR`. */
 const COSTS = new Map<string, Cost | undefined>(
@@ -36,7 +50,7 @@ const COSTS = new Map<string, Cost | undefined>(
       ['length char_length character_length octet_length bit_length + - abs', { bytes: 0 }],
       ['left right substr starts_with ^@ split_part', { bytes: 0 }],
       ['to_char to_number to_date to_timestamp parse_ident like_escape similar_to_escape', { bytes: 64 }],
-      ['btrim ltrim rtrim position strpos replace', { steps: (size, args) => pairs(size, args) / 8, bytes: 2 }],
+      ['btrim ltrim rtrim position strpos replace', { steps: pairs, bytes: 2 }],
       ['~~ !~~ ~~* !~~* @> <@ && ?| ?& jsonb_contains translate', { steps: pairs, bytes: 2 }],
       ['~ ~* !~ !~* substring regexp_like regexp_match regexp_substr regexp_instr', { steps: matching, bytes: 2 }],
       // Each search may read the rest of the text.
@@ -82,7 +96,7 @@ export function metered<Result>(name: string, site: CallSite, run: Run<Result>):
     spend(steps, context.session);
     if (size >= LONG_TEXT) claimMemory(size * bytes);
     const result =
-      steps < COSTLY_STEPS ? run(args, context, site) : runWatched(context.session, () => run(args, context, site));
+      steps < WATCHED_STEPS ? run(args, context, site) : runWatched(context.session, () => run(args, context, site));
     if (typeof result === 'string' && result.length >= LONG_TEXT && bytes > 0) settle(result, context);
     return result;
   };

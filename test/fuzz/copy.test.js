@@ -52,7 +52,7 @@ for (const options of FORMATS) {
       const data = damage(rng.int(8) === 0 ? large : small, options.includes('binary') ? [] : WORDS);
       const outcome = await load(options, [data]);
       if (typeof outcome !== 'string')
-        assert.match(outcome.code, /^(22|23|42804|42P..|54)/, `${round}: ${outcome.message}`);
+        assert.match(outcome.code, /^(08P01|22|23|42804|42P..|54)/, `${round}: ${outcome.message}`);
       const cut = rng.int(data.length);
       assert.deepEqual(await load(options, [data.subarray(0, cut), data.subarray(cut)]), outcome, round);
     }

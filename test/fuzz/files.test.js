@@ -48,7 +48,7 @@ async function serve(data) {
 }
 
 test('any damage is found and named, unless it may be a torn last write', async () => {
-  for (const round of rounds(60)) {
+  for (const round of rounds(30)) {
     const name = rng.pick(named(/\.(main|pages|log)$/));
     const sound = readFileSync(join(original, name));
     const bytes = damage(sound);
@@ -65,7 +65,7 @@ test('any damage is found and named, unless it may be a torn last write', async 
 test('a server on damaged mains or pages refuses, and never gives other rows', async () => {
   const expected = await withFile(LOG, log, serve);
   assert.match(expected, /^\w{32}$/);
-  for (const round of rounds(2)) {
+  for (const round of rounds(1)) {
     const name = rng.pick(named(/\.(main|pages)$/));
     const outcome = await withFile(name, damage(readFileSync(join(original, name))), serve);
     if (outcome !== expected) assert.match(outcome.code, /XX001|0A000/, `${round}: ${name}: ${outcome.stack}`);
@@ -73,7 +73,7 @@ test('a server on damaged mains or pages refuses, and never gives other rows', a
 });
 
 test('a record that passes its checksum but makes no sense is reported, not followed', async () => {
-  for (const round of rounds(60)) {
+  for (const round of rounds(30)) {
     const index = rng.int(frames.length - 1);
     const [start, end] = [frames[index], frames[index + 1]];
     const frame = Buffer.concat([

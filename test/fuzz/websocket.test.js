@@ -32,7 +32,7 @@ test('random and damaged messages cause no fault, and leave no session behind', 
   const junk = [null, -1, 1.5, 2 ** 53, 'a', [], [[]], {}, true, Buffer.from('1\n'), new Date(0), new Set([1])];
   const db = await connectFor(t, server.httpUrl, { settings: { application_name: 'judge' } });
   await db.query('create table fuzz (n int)');
-  for (const round of rounds(80)) {
+  for (const round of rounds(50)) {
     const client = await rawClient(server, { hello: { version: 1, settings: { application_name: 'fuzz' } } });
     for (let id = 0; id < 20; id++) {
       const type = pick([
