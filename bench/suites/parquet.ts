@@ -69,7 +69,7 @@ export async function runParquet(options: Options): Promise<void> {
   try {
     progress(`writing ${file}`);
     await duckDb.query(`copy (${sales(rows)}) to ${quoted(file)} (format parquet)`);
-    const [[store]] = await theirs(`select store from ${from} limit 1`);
+    const [[store]] = await theirs(`select store from ${from} where id = ${rows >> 1}`);
     const scans: string[][] = [];
     for (const [label, sql] of queries(from, store!)) {
       progress(label);

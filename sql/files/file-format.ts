@@ -54,6 +54,8 @@ export interface FileReader {
   ): void;
   /** The values at `rows`, which count from the window's start, in any order. A part's windows come in order. */
   read(column: number, window: RowWindow, rows: Int32Array, count: number): Vector;
+  /** Says that the scan is through with a part. */
+  finish?(part: FilePart): void;
 }
 
 /** Plain data. */

@@ -139,6 +139,7 @@ class FileScanning {
         if (batch.count > 0) push(batch);
         pool.release(mark);
       }
+      if (to >= part.rows) current.reader.finish?.(part);
     });
   }
 

@@ -47,10 +47,11 @@ export class OpenFile {
     }
   }
 
-  /** Fewer bytes only where the file ends. */
-  read(offset: number, length: number): Buffer {
+  /** Fewer bytes only where the file ends. They are put at the start of `into`, if that is given. */
+  read(offset: number, length: number, into?: Buffer): Buffer {
     const { name, path, size } = this.version;
-    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, size - offset)));
+    const available = Math.max(0, Math.min(length, size - offset));
+    const bytes = into?.subarray(0, available) ?? Buffer.allocUnsafe(available);
     try {
       if (this.descriptor === undefined) {
         // Should a pipe have taken the file's place, opening it must not wait.

@@ -7,6 +7,7 @@ import { decodeValues, LARGEST_PAGE } from './decode-values.js';
 import { decompress } from './decompress.js';
 import type { Chunk } from './footer.js';
 import { decodeRuns, isOneRun } from './packed-integers.js';
+import { PageRoom } from './page-room.js';
 import type { Leaf } from './schema.js';
 import type { StoredValues } from './stored-values.js';
 import { cursorOver, Struct } from './thrift.js';
@@ -18,6 +19,9 @@ const MOST_PAGE_VALUES = 1 << 27;
 const BYTES_PER_VALUE = 12;
 /** Some writers understate a chunk's size, so a page up to this size is not held against it. */
 const HARMLESS_BYTES = 16 << 20;
+
+/** For a page as it is in the file. Only what is touched takes memory. */
+const STORED = Buffer.allocUnsafeSlow(8 << 20);
 
 /** A decoded data page. It has an entry for each value, NULL and empty list. */
 export interface Page {
@@ -64,12 +68,10 @@ export class ChunkPages {
     private readonly file: OpenFile,
     readonly chunk: Chunk,
     private readonly leaf: Leaf,
-    /** Gives room for a page's codes, which may be that of the page before. */
-    private readonly roomForCodes: (count: number) => Int32Array,
   ) {}
 
-  /** The page with this entry. */
-  pageAt(entry: number): Page {
+  /** The page with this entry. It lasts until `room` is used again. */
+  pageAt(entry: number, room: PageRoom): Page {
     const { pages } = this.chunk;
     while (pages.length === 0 || pages.at(-1)!.first + pages.at(-1)!.count <= entry) this.findNextPage();
     let [low, high] = [0, pages.length - 1];
@@ -78,7 +80,7 @@ export class ChunkPages {
       if (pages[middle].first <= entry) low = middle;
       else high = middle - 1;
     }
-    return this.decode(pages[low]);
+    return this.decode(pages[low], room);
   }
 
   private findNextPage(): void {
@@ -109,6 +111,7 @@ export class ChunkPages {
     }
   }
 
+  /** `bytes` last until the next call. */
   private readPage(offset: number): { header: Struct; bytes: Buffer; plainLength: number } {
     const { header, start } = this.readHeader(offset);
     const [plainLength, length, checksum] = [header.size(2), header.size(3), header.number(4)];
@@ -118,7 +121,7 @@ export class ChunkPages {
     }
     if (plainLength > LARGEST_PAGE) throw new DatabaseError('54000', 'a Parquet page is larger than 1 GB');
     claimMemory(length + plainLength);
-    const bytes = this.file.read(start, length);
+    const bytes = this.file.read(start, length, length <= STORED.length ? STORED : undefined);
     if (bytes.length < length) throw new Error('a page lies beyond the end of the file');
     if (checksum !== undefined && crc32(bytes) !== checksum >>> 0) throw new Error('a page fails its checksum');
     return { header, bytes, plainLength };
@@ -127,17 +130,17 @@ export class ChunkPages {
   private readDictionary(): StoredValues {
     if (this.chunk.dictionary === undefined) throw new Error('a column lacks its dictionary');
     const { header, bytes, plainLength } = this.readPage(this.chunk.dictionary);
-    const plain = decompress(bytes, plainLength, this.chunk.codec);
+    const plain = decompress(bytes, plainLength, this.chunk.codec, new PageRoom());
     const count = header.struct(7)!.size(1);
     if (count > 8 * plain.length) throw new Error('a dictionary has fewer values than it claims');
     return decodeValues(plain, count, 'PLAIN', this.leaf);
   }
 
-  private decode({ offset, first, count }: Chunk['pages'][number]): Page {
+  private decode({ offset, first, count }: Chunk['pages'][number], room: PageRoom): Page {
     if (count > MOST_PAGE_VALUES) throw new DatabaseError('54000', `a Parquet page has ${count} values`);
     claimMemory(BYTES_PER_VALUE * count);
     const { leaf } = this;
-    const { encoding, levels, data } = this.sectionsOf(offset);
+    const { encoding, levels, data } = this.sectionsOf(offset, room);
     const repetitions = leaf.repetition > 0 ? decodeLevels(levels[0], leaf.repetition, count) : undefined;
     const isFull = leaf.definition === 0 || isOneRun(cursorOver(levels[1]), leaf.definition, count);
     const stored = isFull ? undefined : decodeLevels(levels[1], leaf.definition, count);
@@ -148,25 +151,33 @@ export class ChunkPages {
       return { first, count, definitions, repetitions, present, values, codes: undefined };
     }
     const values = (this.dictionary ??= this.readDictionary());
-    const codes = this.roomForCodes(present);
+    const codes = room.codes(present);
     decodeRuns(cursorOver(data.subarray(1)), data.readUInt8(0), codes, present);
     requireBelow(codes, present, values.count);
     return { first, count, definitions, repetitions, present, values, codes };
   }
 
   /** `levels` are those of repetition, then of definition. In the second form of page, they are not compressed. */
-  private sectionsOf(offset: number): { encoding?: (typeof Encodings)[number]; levels: Buffer[]; data: Buffer } {
+  private sectionsOf(
+    offset: number,
+    room: PageRoom,
+  ): { encoding?: (typeof Encodings)[number]; levels: Buffer[]; data: Buffer } {
     const { header, bytes, plainLength } = this.readPage(offset);
     const { codec } = this.chunk;
     if (PageTypes[header.size(1)] === 'DATA_PAGE_V2') {
       const facts = header.struct(8)!;
       const [middle, end] = [facts.size(6), facts.size(6) + facts.size(5)];
-      const data = decompress(bytes.subarray(end), plainLength - end, facts.flag(7) === false ? 'UNCOMPRESSED' : codec);
+      const data = decompress(
+        bytes.subarray(end),
+        plainLength - end,
+        facts.flag(7) === false ? 'UNCOMPRESSED' : codec,
+        room,
+      );
       const levels = [bytes.subarray(0, middle), bytes.subarray(middle, end)];
       return { encoding: Encodings[facts.size(4)], levels, data };
     }
     const facts = header.struct(5)!;
-    let data = decompress(bytes, plainLength, codec);
+    let data = decompress(bytes, plainLength, codec, room);
     const levels = [this.leaf.repetition, this.leaf.definition].map((highest, kind) => {
       if (highest === 0) return data.subarray(0, 0);
       if (Encodings[facts.size(4 - kind)] !== 'RLE') throw unsupported('a Parquet page with bit-packed levels');

@@ -1,18 +1,24 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { CompressionCodec } from 'hyparquet';
 import { compressors, decompressZstd } from 'hyparquet-compressors';
-import { readVarInt } from 'hyparquet/src/thrift.js';
 import { unsupported } from '../../../storage/database-error.js';
 import { asBuffer } from '../../types/ordered-bytes.js';
-import { cursorOver } from './thrift.js';
+import type { PageRoom } from './page-room.js';
+import { unsnap } from './unsnap.js';
 
-type Decompressor = (input: Uint8Array, length: number) => Uint8Array | undefined;
+type Decompressor = (input: Uint8Array, length: number, room: PageRoom) => Uint8Array | undefined;
 
 /** Each is told the length, so that damaged data cannot make it take more memory than the page's header claims. */
 const DECOMPRESSORS: Partial<Record<CompressionCodec, Decompressor>> = {
-  UNCOMPRESSED: (input) => input,
-  SNAPPY: (input, length) =>
-    readVarInt(cursorOver(input)) === length ? compressors.SNAPPY!(input, length) : undefined,
+  UNCOMPRESSED(input, _length, room) {
+    const output = room.bytes(input.length);
+    output.set(input);
+    return output;
+  },
+  SNAPPY(input, length, room) {
+    const output = room.bytes(length);
+    return unsnap(input, output) ? output : undefined;
+  },
   GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length, chunkSize: Math.max(64, length) }),
   BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length, chunkSize: Math.max(64, length) }),
   ZSTD(input, length) {
@@ -24,17 +30,18 @@ const DECOMPRESSORS: Partial<Record<CompressionCodec, Decompressor>> = {
   LZ4_RAW: compressors.LZ4_RAW,
 };
 
-export function decompress(input: Buffer, length: number, codec: CompressionCodec | undefined): Buffer {
+/** The result may lie in `room`, but never in `input`. */
+export function decompress(input: Buffer, length: number, codec: CompressionCodec | undefined, room: PageRoom): Buffer {
   if (!codec) throw new Error('a column has an unknown compression');
   const decompressor = DECOMPRESSORS[codec];
   if (!decompressor) throw unsupported(`Parquet compression ${codec}`);
-  if (length === 0) return input.subarray(0, 0);
+  if (length === 0) return room.bytes(0);
   let output: Uint8Array | undefined;
   try {
-    output = decompressor(input, length);
+    output = decompressor(input, length, room);
   } catch (error) {
     throw new Error('a page cannot be decompressed', { cause: error });
   }
-  if (output?.length !== length) throw new Error('a page does not have the length that it claims');
+  if (output?.length !== length) throw new Error('a page does not decompress to the length that it claims');
   return asBuffer(output);
 }

@@ -1,4 +1,4 @@
-import { grown, HEAP } from '../../execute/vectors/allocator.js';
+import { HEAP } from '../../execute/vectors/allocator.js';
 import { ColumnBuilder } from '../../execute/vectors/column-builder.js';
 import { IDENTITY, pick, pickNumbers, pool } from '../../execute/vectors/pool.js';
 import {
@@ -13,6 +13,7 @@ import type { Value } from '../../types/value.js';
 import type { OpenFile } from '../open-file.js';
 import { ChunkPages, type Page } from './chunk-pages.js';
 import type { Chunk } from './footer.js';
+import { PageRoom } from './page-room.js';
 import type { Leaf } from './schema.js';
 import type { StoredValues } from './stored-values.js';
 import { numbersAt, StoredDictionary, valuesAt } from './stored-vectors.js';
@@ -48,7 +49,7 @@ export class FlatColumn {
   private pages: ChunkPages | undefined;
   private page: Page | undefined;
   private ranks: Int32Array | undefined;
-  private codes: Int32Array = new Int32Array(0);
+  private room: PageRoom | undefined;
   private dictionary: StoredDictionary | undefined;
   /** The dictionary's values, if doubles hold them all. */
   private numbers: NumberVector | undefined;
@@ -77,14 +78,21 @@ export class FlatColumn {
     return gather(builder.vector(), rows, count);
   }
 
+  /** Lets go of its page. */
+  rest(): void {
+    this.room?.release();
+    this.room = this.page = undefined;
+  }
+
   private turnTo(chunk: Chunk, row: number): Page {
     const { page, leaf } = this;
     if (this.pages?.chunk !== chunk) {
-      this.pages = new ChunkPages(this.file, chunk, leaf, (count) => (this.codes = grown(this.codes, count, HEAP)));
+      this.pages = new ChunkPages(this.file, chunk, leaf);
     } else if (page && row >= page.first && row < page.first + page.count) return page;
-    // Should decoding fail, the old page's codes are gone all the same.
+    // Should decoding fail, the old page is gone all the same.
     this.page = undefined;
-    const next = this.pages.pageAt(row);
+    // A page that serves as a dictionary outlives its turn.
+    const next = this.pages.pageAt(row, this.codesAll ? new PageRoom() : (this.room ??= PageRoom.take()));
     this.ranks = next.definitions && ranksOf(next.definitions, leaf.definition);
     if ((next.codes || this.codesAll) && next.values !== this.dictionary?.values) this.useDictionary(next.values);
     return (this.page = next);

@@ -18,7 +18,7 @@ import type { StoredValues } from './stored-values.js';
 import type { Struct } from './thrift.js';
 
 /** A shortcut to `valueAt`: a value is `loaded * factor + shift`, if that is within the bounds. */
-export interface NumberRule {
+interface NumberRule {
   readonly load: loaders.NumberLoader;
   readonly factor: number;
   readonly shift: number;

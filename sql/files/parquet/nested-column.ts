@@ -9,6 +9,7 @@ import type { Value } from '../../types/value.js';
 import type { OpenFile } from '../open-file.js';
 import { ChunkPages, type Page } from './chunk-pages.js';
 import type { Chunk } from './footer.js';
+import { PageRoom } from './page-room.js';
 import type { Leaf, Shape } from './schema.js';
 
 type ListShape = Shape & { kind: 'list' | 'map' };
@@ -16,6 +17,7 @@ type ListShape = Shape & { kind: 'list' | 'map' };
 /** Walks through one leaf's entries. */
 class LeafCursor {
   private readonly pages: ChunkPages;
+  private readonly room = new PageRoom();
   private page: Page | undefined;
   private entry = 0;
   /** Among the page's values. */
@@ -26,12 +28,12 @@ class LeafCursor {
     chunk: Chunk,
     private readonly leaf: Leaf,
   ) {
-    this.pages = new ChunkPages(file, chunk, leaf, (count) => new Int32Array(count));
+    this.pages = new ChunkPages(file, chunk, leaf);
   }
 
   private get current(): Page {
     if (!this.page || this.entry === this.page.first + this.page.count) {
-      this.page = this.pages.pageAt(this.entry);
+      this.page = this.pages.pageAt(this.entry, this.room);
       this.index = 0;
     }
     return this.page;

@@ -4,7 +4,7 @@
  *   | PAR1 | row group: chunk of a, chunk of b | row group … | page indexes, Bloom filters | footer | length | PAR1 |
  *                        └─ dictionary page, data page, data page …
  *
- * hyparquet names the format's constants, decompresses and tests Bloom filters. Pages are decoded here, because the
+ * hyparquet names the format's constants, decompresses all but Snappy, and tests Bloom filters. Pages are decoded here, because the
  * engine wants doubles and dictionary codes where the library makes a BigInt, a Date or a string of each value, and
  * because no length in a damaged file may be believed.
  */
@@ -102,6 +102,12 @@ export class ParquetReader implements FileReader {
     const reader = (this.columns[column] ??= this.openColumn(column));
     const read = (): Vector => reader.read(groups[group].chunks, offset + first, length, rows, count);
     return decoding(this.file, read, columns[column].name);
+  }
+
+  finish({ rows, place: [group, first] }: FilePart): void {
+    // A page may go on in the row group's next part.
+    if (first + rows < (this.known?.groups[group].rows ?? 0)) return;
+    for (const column of this.columns) if (column instanceof FlatColumn) column.rest();
   }
 
   private openColumn(column: number): FlatColumn | NestedColumn {

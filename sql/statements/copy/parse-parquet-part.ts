@@ -30,6 +30,7 @@ export function parseParquetPart({ plan, names, sources, version, columns, part 
   const reader = new ParquetReader(file, new Set(asText));
   const delta = DeltaPartition.create({ columns: plan.columns, indices: [] });
   const mark = pool.mark();
+  let lines = part.rows;
   const fill = (): ParsedChunk['failure'] => {
     const filled = constantColumns(plan, delta);
     const loaders = targets.map((target) => {
@@ -54,7 +55,6 @@ export function parseParquetPart({ plan, names, sources, version, columns, part 
     }
     return undefined;
   };
-  let lines = part.rows;
   let failure;
   try {
     failure = file.use(fill);
