@@ -103,7 +103,8 @@ export async function runParquet(options: Options): Promise<void> {
     section(
       `A Parquet file of ${rows.toLocaleString('en-US')} rows`,
       `DuckDB wrote it: ten columns in ${megabytes(statSync(file).size)} MB. Milliseconds, for queries the median of ` +
-        `${repeats} runs; a ratio below 1 is a win. The gain is the unpruned scan's time over the second run's.`,
+        `${repeats} runs; a ratio below 1 is a win. The gain is the unpruned scan's time over the second run's. ` +
+        `Even unpruned, only the tested column is decoded in full, and that of the stores is a few long runs.`,
     );
     table(['read_parquet', 'Unpruned', 'First run', 'Second run', 'DuckDB', 'Ratio', 'Gain'], scans);
     table(
