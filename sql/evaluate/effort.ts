@@ -7,11 +7,11 @@
  * can be ended (worker-pool.ts).
  */
 import { isWorker } from '../../storage/memory/arenas.js';
-import { checkMemory, HEAP_BYTES_PER_MILLISECOND } from '../../storage/memory/budget.js';
+import { checkMemory } from '../../storage/memory/budget.js';
 
 /** Whoever the coordinator works for. */
 export interface Patient {
-  /** For how many more milliseconds it may keep the coordinator to itself. Throws if that is none. */
+  /** How many more milliseconds it may keep the coordinator to itself. Throws if none, or if memory is full. */
   patience(): number;
 }
 
@@ -27,7 +27,7 @@ let stepsLeft = STEPS_PER_LOOK;
 let mayGiveUp = false;
 /** The first look of the work that may be given up, or 0. */
 let briefSince = 0;
-let planning: { readonly patient: Patient; readonly start: number } | undefined;
+let planning: Patient | undefined;
 
 let checkOnWorker: () => void = checkMemory;
 
@@ -69,14 +69,13 @@ export function spend(steps: number, patient?: Patient): void {
     const now = performance.now();
     if (steps >= COSTLY_STEPS || now - (briefSince ||= now) > BRIEF_MILLISECONDS) throw GIVEN_UP;
   }
-  (patient ?? planning?.patient)?.patience();
-  if (planning) checkMemory((performance.now() - planning.start) * HEAP_BYTES_PER_MILLISECOND);
+  (patient ?? planning)?.patience();
 }
 
 /** For binding and planning, whose loops call `spendOnNode`. */
 export function whilePlanning<T>(patient: Patient, work: () => T): T {
   if (planning) return work();
-  planning = { patient, start: performance.now() };
+  planning = patient;
   try {
     return work();
   } finally {

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { DatabaseError } from '../../storage/database-error.js';
+import { checkMemory, HEAP_BYTES_PER_MILLISECOND } from '../../storage/memory/budget.js';
 import type { Client } from '../../txn/transaction.js';
 
 const LONGEST_TURN_MILLISECONDS = 10_000;
@@ -64,6 +65,7 @@ export class Interrupts {
       this.keptSince = now;
       setImmediate(() => (this.keptSince = 0));
     }
+    checkMemory((now - this.keptSince) * HEAP_BYTES_PER_MILLISECOND);
     const untilTimeout = Math.min(this.deadline, this.keptSince + (timeout || Infinity)) - now;
     if (untilTimeout <= 0) throw new DatabaseError('57014', 'canceling statement due to statement timeout');
     const untilLimit = this.keptSince + LONGEST_TURN_MILLISECONDS - now;

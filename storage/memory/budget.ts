@@ -26,6 +26,10 @@ const SMALL_BYTES = MEGABYTE;
 const TINY_BYTES = 64 * 1024;
 const OVERDRAFT_SHARE = 1 / 10;
 const ROOM_SHARE = 1 / 8;
+/** After a relief there must be room to spare, or one would follow the other without end. */
+const SPARE_SHARE = 3 / 16;
+/** The first frees what seems to be needed, and the second all that it can. */
+const RELIEFS_PER_LOOK = 2;
 /** About what the process takes before it holds any data. */
 const BASE_BYTES = 64 * MEGABYTE;
 const MOST_CREDIT_BYTES = 64 * MEGABYTE;
@@ -104,8 +108,7 @@ function look(bytes: number, heapBytes: number, arenaBytes: number): void {
     const { heap, grown } = isAmple ? { heap: 0, grown: 0 } : measureThread();
     const inHeap = Math.min(heapBytes, grown);
     const size = bytes + inHeap + Math.min(arenaBytes, used);
-    // After a relief there must be room to spare, or one would follow the other without end.
-    const share = round === 0 ? ROOM_SHARE : ROOM_SHARE * 1.5;
+    const share = round === 0 ? ROOM_SHARE : SPARE_SHARE;
     const heapRoom = usableHeapBytes - heap - (arenaBytes === 0 ? bytes : 0);
     const missing = Math.max(size * share - room, inHeap * share - heapRoom);
     room = Math.min(room, heapRoom);
@@ -113,12 +116,13 @@ function look(bytes: number, heapBytes: number, arenaBytes: number): void {
       report(used, bytes);
       return grant(room);
     }
-    if (round > 0 || bytes > limit) {
+    if (round === RELIEFS_PER_LOOK || bytes > limit) {
       const [needed, allowed] = [size, limit].map((amount) => Math.ceil(amount / MEGABYTE));
       throw outOfMemory(`The statement needs ${needed} MB or more, which the limit of ${allowed} MB has no room for.`);
     }
     report(used, 0);
-    relieve(bytes + size * ROOM_SHARE * 1.5);
+    if (isWorker && round === 0) tidyUp(0);
+    relieve(round === 0 ? bytes + size * SPARE_SHARE : limit);
   }
 }
 
@@ -130,8 +134,6 @@ function grant(room: number): void {
 
 function relieve(wantedBytes: number): void {
   if (!isWorker) return relieveHere?.(wantedBytes);
-  evictCaches(wantedBytes);
-  collectGarbage();
   const reliefs = Atomics.load(counts, RELIEFS);
   sizes[WANTED] = Math.max(sizes[WANTED], wantedBytes);
   Atomics.wait(counts, RELIEFS, reliefs, RELIEF_MILLISECONDS);
@@ -145,9 +147,10 @@ export function isUntidy(): boolean {
   return measureThread().grown > sizes[LIMIT] * UNTIDY_SHARE;
 }
 
-export function tidyUp(): void {
+/** Empties this thread's caches and collects its garbage, if it has grown by more than `leastBytes`. */
+export function tidyUp(leastBytes = sizes[LIMIT] * UNTIDY_SHARE): void {
   const { grown } = measureThread();
-  if (grown <= sizes[LIMIT] * UNTIDY_SHARE) return;
+  if (grown <= leastBytes) return;
   evictCaches(grown);
   collectGarbage();
 }

@@ -18,7 +18,7 @@ const RETRY_MILLISECONDS = 1000;
 const EXHAUSTED_MILLISECONDS = 5000;
 const RELIEF_TIME_SHARE = 1 / 50;
 
-export interface MemoryStatistics {
+interface MemoryStatistics {
   readonly limitBytes: number;
   readonly usedBytes: number;
   readonly tableBytes: number;
@@ -109,6 +109,8 @@ function relieve(wantedBytes: number): void {
   const used = usedBytes();
   const now = performance.now();
   relieved = { used, retryAt: now + RETRY_MILLISECONDS + (now - start) / RELIEF_TIME_SHARE };
+  // A worker may have asked for more meanwhile, and then waits for the next round.
+  if (sizes[WANTED] > wantedBytes) return;
   sizes[WANTED] = 0;
   Atomics.add(counts, RELIEFS, 1);
   Atomics.notify(counts, RELIEFS);

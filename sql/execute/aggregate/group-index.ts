@@ -110,6 +110,11 @@ export class GroupIndex {
     return { groups, fresh, freshCount: this.count - before };
   }
 
+  /** Due when no more rows will be assigned, so that the tables of one query's tasks do not add up. */
+  release(): void {
+    for (const array of [this.slots, ...this.keys]) this.context.scratch.takeBack?.(array);
+  }
+
   private makeRoom(encoded: readonly Keys[], count: number): void {
     const most = this.count + count;
     const { scratch } = this.context;

@@ -57,7 +57,11 @@ export function openGroupsSink(grouping: Grouping, expectedRows: number, executi
         runs.consider();
       };
     },
-    finish: () => runs.finish(),
+    finish() {
+      const parts = runs.finish();
+      table.index?.release();
+      return parts;
+    },
   };
 }
 

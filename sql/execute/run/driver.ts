@@ -123,8 +123,8 @@ export class Driver {
       const elapsed = performance.now() - start;
       if (this.worked + elapsed <= INLINE_MILLISECONDS) return;
       if (!local && elapsed > INLINE_MILLISECONDS) throw TOO_SLOW;
-      this.context.session.patience();
       checkMemory((this.worked + elapsed) * HEAP_BYTES_PER_MILLISECOND, execution.scratch.sharedBytes);
+      this.context.session.patience();
     };
     try {
       const result = local ? work() : unlessCostly(() => withLoadedPages(work));
