@@ -25,10 +25,12 @@ function sales(rows: number): string {
 }
 
 function queries(from: string, store: string): [label: string, sql: string][] {
-  const report = (condition: string): string =>
-    `select country, count(*), sum(price * quantity), max(note) from ${from} where ${condition} group by 1 order by 1`;
+  const report = (condition: string, more = ''): string =>
+    `select country, count(*), sum(price * quantity)${more} from ${from} where ${condition} group by 1 order by 1`;
+  const oneDay = `sold_at >= '2024-06-01' and sold_at < '2024-06-02'`;
   return [
-    ['One day (statistics)', report(`sold_at >= '2024-06-01' and sold_at < '2024-06-02'`)],
+    ['One day, with its notes', report(oneDay, ', max(note)')],
+    ['One day (statistics)', report(oneDay)],
     ['One store (Bloom filters)', report(`store = ${store}`)],
     ['Heavy goods (synopses)', report('weight > 150')],
     [

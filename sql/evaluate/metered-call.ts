@@ -19,7 +19,7 @@ interface Cost {
 }
 
 /** From this length on, a result is worth accounting for. */
-const LONG_TEXT = 4096;
+export const LONG_TEXT = 4096;
 /** Watching a call takes a thread of its own, which only work of many milliseconds is worth. */
 const WATCHED_STEPS = 1 << 22;
 /** RE2 refuses more. */
@@ -100,6 +100,20 @@ export function metered<Result>(name: string, site: CallSite, run: Run<Result>):
     if (typeof result === 'string' && result.length >= LONG_TEXT && bytes > 0) settle(result, context);
     return result;
   };
+}
+
+/** Accounts for so many calls, of which `args` are the largest. False if they are too costly to be made unwatched. */
+export function meteredTogether(
+  name: string,
+  args: readonly Value[],
+  count: number,
+  { session }: CallContext,
+): boolean {
+  const size = args.reduce((sum: number, arg) => sum + measure(arg), 0);
+  const steps = count * (COSTS.get(name)?.steps?.(size, args) ?? size);
+  if (size >= LONG_TEXT || steps >= WATCHED_STEPS) return false;
+  spend(steps, session);
+  return true;
 }
 
 /** V8 joins and repeats strings lazily. Reading a character has it take the memory now, while it is accounted for. */

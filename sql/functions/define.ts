@@ -28,6 +28,7 @@ function scalar(volatility: ScalarFunction['volatility']): Define {
     volatility,
     strict: true,
     run: spread(parameters.length, body),
+    body,
   });
 }
 
@@ -79,7 +80,7 @@ export function withDefaults<Definition extends ScalarFunction | SetFunction>(
     const parameters = definition.parameters.slice(0, -missing.length);
     const run: SetFunction['run'] | ScalarFunction['run'] = (args, context, site) =>
       definition.run([...args.slice(0, parameters.length), ...missing], context, site) as never;
-    return { ...definition, parameters, run };
+    return { ...definition, parameters, run, body: undefined };
   });
   return [...shorter, definition];
 }

@@ -78,6 +78,8 @@ export interface ScalarFunction extends Signature {
   readonly needs?: 'session' | 'waiting';
   /** `args` is reused by the caller. */
   run(args: readonly Value[], context: CallContext, site: CallSite): Value | Promise<Value>;
+  /** The same, with the arguments one by one, then the `Environment` and the `CallSite`. */
+  readonly body?: (...args: never[]) => Value;
 }
 
 export interface SetFunction extends Signature {

@@ -35,7 +35,7 @@ export type Restriction =
   | { readonly kind: 'list'; readonly values: readonly Expression[] }
   | { readonly kind: 'array'; readonly array: Expression }
   | { readonly kind: 'null'; readonly negated: boolean }
-  | { readonly kind: 'like'; readonly pattern: Expression; readonly negated: boolean };
+  | { readonly kind: 'like'; readonly pattern: Expression; readonly negated: boolean; readonly ignoresCase: boolean };
 
 export interface ScanCondition {
   readonly expression: Expression;

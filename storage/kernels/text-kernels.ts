@@ -9,7 +9,7 @@ import type { Code, DeclareLocal, FunctionWriter, Variable } from './wasm.js';
 
 export interface TextKernels {
   /**
-   * Lists, at `out`, which of `count` entries from `coded` on may hold a run of bytes, and returns how many. Sixteen
+   * Lists, at `out`, which of `count` entries from `coded` on may hold a run of bytes in any letter case, and returns how many. Sixteen
    * places are tested at once for the run's first, middle and last byte, which rules out nearly all entries that lack
    * it. `sample` has those bytes, lowest first, and `middle` and `last` their places in the run.
    */
@@ -96,9 +96,10 @@ const copyValues: FunctionWriter = (local, ids, count, blockStarts, coded, value
 const findLikely: FunctionWriter = (local, coded, count, value, sample, middle, last, out) => {
   const [entry, found, hits] = Array.from({ length: 3 }, () => local('i32'));
   const bytes = Array.from({ length: 3 }, () => local('v128'));
+  const caseBits = local('v128');
   const reader = new EntryReader(local, coded, value);
   const has = (byte: number, place: Code): Code =>
-    i8x16.equal(v128.load(i32.add(i32.add(value.get, reader.at.get), place)), bytes[byte].get);
+    i8x16.equal(v128.or(v128.load(i32.add(i32.add(value.get, reader.at.get), place)), caseBits.get), bytes[byte].get);
   const step = [
     reader.next(),
     // What earlier entries left behind must not count.
@@ -118,7 +119,10 @@ const findLikely: FunctionWriter = (local, coded, count, value, sample, middle, 
     entry.increase(1),
   ];
   return [
-    bytes.map((byte, index) => byte.set(i8x16.splat(i32.shiftRight(sample.get, i32.constant(8 * index))))),
+    caseBits.set(i8x16.splat(i32.constant(0x20))),
+    bytes.map((byte, index) =>
+      byte.set(v128.or(i8x16.splat(i32.shiftRight(sample.get, i32.constant(8 * index))), caseBits.get)),
+    ),
     doWhile(step, i32.lessSigned(entry.get, count.get)),
     found.get,
   ];

@@ -30,7 +30,7 @@ export interface Dictionary {
   /** For bytes: calls `visit` for ids [from, to) in order, without allocating. The value is `bytes[start, end)`. */
   forEachBytes(from: number, to: number, visit: VisitBytes): void;
   /**
-   * As `forEachBytes`, but leaves out most values that do not contain `run`. It may stop early, and returns the id
+   * As `forEachBytes`, but leaves out most values that do not contain `run` in any letter case. It may stop early, and returns the id
    * at which it did. It uses the thread's work area.
    */
   forEachLikelyToContain?(run: Uint8Array, from: number, to: number, visit: VisitBytes): number;

@@ -23,7 +23,7 @@ import { BytesDictionary, type BytesDictionaryDescription } from './bytes-dictio
 import type { Dictionary } from './dictionary.js';
 import { openNumberDictionary, type NumberDictionaryDescription } from './number-dictionary.js';
 import { GROUP_ROWS, PackedVector, VECTOR_BYTES, bitsFor, pack } from './packed-vector.js';
-import { pickIds } from './pick.js';
+import { KERNEL_ROWS, pickIds, pickPacked } from './pick.js';
 import { needsPlainValues, storePlainValues } from './plain-values.js';
 import { allocateSegment, segmentFloat64s, segmentInt32s, totalBytes, type Stored } from './segment.js';
 
@@ -48,8 +48,6 @@ export interface ColumnDescription {
 
 /** From this many rows on, unpacking their whole block is quicker than picking each. */
 export const MANY_ROWS = 128;
-/** For fewer rows, copying them to a kernel and back costs more than it saves. */
-const KERNEL_ROWS = 96;
 
 /** Packs `ids`, in which NULL is negative; that is replaced by NULL's id. */
 export function storeColumn(
@@ -190,12 +188,7 @@ export class MainColumn {
   pickIds(first: number, rows: Int32Array, count: number, add: number, out: Int32Array): void {
     if (count < KERNEL_ROWS || this.pagedIds !== undefined) {
       for (let index = 0; index < count; index++) out[index] = this.idAt(first + rows[index]) + add;
-      return;
-    }
-    const area = WorkArea.of(this.arena);
-    area.ids.set(rows.subarray(0, count));
-    area.rowKernels.pickIds(this.offset, this.bits, first, area.idsOffset, count, add);
-    out.set(area.ids.subarray(0, count));
+    } else out.set(pickPacked(this.ids.segment, this.bits, first, rows, count, add).subarray(0, count));
   }
 
   /** All value-ids of a block, in this thread's work area: valid until the next call on any column. */

@@ -6,12 +6,13 @@
  *   frames    every 64th value, and each value's packed distance from the last of those
  *   int64     the values as they are, where some are beyond 2^53
  */
-import { compareCells, type Cell, type CellRange, type PhysicalType } from '../cell.js';
+import { BLOCK_ROWS, compareCells, type Cell, type CellRange, type PhysicalType } from '../cell.js';
 import { int64AsDouble, readInt64 } from '../int64.js';
 import type { Region } from '../memory/region.js';
 import { newInt32s } from '../memory/views.js';
 import { searchRange, type Dictionary } from './dictionary.js';
 import { PackedVector, bitsFor, pack } from './packed-vector.js';
+import { KERNEL_ROWS, pickPacked } from './pick.js';
 import { allocateSegment, segmentFloat64s, segmentInt32s, totalBytes, type Segment, type Stored } from './segment.js';
 
 export type NumberDictionaryDescription =
@@ -209,10 +210,26 @@ class FramesDictionary extends NumberDictionary {
 
   gatherNumbers(ids: Int32Array, count: number, out: Float64Array): void {
     const { references, distances, size } = this;
-    for (let i = 0; i < count; i++) {
-      const id = ids[i];
-      out[i] = id < size ? references[id >> FRAME_SHIFT] + distances.at(id) : 0;
-    }
+    if (count < KERNEL_ROWS || count > BLOCK_ROWS) {
+      for (let i = 0; i < count; i++)
+        out[i] = ids[i] < size ? references[ids[i] >> FRAME_SHIFT] + distances.at(ids[i]) : 0;
+    } else
+      addReferences(references, size, ids, pickPacked(distances.segment, distances.bits, 0, ids, count, 0), count, out);
+  }
+}
+
+/** Without a branch, which NULLs would mislead. */
+function addReferences(
+  references: Float64Array,
+  size: number,
+  ids: Int32Array,
+  distances: Int32Array,
+  count: number,
+  out: Float64Array,
+): void {
+  for (let i = 0; i < count; i++) {
+    const isValue = (ids[i] - size) >>> 31;
+    out[i] = (references[(ids[i] >> FRAME_SHIFT) & -isValue] + distances[i]) * isValue + 0;
   }
 }
 

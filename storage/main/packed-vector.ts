@@ -69,7 +69,7 @@ export class PackedVector {
   private readonly mask: number;
 
   constructor(
-    segment: Segment,
+    readonly segment: Segment,
     readonly bits: number,
   ) {
     this.words = segmentInt32s(segment);

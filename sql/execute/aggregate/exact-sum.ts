@@ -10,7 +10,7 @@ import { NUMERIC, type SqlType } from '../../types/sql-type.js';
 import type { Decimal, Value } from '../../types/value.js';
 import { rescaled } from '../expressions/comparison.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
-import { ONES, pool } from '../vectors/pool.js';
+import { ONES, replaceNulls } from '../vectors/pool.js';
 import {
   asNumbers,
   magnitude,
@@ -56,7 +56,7 @@ export class ExactSum implements Accumulator, Sums {
     if (this.kind === 'sum') return this.prepare(rows, arg, this.argumentType);
     this.extend(rows.groupCount);
     const nulls = arg && nullsOf(arg, rows.count);
-    return [{ target: this, values: nulls ? withoutNulls(ONES, nulls, rows.count) : ONES, magnitude: 1 }];
+    return [{ target: this, values: nulls ? replaceNulls(ONES, nulls, 0, rows.count) : ONES, magnitude: 1 }];
   }
 
   private extend(groupCount: number): void {
@@ -90,7 +90,7 @@ export class ExactSum implements Accumulator, Sums {
     const values = rescaled(numbers, this.scale, count)!;
     const most = magnitude(numbers) * POWERS_OF_TEN[this.scale - numbers.scale];
     return [
-      { target: this, values: numbers.nulls ? withoutNulls(values, numbers.nulls, count) : values, magnitude: most },
+      { target: this, values: numbers.nulls ? replaceNulls(values, numbers.nulls, 0, count) : values, magnitude: most },
     ];
   }
 
@@ -164,12 +164,6 @@ function describeGroups(most: Uint8Array, count: number, scale: number, nulls: U
     found |= isNull | ((decimals ^ scale) << 1);
   }
   return found;
-}
-
-function withoutNulls(values: Float64Array, nulls: Uint8Array, count: number): Float64Array {
-  const out = pool.float64s();
-  for (let row = 0; row < count; row++) out[row] = values[row] * (nulls[row] ^ 1);
-  return out;
 }
 
 function noteShown(

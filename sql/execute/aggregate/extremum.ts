@@ -13,6 +13,12 @@ import {
 } from '../vectors/vector.js';
 import type { Accumulator, GroupedRows } from './accumulator.js';
 
+function greatest(values: Float64Array, count: number, sign: number, start: number): number {
+  let best = start;
+  for (let row = 0; row < count; row++) if (sign * values[row] > best) best = sign * values[row];
+  return best;
+}
+
 /** `min` or `max`. Numbers of one scale are kept as doubles, and any other values beside them. */
 export class Extremum implements Accumulator {
   private numbers: Float64Array = new Float64Array(0);
@@ -68,6 +74,10 @@ export class Extremum implements Accumulator {
       (sign > 0 ? max <= numbers[0] && max < Infinity : min >= numbers[0] && min > -Infinity)
     )
       return;
+    if (!groups && !nulls && seen[0] === 1 && max < Infinity) {
+      numbers[0] = sign * greatest(values, count, sign, sign * numbers[0]);
+      return;
+    }
     for (let row = 0; row < count; row++) {
       if (nulls !== undefined && nulls[row] === 1) continue;
       const group = groups === undefined ? 0 : groups[row];

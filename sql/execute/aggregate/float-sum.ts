@@ -4,6 +4,12 @@ import { grown, type Allocator } from '../vectors/allocator.js';
 import { asNumbers, numberVector, type Vector } from '../vectors/vector.js';
 import type { Accumulator, GroupedRows } from './accumulator.js';
 
+function sumOf(values: Float64Array, count: number, start: number): number {
+  let sum = start;
+  for (let row = 0; row < count; row++) sum += values[row];
+  return sum;
+}
+
 /** The sum of doubles. */
 export class FloatSum implements Accumulator {
   private sums: Float64Array = new Float64Array(0);
@@ -24,6 +30,12 @@ export class FloatSum implements Accumulator {
     this.extend(groupCount);
     const { sums, seen } = this;
     const { values, nulls } = asNumbers(vector, DOUBLE, count)!;
+    const total = groups || nulls ? NaN : sumOf(values, count, seen[0] === 1 ? sums[0] : -0);
+    if (count > 0 && Number.isFinite(total)) {
+      sums[0] = total;
+      seen[0] = 1;
+      return;
+    }
     for (let row = 0; row < count; row++) {
       if (nulls !== undefined && nulls[row] === 1) continue;
       const group = groups === undefined ? 0 : groups[row];

@@ -5,7 +5,7 @@ import { dropNulls } from '../expressions/booleans.js';
 import { RANKED_ENTRIES_PER_ROW, type Ranking } from '../scan/ranking.js';
 import { grown, type Allocator } from '../vectors/allocator.js';
 import { hashKey } from '../vectors/hash.js';
-import { pick, pool } from '../vectors/pool.js';
+import { pick, pool, replaceNulls } from '../vectors/pool.js';
 import {
   codedVector,
   MAX_EXACT,
@@ -72,7 +72,7 @@ export class KeyEncoder {
       vector.scale === (this.scale ??= vector.scale)
     ) {
       const { values, nulls, min, max } = vector;
-      return { values: nulls ? withNullKeys(values, nulls, count, pool.float64s()) : values, min, max };
+      return { values: nulls ? replaceNulls(values, nulls, NULL_KEY, count) : values, min, max };
     }
     const values = pool.float64s();
     if (this.counts && vector.kind === 'coded' && vector.dictionary.size <= RANKED_ENTRIES_PER_ROW * this.rows) {
@@ -122,7 +122,7 @@ export class KeyEncoder {
     const misses = pool.int32s();
     let missed = lookUpCodes(known, codes, count, out, misses);
     if (nulls) {
-      withNullKeys(out, nulls, count, out);
+      out.set(replaceNulls(out, nulls, NULL_KEY, count));
       missed = dropNulls(nulls, misses, missed);
     }
     if (missed === 0) return;
@@ -176,9 +176,4 @@ function lookUpCodes(
     if (key === 0) misses[missed++] = row;
   }
   return missed;
-}
-
-function withNullKeys(values: Float64Array, nulls: Uint8Array, count: number, out: Float64Array): Float64Array {
-  for (let row = 0; row < count; row++) out[row] = values[row] * (nulls[row] ^ 1) + NULL_KEY * nulls[row];
-  return out;
 }

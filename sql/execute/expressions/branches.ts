@@ -5,7 +5,7 @@ import type { SqlType } from '../../types/sql-type.js';
 import type { Value } from '../../types/value.js';
 import { HEAP } from '../vectors/allocator.js';
 import { ColumnBuilder } from '../vectors/column-builder.js';
-import { complement, IDENTITY, pick, pool, rowsWith } from '../vectors/pool.js';
+import { complement, IDENTITY, pick, pool, replaceNulls, rowsWith } from '../vectors/pool.js';
 import {
   codedVector,
   gather,
@@ -110,8 +110,8 @@ function withDefault(vector: Vector, fallback: NumberVector, count: number): Vec
   ) {
     return undefined;
   }
-  const [{ form, values, nulls, min, max, scale }, [value], out] = [vector, fallback.values, pool.float64s()];
-  for (let row = 0; row < count; row++) out[row] = values[row] * (nulls![row] ^ 1) + value * nulls![row];
+  const [{ form, values, nulls, min, max, scale }, [value]] = [vector, fallback.values];
+  const out = nulls ? replaceNulls(values, nulls, value, count) : values;
   return numberVector(form, out, undefined, Math.min(min, value), Math.max(max, value), scale);
 }
 
@@ -124,13 +124,13 @@ export function compileCoalesce(compiler: Compiler, args: readonly Expression[],
     let batch = whole;
     let open: Int32Array = IDENTITY;
     let vector = first(whole);
+    const filled = fallback && withDefault(vector, fallback, whole.count);
+    if (filled) return filled;
     for (const next of rest) {
       const nulls = nullsOf(vector, batch.count);
       const missing = pool.int32s();
       const count = nulls ? rowsWith(nulls, 1, batch.count, missing) : 0;
       if (count === 0) break;
-      const filled = batch === whole && next === rest[0] && fallback && withDefault(vector, fallback, batch.count);
-      if (filled) return filled;
       const present = pool.int32s();
       const found = rowsWith(nulls!, 0, batch.count, present);
       assembly.add(gather(vector, present, found), pick(open, present, found), found);

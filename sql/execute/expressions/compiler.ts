@@ -21,6 +21,7 @@ import { kernelFor } from './kernels.js';
 import { compileMembership } from './membership.js';
 import { isWorthMemoizing, Memo } from './memoize.js';
 import { compileAnd, compileOr, selectNulls } from './predicates.js';
+import { textCallFor } from './text-call.js';
 
 export type Evaluator = (batch: Batch) => Vector;
 /** Writes the rows that pass, ascending, and returns how many. */
@@ -139,7 +140,7 @@ export class Compiler {
       mapOperands(node, () => reference(columns[next++])),
       columns,
     );
-    const kernel = kernelFor(node);
+    const kernel = kernelFor(node) ?? textCallFor(node, this.frame);
     return (batch) => {
       const vectors = operands.map((operand) => operand(batch));
       return kernel?.(vectors, batch.count, this.frame.environment, byRow) ?? byRow(vectors, batch.count);

@@ -34,8 +34,8 @@ const ENTRIES_PER_ROW = 128;
 const WIDEST_RANGE = 1 << 17;
 /** With more results than this, most of them used once, the column is too diverse. */
 const MANY_RESULTS = 1 << 15;
-/** Reading a dictionary in order is so much quicker that all of it is evaluated once rows have asked for this share. */
-const SHARE_BEFORE_ALL = 1 / 16;
+/** Reading a dictionary in order is quicker, so all of it is evaluated once rows have asked for this share. */
+const SHARE_BEFORE_ALL = 1 / 4;
 
 export function isWorthMemoizing(node: Expression, columnType: SqlType): boolean {
   const form = definitionOf(columnType).numberForm;

@@ -55,19 +55,27 @@ export function timeKernelFor(node: Expression): Kernel | undefined {
       );
     const out = pool.float64s();
     if (name === 'date_trunc') {
-      for (let row = 0; row < count; row++)
-        out[row] = values[row] - (local[row] - Math.floor(local[row] / length!) * length!);
+      truncate(values, local, length!, count, out);
       return numberVector(form, out, nulls, instants.min - length!, instants.max);
     }
     const period = length === HOUR ? 24 : 60;
-    for (let row = 0; row < count; row++) {
-      const units = Math.floor(local[row] / length!);
-      out[row] = units - Math.floor(units / period) * period;
-    }
+    countUnits(local, length!, period, count, out);
     return form === 'float'
       ? numberVector(form, out, nulls, -Infinity, Infinity)
       : numberVector(form, out, nulls, 0, period - 1);
   };
+}
+
+function truncate(values: Float64Array, local: Float64Array, length: number, count: number, out: Float64Array): void {
+  for (let row = 0; row < count; row++)
+    out[row] = values[row] - (local[row] - Math.floor(local[row] / length) * length);
+}
+
+function countUnits(local: Float64Array, length: number, period: number, count: number, out: Float64Array): void {
+  for (let row = 0; row < count; row++) {
+    const units = Math.floor(local[row] / length);
+    out[row] = units - Math.floor(units / period) * period;
+  }
 }
 
 const tags = new Float64Array(REMEMBERED_DAYS);

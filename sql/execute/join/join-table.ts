@@ -11,7 +11,7 @@
 import type { SqlType } from '../../types/sql-type.js';
 import { zeroed, type Allocator } from '../vectors/allocator.js';
 import { hashRows } from '../vectors/hash.js';
-import { pool } from '../vectors/pool.js';
+import { pool, replaceNulls } from '../vectors/pool.js';
 import { readRows, type StoredRows } from '../vectors/stored-rows.js';
 import { eitherNull, nullsOf, valueAt, type NumberVector, type Vector } from '../vectors/vector.js';
 import { keyFilterOf, type KeyFilter, type KeyRangeFilter } from './key-filter.js';
@@ -155,17 +155,11 @@ export function lookUp(table: JoinTable, keys: readonly Vector[], types: readonl
   const { min, max, bits } = table.filters[0]!.range!;
   const values = keys[0].kind === 'number' ? keys[0].values : approximate(keys[0], total);
   const nulls = nullsOf(keys[0], total);
-  const present = nulls ? outOfRange(values, nulls, total) : values;
+  const present = nulls ? replaceNulls(values, nulls, Infinity, total) : values;
   const count = ranks
     ? rankedHeads(heads, bits!, ranks, present, min, max, total, rows, firsts)
     : denseHeads(heads, present, min, max, total, rows, firsts);
   return { count, rows, firsts, hashes: undefined };
-}
-
-function outOfRange(values: Float64Array, nulls: Uint8Array, count: number): Float64Array {
-  const out = pool.float64s();
-  for (let row = 0; row < count; row++) out[row] = nulls[row] === 1 ? Infinity : values[row];
-  return out;
 }
 
 function hashedHeads(

@@ -69,7 +69,7 @@ function translate(restriction: Restriction, codec: ColumnCodec, frame: Frame): 
       if (pattern === null) return EMPTY;
       // Trailing spaces may be the padding of char(n), which is not stored.
       const prefix = /^[^%_\\]*/.exec(pattern)![0].replace(/ +$/, '');
-      if (restriction.negated || !codec.utf8 || prefix === '') return undefined;
+      if (restriction.negated || restriction.ignoresCase || !codec.utf8 || prefix === '') return undefined;
       const low = Buffer.from(prefix);
       return setOf(
         type,

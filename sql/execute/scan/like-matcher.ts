@@ -1,13 +1,18 @@
 export interface LikeMatcher {
   matches(bytes: Uint8Array, start: number, end: number): boolean;
-  /** The longest run of bytes that every match contains. */
+  /** The longest run of bytes that every match contains, in some letter case. */
   readonly required: Uint8Array;
 }
 
+const AS_IS = new Uint8Array(256).map((_same, byte) => byte);
+/** Under the "C" locale only the letters of ASCII have a case. */
+const LOWERED = AS_IS.map((byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
+
 /** Matches UTF-8 bytes against a LIKE pattern whose only wildcard is `%`. Undefined for other patterns. */
-export function likeMatcher(pattern: string): LikeMatcher | undefined {
+export function likeMatcher(pattern: string, ignoresCase: boolean): LikeMatcher | undefined {
   if (/[_\\]/.test(pattern) || !pattern.includes('%')) return undefined;
-  const pieces = pattern.split('%').map((piece) => new Uint8Array(Buffer.from(piece)));
+  const fold = ignoresCase ? LOWERED : AS_IS;
+  const pieces = pattern.split('%').map((piece) => Uint8Array.from(Buffer.from(piece), (byte) => fold[byte]));
   const [head, tail] = [pieces.shift()!, pieces.pop()!];
   const middle = pieces.filter((piece) => piece.length > 0);
   const shifts = middle.map(shiftsOf);
@@ -15,16 +20,16 @@ export function likeMatcher(pattern: string): LikeMatcher | undefined {
   const matches: LikeMatcher['matches'] = (bytes, start, end) => {
     const last = end - tail.length;
     let at = start + head.length;
-    if (at > last || !standsAt(head, bytes, start) || !standsAt(tail, bytes, last)) return false;
+    if (at > last || !standsAt(head, fold, bytes, start) || !standsAt(tail, fold, bytes, last)) return false;
     for (let index = 0; index < middle.length && at >= 0; index++)
-      at = endOfFirst(middle[index], shifts[index], bytes, at, last);
+      at = endOfFirst(middle[index], shifts[index], fold, bytes, at, last);
     return at >= 0;
   };
   return { matches, required };
 }
 
-function standsAt(piece: Uint8Array, bytes: Uint8Array, start: number): boolean {
-  for (let index = 0; index < piece.length; index++) if (bytes[start + index] !== piece[index]) return false;
+function standsAt(piece: Uint8Array, fold: Uint8Array, bytes: Uint8Array, start: number): boolean {
+  for (let index = 0; index < piece.length; index++) if (fold[bytes[start + index]] !== piece[index]) return false;
   return true;
 }
 
@@ -35,12 +40,19 @@ function shiftsOf(piece: Uint8Array): Int32Array {
   return shifts;
 }
 
-function endOfFirst(piece: Uint8Array, shifts: Int32Array, bytes: Uint8Array, start: number, end: number): number {
+function endOfFirst(
+  piece: Uint8Array,
+  shifts: Int32Array,
+  fold: Uint8Array,
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+): number {
   const back = piece.length - 1;
   const final = piece[back];
   for (let at = start + back; at < end;) {
-    const byte = bytes[at];
-    if (byte === final && standsAt(piece, bytes, at - back)) return at + 1;
+    const byte = fold[bytes[at]];
+    if (byte === final && standsAt(piece, fold, bytes, at - back)) return at + 1;
     at += shifts[byte];
   }
   return -1;

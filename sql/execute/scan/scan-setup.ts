@@ -90,7 +90,7 @@ export class ScanSetup {
       return { predicate, column, cells };
     try {
       const pattern = evaluateConstant(restriction.pattern, this.execution);
-      const matcher = typeof pattern === 'string' ? likeMatcher(pattern) : undefined;
+      const matcher = typeof pattern === 'string' ? likeMatcher(pattern, restriction.ignoresCase) : undefined;
       return { predicate, column, cells, like: matcher && { ...matcher, negated: restriction.negated } };
     } catch (error) {
       if (error instanceof DatabaseError) return { predicate };

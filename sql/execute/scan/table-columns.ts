@@ -112,7 +112,7 @@ export class TableColumn implements CodeDictionary {
 
   private decodeTexts(codes: Int32Array, count: number): Value[] {
     const { oid, modifier } = this.origin.type;
-    const decoder = new BulkDecoder(oid === CHAR.oid ? Math.max(0, modifier - MODIFIER_HEADER) : 0, (cell) =>
+    const decoder = new BulkDecoder(count, oid === CHAR.oid ? Math.max(0, modifier - MODIFIER_HEADER) : 0, (cell) =>
       this.decode(cell),
     );
     this.copyRuns(codes, count, decoder);
@@ -269,9 +269,10 @@ class DeltaReader implements ColumnReader {
   }
 }
 
+/** No id is greater than `wanted`. A comparison would become a branch. */
 function flagsFor(ids: Int32Array, wanted: number, count: number): Uint8Array {
   const flags = pool.bytes();
-  for (let index = 0; index < count; index++) flags[index] = +(ids[index] === wanted);
+  for (let index = 0; index < count; index++) flags[index] = (wanted - 1 - ids[index]) >>> 31;
   return flags;
 }
 

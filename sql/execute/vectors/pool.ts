@@ -61,9 +61,10 @@ export const ZEROS = pool.int32s();
 export const ONES = pool.float64s().fill(1);
 
 /** Where a kernel finds a batch's array. One from elsewhere is copied into the pool first. */
-export function offsetOf(array: Float64Array | Int32Array, count: number): number {
+export function offsetOf(array: Float64Array | Int32Array | Uint8Array, count: number): number {
   if (array.buffer === vectorBuffer) return array.byteOffset;
-  const copy = array instanceof Int32Array ? pool.int32s() : pool.float64s();
+  const copy =
+    array instanceof Int32Array ? pool.int32s() : array instanceof Uint8Array ? pool.bytes() : pool.float64s();
   copy.set(array.subarray(0, count));
   return copy.byteOffset;
 }
@@ -96,6 +97,16 @@ export function pickNumbers(values: Float64Array, rows: Int32Array, count: numbe
   if (suitsKernel(values, rows, count, out))
     vectorKernels.pickDoubles(values.byteOffset, rows.byteOffset, count, out.byteOffset);
   else pickValues(values, rows, count, out);
+  return out;
+}
+
+/** The values, with `other` in the place of each NULL. */
+export function replaceNulls(values: Float64Array, nulls: Uint8Array, other: number, count: number): Float64Array {
+  const out = pool.float64s();
+  const mark = pool.mark();
+  out[0] = other;
+  vectorKernels.replaceNulls(offsetOf(values, count), offsetOf(nulls, count), count, out.byteOffset);
+  pool.release(mark);
   return out;
 }
 

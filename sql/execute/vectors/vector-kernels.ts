@@ -2,7 +2,7 @@
  * The loops that nearly every query spends its time in, as WebAssembly over the vector memory. They run two to four
  * times as fast as the same loops in JavaScript, which checks each access. Arguments are offsets and counts.
  */
-import { doWhile, f64, f64x2, i32, i32x4, instantiate, v128, when } from '../../../storage/kernels/wasm.js';
+import { doWhile, f64, f64x2, i32, i32x4, i8x16, instantiate, v128, when } from '../../../storage/kernels/wasm.js';
 import type { Code, FunctionWriter, Variable } from '../../../storage/kernels/wasm.js';
 import { vectorMemory } from './vector-memory.js';
 
@@ -16,6 +16,8 @@ interface VectorKernels {
   combine(high: number, radix: number, low: number, add: number, count: number, out: number): number;
   /** Writes those of `rows` for which bit `ids[row] + shift` is in [0, span] and set, and returns where they end. */
   selectBits(ids: number, rows: number, count: number, shift: number, span: number, bits: number, out: number): number;
+  /** `out[i] = nulls[i] ? out[0] : values[i]`, with `out[0]` as it was. */
+  replaceNulls(values: number, nulls: number, count: number, out: number): number;
   /** Folds doubles into hashes, all of whose bits are good. -0 counts as 0. */
   hashDoubles(values: number, count: number, hashes: number): number;
 }
@@ -162,7 +164,31 @@ const hashDoubles: FunctionWriter = (local, values, count, hashes) => {
   ];
 };
 
+const replaceNulls: FunctionWriter = (local, values, nulls, count, out) => {
+  const [zeros, others, masks, pair] = Array.from({ length: 4 }, () => local('v128'));
+  const step = (first: number): Code => {
+    const mask = i8x16.swizzle(masks.get, v128.constant(Array.from({ length: 16 }, (_, byte) => first + (byte >> 3))));
+    return [
+      pair.set(v128.load(values.get, 8 * first)),
+      v128.store(out.get, 8 * first, v128.xor(pair.get, v128.and(v128.xor(pair.get, others.get), mask))),
+    ];
+  };
+  return [
+    others.set(v128.loadTwice(out.get)),
+    forEachFour(
+      count,
+      [
+        [values, 8],
+        [nulls, 1],
+        [out, 8],
+      ],
+      [masks.set(i8x16.subtract(zeros.get, v128.loadLow(nulls.get))), step(0), step(2)],
+    ),
+    out.get,
+  ];
+};
+
 export const vectorKernels = instantiate<VectorKernels>(
-  { pickWords, pickDoubles, widen, combine, selectBits, hashDoubles },
+  { pickWords, pickDoubles, widen, combine, selectBits, replaceNulls, hashDoubles },
   vectorMemory,
 );

@@ -27,8 +27,13 @@ function restrictionOf(node: Expression, column: StoredColumn, negated = false):
   if (node.kind === 'isNull') return isColumn(node.operand) ? { kind: 'null', negated } : undefined;
   if (node.kind === 'call') {
     const { name } = functionById(node.function);
-    if ((name !== '~~' && name !== '!~~') || !isColumn(node.args[0]) || !isFixed(node.args[1])) return undefined;
-    return { kind: 'like', pattern: node.args[1], negated: negated !== (name === '!~~') };
+    if (!/^!?~~\*?$/.test(name) || !isColumn(node.args[0]) || !isFixed(node.args[1])) return undefined;
+    return {
+      kind: 'like',
+      pattern: node.args[1],
+      negated: negated !== name.startsWith('!'),
+      ignoresCase: name.endsWith('*'),
+    };
   }
   if (negated) return undefined;
   switch (node.kind) {
