@@ -1,5 +1,6 @@
 import { DatabaseError } from '../storage/database-error.js';
 import { MainColumn, type ColumnDescription } from '../storage/main/main-column.js';
+import { withoutPlainValues, withPlainValues } from '../storage/main/plain-values.js';
 import {
   allocateSegment,
   segmentBytes,
@@ -121,7 +122,8 @@ export class MainPartition {
       const filed = image.pages && allocate(image.pages);
       const pages = filed && { ...filed.description, starts: filed.segments[0], checksums: filed.segments[1] };
       await fill(views);
-      return new MainPartition({ ...mainHandle(region, image.rowCount, columns, indices), pages });
+      const whole = columns.map((column) => withPlainValues(region, column, image.rowCount));
+      return new MainPartition({ ...mainHandle(region, image.rowCount, whole, indices), pages });
     } catch (error) {
       region.free();
       throw error;
@@ -208,7 +210,7 @@ export class MainPartition {
     const image: ImageDescription = {
       format: FORMAT,
       rowCount: this.rowCount,
-      columns: this.current.columns.map((column) => file(decode(column))),
+      columns: this.current.columns.map((column) => file(withoutPlainValues(decode(column)))),
       indices: this.current.indices
         .map(({ stored }) => decode(stored))
         .map((index) => ({ ...file(index), standIns: mapValues(index.standIns, file) })),

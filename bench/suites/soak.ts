@@ -8,7 +8,7 @@ import { checkBalances, driveWithLatencies, initialize, pgbenchScale, type Load 
 import { scratchFolder } from '../systems/scratch-folder.js';
 
 const PERIODS = 10;
-const HISTORY_BYTES = `select main_bytes + delta_bytes from sys.tables where table_name = 'pgbench_history'`;
+const SIZES = `select table_bytes, main_bytes + delta_bytes from sys.memory, sys.tables where table_name = 'pgbench_history'`;
 
 function folderBytes(folder: string): number {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
@@ -30,8 +30,8 @@ export async function runSoak(options: Options): Promise<void> {
     for (let period = 1; period <= PERIODS; period++) {
       const { transactions, perSecond, latencies } = await driveWithLatencies(server, load);
       writes += transactions;
-      const [history] = await server.client.numbers(HISTORY_BYTES);
-      const sizes = [server.residentBytes(), history, folderBytes(folder)].map(megabytes);
+      const tables = await server.client.numbers(SIZES);
+      const sizes = [server.residentBytes(), ...tables, folderBytes(folder)].map(megabytes);
       rows.push([`${period * seconds} s`, figure(perSecond), figure(percentile(latencies, 0.99)), ...sizes]);
       progress(rows[period - 1].join('  '));
     }
@@ -42,5 +42,8 @@ export async function runSoak(options: Options): Promise<void> {
     `Soak, scale ${scale}, ${load.clients} clients`,
     'Prepared TPC-B. Only the history table should grow. No transaction failed, and the four balances agree.',
   );
-  table(['Until', 'Writes a second', 'p99, ms', 'Resident, MB', 'History table, MB', 'Folder, MB'], rows);
+  table(
+    ['Until', 'Writes a second', 'p99, ms', 'Resident, MB', 'All tables, MB', 'History table, MB', 'Folder, MB'],
+    rows,
+  );
 }

@@ -24,7 +24,6 @@ import type { Dictionary } from './dictionary.js';
 import { openNumberDictionary, type NumberDictionaryDescription } from './number-dictionary.js';
 import { GROUP_ROWS, PackedVector, VECTOR_BYTES, bitsFor, pack } from './packed-vector.js';
 import { KERNEL_ROWS, pickIds, pickPacked } from './pick.js';
-import { needsPlainValues, storePlainValues } from './plain-values.js';
 import { allocateSegment, segmentFloat64s, segmentInt32s, totalBytes, type Stored } from './segment.js';
 
 export type DictionaryDescription = NumberDictionaryDescription | BytesDictionaryDescription;
@@ -34,7 +33,7 @@ export interface ColumnDescription {
   readonly nullCount: number;
   readonly bits: number;
   readonly dictionary: DictionaryDescription;
-  /** The last segment holds each row's value (see plain-values.ts). Never in a page-loadable column. */
+  /** The last segment holds each row's value (see plain-values.ts). */
   readonly plain?: true;
   readonly paged?: {
     readonly ids: ChainDescription;
@@ -63,20 +62,10 @@ export function storeColumn(
   let nullCount = 0;
   for (let block = 0; block < blocks; block++) nullCount += summarizeBlock(ids, block, nullId, bounds);
   const bits = bitsFor(nullCount > 0 ? nullId : nullId - 1);
-  const description = { type, nullCount, bits, dictionary: dictionary.description };
-  const segments = [pack(region, ids, bits), summary, ...dictionary.segments];
-  const values = openDictionary(type, dictionary, []);
-  if (!needsPlainValues(values, ids)) return { description, segments };
   return {
-    description: { ...description, plain: true },
-    segments: [...segments, storePlainValues(region, values, ids)],
+    description: { type, nullCount, bits, dictionary: dictionary.description },
+    segments: [pack(region, ids, bits), summary, ...dictionary.segments],
   };
-}
-
-/** The column as it would be without its plain values. */
-export function withoutPlainValues(stored: Stored<ColumnDescription>): Stored<ColumnDescription> {
-  const { plain, ...description } = stored.description;
-  return plain ? { description, segments: stored.segments.slice(0, -1) } : stored;
 }
 
 /** Returns the number of NULLs. */

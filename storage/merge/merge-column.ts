@@ -14,6 +14,7 @@
  */
 import type { PhysicalType } from '../cell.js';
 import { storeColumn, type ColumnDescription } from '../main/main-column.js';
+import { withPlainValues } from '../main/plain-values.js';
 import type { Stored } from '../main/segment.js';
 import type { Region } from '../memory/region.js';
 import { newInt32s } from '../memory/views.js';
@@ -57,7 +58,8 @@ export function mergeColumn(type: PhysicalType, sources: readonly ColumnSource[]
     const last = run.values.length - 1;
     if (last >= 0 && newRanks[index][last] !== last) translate(run.ranks, newRanks[index], 0);
   });
-  return { column: storeColumn(region, type, stored.dictionary, ids), postings, newIds: newRanks[0] };
+  const column = withPlainValues(region, storeColumn(region, type, stored.dictionary, ids), ids.length);
+  return { column, postings, newIds: newRanks[0] };
 }
 
 const BY_ID = { compare: (a: number, b: number): number => a - b };

@@ -1,5 +1,6 @@
 import { DeltaColumn } from '../delta/delta-column.js';
-import { MainColumn, withoutPlainValues, type ColumnDescription } from '../main/main-column.js';
+import { MainColumn, type ColumnDescription } from '../main/main-column.js';
+import { withoutPlainValues } from '../main/plain-values.js';
 import { copySegment, segmentBytes, totalBytes, type Segment, type Stored } from '../main/segment.js';
 import type { Region } from '../memory/region.js';
 import { KeptRows } from '../merge/kept-rows.js';

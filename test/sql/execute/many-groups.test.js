@@ -1,14 +1,18 @@
 // Enough groups that workers empty their tables into runs, and enough distinct floats that a main keeps plain values.
 import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { startTestServer } from '../../support/server.js';
 
 const ROWS = 600_000;
-let server, client;
+let data, server, client;
 const one = async (sql) => Object.values((await client.query(sql)).rows[0]).map(Number);
 
 before(async () => {
-  server = await startTestServer();
+  data = mkdtempSync(join(tmpdir(), 'alluvium-groups-'));
+  server = await startTestServer({ data });
   client = await server.connect();
   await client.query(`set aggregate_cache = off;
     create table t as select n, case when n % 1000 > 0 then (n * 77773::bigint % 1000003)::float8 / 8 end as f,
@@ -19,7 +23,7 @@ before(async () => {
     `insert into t select n, null, 'fresh' || n % 1000 from generate_series(${ROWS + 1}, ${ROWS + 4000}) n`,
   );
 });
-after(() => server.close());
+after(() => server.close().finally(() => rmSync(data, { recursive: true })));
 
 const all = Array.from({ length: ROWS + 4000 }, (_, row) => row + 1);
 
@@ -62,7 +66,7 @@ test('ordered aggregates keep their rows through runs and threads', async () => 
   assert.deepEqual(rows, [{ groups: '90001', wrong: '0', last: String(last) }]);
 });
 
-test('scattered floats read the same from their plain copy', async () => {
+async function checkFloats() {
   const valueOf = (n) => (n % 1000 > 0 && n <= ROWS ? ((n * 77773) % 1000003) / 8 : null);
   for (const [condition, passes] of [
     ['true', () => true],
@@ -77,4 +81,12 @@ test('scattered floats read the same from their plain copy', async () => {
   }
   const [bytes] = await one(`select main_bytes from sys.tables where table_name = 't'`);
   assert.ok(bytes > 16 * ROWS, 'the dictionary and the copy are both there');
+}
+
+test('scattered floats read the same from their plain copy, also after a restart', async () => {
+  await checkFloats();
+  await server.close();
+  server = await startTestServer({ data });
+  client = await server.connect();
+  await checkFloats();
 });
