@@ -197,7 +197,9 @@ export class QueryStatement implements Statement {
     const { node, text, stored } = this.parsed;
     const { predatesCatalog } = context.transaction;
     const names = stored ? storedContext(stored, context) : bindContext(context, text);
-    const bound = whilePlanning(context.session, () => bindStatement(node, { ...names, parameterTypes, readsIndexKeys: !predatesCatalog }));
+    const bound = whilePlanning(context.session, () =>
+      bindStatement(node, { ...names, parameterTypes, readsIndexKeys: !predatesCatalog }),
+    );
     const { authority, searchPath } = context;
     const writing = [bound.body, ...bound.inputs].map(writingCommand).find((command) => command !== undefined);
     return {

@@ -100,8 +100,9 @@ test('the console browses, runs, follows commits and shows values as text', asyn
   await page.getByRole('switch').check();
   await db.query(`update "${markup}" set n = 4242 where n = 1`);
   await page.getByRole('cell', { name: '4242' }).waitFor();
+  // A merge keeps the old version if one of the page's queries can still see it.
   await db.query('vacuum');
-  await page.getByText('main 2 rows').waitFor();
+  await page.getByText(/main [23] rows/).waitFor();
   await page.emulateMedia({ colorScheme: 'dark' });
   await picture('table');
   await run(`select 'x', "${markup}", n from "${markup}"`);

@@ -68,7 +68,12 @@ export function numbersAt(
 }
 
 /** A call into the engine costs more than a short string's bytes, so neighbours in ASCII are decoded as one. */
-function asciiTexts(values: StoredValues, indexes: Int32Array, count: number, nulls: Uint8Array | undefined): Value[] | undefined {
+function asciiTexts(
+  values: StoredValues,
+  indexes: Int32Array,
+  count: number,
+  nulls: Uint8Array | undefined,
+): Value[] | undefined {
   let [least, greatest] = [values.count, -1];
   for (let row = 0; row < count; row++) {
     if (nulls !== undefined && nulls[row] === 1) continue;
@@ -83,7 +88,9 @@ function asciiTexts(values: StoredValues, indexes: Int32Array, count: number, nu
   const texts = new Array<Value>(count);
   for (let row = 0; row < count; row++) {
     const isNull = nulls !== undefined && nulls[row] === 1;
-    const text = isNull ? null : joined.substring(values.startOf(indexes[row]) - offset, values.endOf(indexes[row]) - offset);
+    const text = isNull
+      ? null
+      : joined.substring(values.startOf(indexes[row]) - offset, values.endOf(indexes[row]) - offset);
     if (text?.includes('\0')) return undefined;
     texts[row] = text;
   }

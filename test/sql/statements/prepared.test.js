@@ -29,9 +29,9 @@ test('a prepared statement follows DDL, unless its result would change', async (
 test('EXPLAIN runs a write only with ANALYZE', async () => {
   await db.query('create table e (id int primary key); insert into e values (1), (2)');
   const firstLine = async (sql) => (await db.query(sql)).rows[0]['QUERY PLAN'];
-  assert.equal(await firstLine('explain delete from e where id = 1'), 'Delete on e');
+  assert.match(await firstLine('explain delete from e where id = 1'), /^Delete on e {2}\(cost=[^)]*\)$/);
   assert.equal((await db.query('table e')).rowCount, 2);
-  assert.equal(await firstLine('explain analyze delete from e where id = 1'), 'Delete on e (rows=1)');
+  assert.match(await firstLine('explain analyze delete from e where id = 1'), /^Delete on e .*\(actual rows=1\b/);
   assert.equal((await db.query('table e')).rowCount, 1);
 });
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { arenas } from '#dist/storage/memory/arenas.js';
 import { atomically, readWord, writeWord } from '#dist/storage/memory/heap-words.js';
-import { giveBackFreeMemory } from '#dist/storage/memory/give-back.js';
+import { giveBackFreeMemory } from '#dist/storage/memory/system-memory.js';
 import { bytesInUse } from '#dist/storage/memory/ledger.js';
 import { Region } from '#dist/storage/memory/region.js';
 import { arenaOf, bytesAt } from '#dist/storage/memory/views.js';
