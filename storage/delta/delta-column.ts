@@ -113,8 +113,10 @@ export class DeltaColumn {
   gatherNumbers(block: number, rows: Int32Array, count: number, out: Float64Array): void {
     if (count === 0) return;
     const { words, doubles } = this.chunks.at(block);
-    if (this.type === 'int') for (let i = 0; i < count; i++) out[i] = int64AsDouble(words, 2 * rows[i]);
-    else for (let i = 0; i < count; i++) out[i] = doubles[rows[i]];
+    if (this.type !== 'int') for (let i = 0; i < count; i++) out[i] = doubles[rows[i]];
+    else if (this.min === (this.min | 0) && this.max === (this.max | 0))
+      for (let i = 0; i < count; i++) out[i] = words[2 * rows[i]];
+    else for (let i = 0; i < count; i++) out[i] = int64AsDouble(words, 2 * rows[i]);
   }
 
   /** `out[i]` = 1 where that row is NULL, else 0. */

@@ -99,6 +99,11 @@ export class RowVersions {
     return (block.bits[BLOCK_WORDS + (row >> 5)] & bit) === 0 && this.recordIsVisible(block, row, snapshot);
   }
 
+  /** False if all rows of the block began together, and none has ended. */
+  hasVersions(blockNumber: number): boolean {
+    return this.block(blockNumber) !== undefined;
+  }
+
   hideInvisible(blockNumber: number, snapshot: Snapshot, bitmap: Int32Array): void {
     if (!sees(snapshot, this.base)) {
       bitmap.fill(0, 0, BLOCK_WORDS);

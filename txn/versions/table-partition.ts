@@ -15,6 +15,7 @@ export interface VersionedPartition {
   isVisible(position: number, snapshot: Snapshot): boolean;
   /** Clears the bits (as in `BlockFilter.bitmap`) of rows that the snapshot does not see. Free for a clean block. */
   hideInvisible(block: number, snapshot: Snapshot, bitmap: Int32Array): void;
+  hasVersions(block: number): boolean;
   /** See `RowVersions.editionOf`. */
   editionOf(block: number): number;
   /** Falls back on the layout's `fill`. */
@@ -107,6 +108,10 @@ export class TablePartition implements VersionedPartition {
 
   hideInvisible(block: number, snapshot: Snapshot, bitmap: Int32Array): void {
     this.versions.hideInvisible(block, snapshot, bitmap);
+  }
+
+  hasVersions(block: number): boolean {
+    return this.versions.hasVersions(block);
   }
 
   editionOf(block: number): number {

@@ -18,6 +18,7 @@ import { MainReader } from './table-columns.js';
 const MOST_MEMBERS = 1 << 18;
 /** Fewer rows of an index are decoded and compared sooner than a dictionary is searched. */
 const MATCHES_FOR_IDS = 16;
+const FEW_KEYS_SHARE = 0.1;
 /** The blocks after which a scan can tell how many rows will reach a condition. */
 const TRIAL_BLOCKS = 4;
 
@@ -157,10 +158,27 @@ export class PartitionFilters {
     const filter = BlockFilter.for(idFilters.length > 0 ? idFilters[0].column : undefined);
     filter.reset(total);
     for (const ids of idFilters) if (!ids.apply(filter, block)) return 0;
-    this.partition.hideInvisible(block, this.setup.execution.settings.snapshot, filter.bitmap);
+    const { partition } = this;
+    const { snapshot } = this.setup.execution.settings;
+    // Reading a row's version is a cache miss or two, so a join filter that leaves few rows goes first.
+    const hidesLast =
+      keyFilters.length > 0 &&
+      keyFilters[0].isUseful &&
+      keyFilters[0].share < FEW_KEYS_SHARE &&
+      partition.hasVersions(block);
+    if (!hidesLast) partition.hideInvisible(block, snapshot, filter.bitmap);
     let count = total === BLOCK_ROWS && isFull(filter.bitmap) ? total : filter.rows(out);
     for (const keys of keyFilters) {
       if (count > 0 && keys.isUseful) count = keys.apply(block, count === total ? IDENTITY : out, count, out);
+    }
+    return hidesLast ? this.keepVisible(block, count === total ? IDENTITY : out, count, out) : count;
+  }
+
+  private keepVisible(block: number, rows: Int32Array, total: number, out: Int32Array): number {
+    const { snapshot } = this.setup.execution.settings;
+    let count = 0;
+    for (let index = 0; index < total; index++) {
+      if (this.partition.isVisible(block * BLOCK_ROWS + rows[index], snapshot)) out[count++] = rows[index];
     }
     return count;
   }

@@ -31,7 +31,7 @@ test('EXPLAIN runs a write only with ANALYZE', async () => {
   const firstLine = async (sql) => (await db.query(sql)).rows[0]['QUERY PLAN'];
   assert.match(await firstLine('explain delete from e where id = 1'), /^Delete on e {2}\(cost=[^)]*\)$/);
   assert.equal((await db.query('table e')).rowCount, 2);
-  assert.match(await firstLine('explain analyze delete from e where id = 1'), /^Delete on e .*\(actual rows=1\b/);
+  assert.match(await firstLine('explain analyze delete from e where id = 1'), /^Delete on e .* \(rows=1\)$/);
   assert.equal((await db.query('table e')).rowCount, 1);
 });
 
