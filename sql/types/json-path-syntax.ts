@@ -32,7 +32,7 @@ export interface JsonPath {
   readonly root: PathNode;
 }
 
-export function isPredicate({ kind }: PathNode): boolean {
+function isPredicate({ kind }: PathNode): boolean {
   return ['comparison', 'logic', 'not', 'exists', 'unknown', 'regex'].includes(kind);
 }
 

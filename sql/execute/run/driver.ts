@@ -7,8 +7,6 @@
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { checkMemory, HEAP_BYTES_PER_MILLISECOND } from '../../../storage/memory/budget.js';
-import { Purpose } from '../../../storage/memory/ledger.js';
-import { Region } from '../../../storage/memory/region.js';
 import { loadingPages, withLoadedPages } from '../../../storage/pages/page-miss.js';
 import type { TableView } from '../../../txn/table.js';
 import { noteLookup } from '../../catalog/index-usage.js';
@@ -29,22 +27,19 @@ import { Dispatcher } from './dispatcher.js';
 import { Execution, type ExecutionSettings, type StageResult } from './execution.js';
 import { MorselLanes } from './morsel-lanes.js';
 import { openSource, type OpenSource } from './open-source.js';
-import { decodeColumns, openChunk } from './output-chunks.js';
 import { morselsBetween, runBranch, runPipeline, withSink, workOf, type BranchEnd } from './pipeline.js';
 import { Profile } from './profile.js';
 import { bindingOf, failedBinding, runStage, takeRows } from './run-stage.js';
 import { Scratch } from './scratch.js';
 import { share, type Shared } from './sharing.js';
 import { emitting } from './sinks.js';
-import type { Jobs } from './worker-task.js';
+import { WorkerOutput } from './worker-output.js';
 
 /** Up to so many rows, a stage is tried on the coordinator, for so long. */
 const INLINE_ROWS = 1 << 15;
 const INLINE_OUTPUT_ROWS = 1 << 13;
 const INLINE_MILLISECONDS = 3;
 const TOO_SLOW = Symbol('too slow');
-/** A task that gives fewer rows of the result could have been given more morsels. */
-const FEW_OUTPUT_ROWS = 1 << 12;
 const CLOSED = new Error('the query was closed');
 
 function isWithin(sources: readonly OpenSource[], rows: number): boolean {
@@ -57,8 +52,7 @@ export class Driver {
   private started: Dispatcher | undefined;
   /** The values of subqueries that workers have yet to be given. */
   private readonly bound = new Map<number, Binding>();
-  /** Hold the rows that workers have encoded and the client has not yet been given. */
-  private readonly outputRegions = new Set<Region>();
+  private output: WorkerOutput | undefined;
   /** Spent on the coordinator since it last had a turn for others. */
   private busy = 0;
   /** The same since its start. */
@@ -86,8 +80,7 @@ export class Driver {
     for (const [index, rows] of this.execution.indexRows) noteLookup(this.context.store, index, rows);
     const release = (): void => {
       this.execution.scratch.free();
-      for (const region of this.outputRegions) region.free();
-      this.outputRegions.clear();
+      this.output?.free();
       for (const view of this.views.values()) view.release();
       for (const { table } of this.plan.files) table.close();
     };
@@ -96,9 +89,13 @@ export class Driver {
     void this.started.idle().then(release);
   }
 
+  private requireOpen(): void {
+    if (this.closed) throw CLOSED;
+  }
+
   /** Due after every wait, before the query's memory is touched again. */
   private check(): void {
-    if (this.closed) throw CLOSED;
+    this.requireOpen();
     this.context.session.signal.throwIfAborted();
   }
 
@@ -178,42 +175,16 @@ export class Driver {
         continue;
       }
       const chunks = isWithin([source], INLINE_OUTPUT_ROWS) ? inline(0, source.morsels) : undefined;
-      yield* chunks ?? this.outputOfWorkers(branch, source, columns, format);
-    }
-  }
-
-  /** Keeps each worker at a run of morsels, and hands their rows on in order. None starts unless rows are asked for. */
-  private async *outputOfWorkers(
-    branch: Branch,
-    source: OpenSource,
-    columns: readonly Column[],
-    format: RowFormat | undefined,
-  ): AsyncGenerator<Row[] | EncodedRows> {
-    const { threads } = this.context.workers;
-    const sieves = share(source.sieves?.(), this.execution.scratch);
-    const start = (from: number, to: number): { to: number; room: Region; done: Promise<Jobs['output']['result']> } => {
-      const { dispatcher } = this;
-      const room = Region.create({ purpose: Purpose.queries });
-      this.outputRegions.add(room);
-      const done = dispatcher.run({ kind: 'output', branch, columns, format, sieves, region: room.handle, from, to });
-      return { to, room, done };
-    };
-    const queue: ReturnType<typeof start>[] = [];
-    for (let [assigned, size] = [0, 1]; assigned < source.morsels || queue.length > 0;) {
-      while (queue.length < threads && assigned < source.morsels) {
-        const from = assigned;
-        assigned += Math.min(size, Math.ceil((source.morsels - from) / threads));
-        queue.push(start(from, assigned));
+      if (chunks) yield* chunks;
+      else {
+        const sieves = share(source.sieves?.(), this.execution.scratch);
+        this.output ??= new WorkerOutput(
+          this.context.workers.threads,
+          (job) => this.dispatcher.run(job),
+          () => this.requireOpen(),
+        );
+        yield* this.output.chunks({ kind: 'output', branch, columns, format, sieves }, source.morsels);
       }
-      const { to, room, done } = queue.shift()!;
-      const { chunks, next } = await done;
-      if (next < to) queue.unshift(start(next, to));
-      size = chunks.reduce((sum, chunk) => sum + chunk.count, 0) < FEW_OUTPUT_ROWS ? 8 * size : 1;
-      for (const chunk of chunks) {
-        if (this.closed) throw CLOSED;
-        yield format ? openChunk(chunk) : decodeColumns(openChunk(chunk));
-      }
-      if (this.outputRegions.delete(room)) room.free();
     }
   }
 

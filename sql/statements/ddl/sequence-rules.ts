@@ -19,7 +19,7 @@ const BITS = new Map([
   [BIGINT.oid, 63n],
 ]);
 
-export function isSequenceType({ oid }: SqlType): boolean {
+function isSequenceType({ oid }: SqlType): boolean {
   return BITS.has(oid);
 }
 
