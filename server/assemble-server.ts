@@ -11,16 +11,16 @@ import { createLogger } from './create-logger.js';
 import { HttpListener } from './http-listener.js';
 import { addressOf, listen } from './listen.js';
 import { PostgresListener } from './postgres/postgres-listener.js';
-import { type ServerOptions, settleOptions } from './server-options.js';
+import type { ServerOptions, SettledOptions } from './server-options.js';
 import type { RunningServer } from './start-server.js';
 
 /** Opens the engine and the ports. If it fails, only the workers may be left open. */
 export async function assembleServer(
   options: ServerOptions,
+  settled: SettledOptions,
   workers: Workers,
 ): Promise<{ server: RunningServer; engine: Engine }> {
-  const { data, host, port, httpPort, allowOrigins, allowHosts, memoryLimit, pagePool, slowQuery, logLevel } =
-    settleOptions(options);
+  const { data, host, port, httpPort, allowOrigins, allowHosts, memoryLimit, pagePool, slowQuery, logLevel } = settled;
   const folder = data === undefined ? undefined : resolve(data);
   const logger = createLogger(logLevel);
   const password = await readPassword(options);

@@ -41,7 +41,7 @@ export interface ServerOptions {
   readonly logLevel?: LogLevel;
 }
 
-type SettledOptions = Required<
+export type SettledOptions = Required<
   Omit<ServerOptions, 'data' | 'files' | 'password' | 'passwordFile' | 'tlsCert' | 'tlsKey'>
 > & {
   memoryLimit: number;

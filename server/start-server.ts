@@ -24,11 +24,12 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
  * @internal
  */
 export async function openServer(options: ServerOptions): Promise<{ server: RunningServer; engine: Engine }> {
-  const { data, workers: threads, memoryLimit } = settleOptions(options);
+  const settled = settleOptions(options);
+  const { data, workers: threads, memoryLimit } = settled;
   // Loading the code takes each thread most of a second, so with data to query they all do it at once.
   const workers = startWorkers(threads, memoryLimit, data !== undefined && existsSync(data));
   try {
-    return await (await import('./assemble-server.js')).assembleServer(options, workers);
+    return await (await import('./assemble-server.js')).assembleServer(options, settled, workers);
   } catch (error) {
     await stopWorkers(workers);
     throw error;

@@ -2,6 +2,7 @@
  * Encodes whole batches as DataRow messages. Each column is first encoded in a loop of its own, then the sizes give
  * each row its place, and the fields are copied there. Any column without a loop for its form goes through its type.
  */
+import { dataViewOf } from '../../../storage/memory/views.js';
 import { definitionOf } from '../../types/registry.js';
 import {
   BIGINT,
@@ -97,7 +98,7 @@ export function dataBatchWriter(
     const total = placeRows(lengths, count, cursors);
     // A word's copy may reach past its field, into what is written later, or past the last one.
     const messages = allocate(total + 4);
-    const view = new DataView(messages.buffer, messages.byteOffset, messages.length);
+    const view = dataViewOf(messages);
     for (const fields of columns) copyFields(fields, count, messages, view, cursors);
     putHeaders(lengths, count, types.length, view);
     pool.release(mark);
