@@ -100,9 +100,8 @@ test('the console browses, runs, follows commits and shows values as text', asyn
   await page.getByRole('switch').check();
   await db.query(`update "${markup}" set n = 4242 where n = 1`);
   await page.getByRole('cell', { name: '4242' }).waitFor();
-  // A merge keeps the old version if one of the page's queries can still see it.
-  await db.query('vacuum');
-  await page.getByText(/main [23] rows/).waitFor();
+  // A merge keeps the old version if one of the page's queries can still see it. A later merge drops it.
+  await until(() => db.query('vacuum').then(() => page.getByText('main 2 rows').isVisible()));
   await page.emulateMedia({ colorScheme: 'dark' });
   await picture('table');
   await run(`select 'x', "${markup}", n from "${markup}"`);
