@@ -20,7 +20,7 @@ export default typescript.config(
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['**/*.{ts,tsx}'],
+    files: ['**/*.{ts,tsx,cts}'],
     extends: [typescript.configs.recommended],
     plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: {

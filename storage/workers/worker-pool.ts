@@ -136,7 +136,7 @@ export class WorkerPool {
     const workAreas = Region.forWorkAreas();
     const young = (YOUNG_MEGABYTES * this.memoryLimit) / ROOMY_BYTES;
     const piscina = new Piscina<Call, Outcome>({
-      filename: new URL('./run-task.js', import.meta.url).href,
+      filename: new URL('./thread-entry.cjs', import.meta.url).href,
       name: 'runTask',
       minThreads: this.threads,
       maxThreads: this.threads + this.spareThreads,
